@@ -1,0 +1,142 @@
+//! The material lab: one material point under a simple test, redrawn as a slider moves.
+
+mod charts;
+
+pub use charts::{stage_colour, stage_runs};
+
+use super::panels::material::Editor;
+use super::widgets;
+use crate::formats::presets::{CUBE, Study};
+use crate::material::{Laws, Material};
+use crate::scene::knob::Knob;
+use crate::scene::{Scene, check_material, material_knobs};
+use crate::solver::character::telling_strain;
+use crate::solver::point::{Mode, Sample, Test};
+use egui::{DragValue, ScrollArea, Ui};
+
+/// One material put through one test.
+struct Curve {
+    label: String,
+    material: Material,
+    test: Test,
+    laws: Laws,
+    samples: Vec<Sample>,
+}
+
+impl Curve {
+    fn new(label: &str, material: &Material, test: &Test) -> Self {
+        let laws = Laws::new(material);
+        Self { label: label.to_owned(), material: material.clone(), test: test.clone(), samples: test.run(&laws), laws }
+    }
+}
+
+pub struct Lab {
+    editor: Editor,
+    test: Test,
+    /// Whether the test's strain is chosen to show the whole curve.
+    fits_strain: bool,
+    /// One of the paper's studies, with a material of its own so that the specimen's is left alone.
+    study: Option<(&'static Study, Material)>,
+    live: Option<Curve>,
+    pinned: Vec<Curve>,
+}
+
+impl Default for Lab {
+    fn default() -> Self {
+        let test = Test { mode: Mode::Tension, strain: 0.1, steps: 500, duration: 1.0 };
+        Self { editor: Editor::default(), test, fits_strain: true, study: None, live: None, pinned: Vec::new() }
+    }
+}
+
+impl Lab {
+    pub fn show_material(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        ui.add_space(6.0);
+        ui.horizontal(|ui| {
+            ui.strong(if self.study.is_some() { "The paper's cube" } else { "The specimen's material" });
+            if self.study.is_some() && ui.button("Back to the specimen's material").clicked() {
+                *self = Self::default();
+            }
+        });
+        ui.separator();
+        let material = self.study.as_mut().map_or(&mut scene.material, |study| &mut study.1);
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.editor.show(ui, material, self.test.duration));
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene) {
+        ui.horizontal_wrapped(|ui| self.controls(ui));
+        if let Some((study, _)) = &self.study {
+            ui.label(&study.lesson);
+        }
+        let material = self.study.as_ref().map_or(&scene.material, |study| &study.1);
+        match check_material(material).iter().find(|finding| finding.is_error) {
+            Some(error) => _ = ui.label(widgets::finding_text(ui, error)),
+            None if self.live.as_ref().is_some_and(|live| (&live.material, &live.test) == (material, &self.test)) => {}
+            None => {
+                if self.fits_strain {
+                    self.test.strain = telling_strain(&Laws::new(material), self.test.mode, self.test.duration);
+                }
+                self.live = Some(Curve::new("", material, &self.test));
+                ui.ctx().request_repaint();
+            }
+        }
+        if let Some(live) = &self.live {
+            charts::show(ui, live, &self.pinned);
+        }
+    }
+
+    fn controls(&mut self, ui: &mut Ui) {
+        let modes = [
+            (Mode::Tension, "Tension"),
+            (Mode::Compression, "Compression"),
+            (Mode::Shear, "Shear"),
+            (Mode::LoadUnload, "Load–unload"),
+        ];
+        modes.into_iter().for_each(|(mode, name)| _ = ui.selectable_value(&mut self.test.mode, mode, name));
+        ui.separator();
+        ui.label("Strain");
+        let speed = 0.01 * self.test.strain;
+        let strain = DragValue::new(&mut self.test.strain).range(1e-4..=self.test.mode.largest_strain()).speed(speed);
+        self.fits_strain &= !ui.add(strain).accessible_name("Final strain").changed();
+        if ui.checkbox(&mut self.fits_strain, "Fit").on_hover_text("Go on until half the strength is lost").changed() {
+            self.live = None;
+        }
+        ui.label("in");
+        let speed = 0.02 * self.test.duration;
+        ui.add(DragValue::new(&mut self.test.duration).range(1e-6..=1e9).speed(speed).suffix(" s"))
+            .accessible_name("Test duration")
+            .on_hover_text("Matters only with rate sensitivity or crack viscosity");
+        ui.separator();
+        if ui.button("Pin curve").on_hover_text("Keep this curve to compare with").clicked()
+            && let Some(live) = &self.live
+        {
+            self.pinned.push(Curve::new(&self.label_for(live), &live.material, &live.test));
+        }
+        if ui.add_enabled(!self.pinned.is_empty(), egui::Button::new("Clear pins")).clicked() {
+            self.pinned.clear();
+        }
+        ui.menu_button("The paper's studies…", |ui| {
+            for study in &CUBE.studies {
+                if ui.button(&study.name).on_hover_text(&study.lesson).clicked() {
+                    self.load(study);
+                }
+            }
+        });
+    }
+
+    /// Its number, and the values in which it differs from the curve pinned before.
+    fn label_for(&self, curve: &Curve) -> String {
+        let (mut new, mut old) = (curve.material.clone(), self.pinned.last().unwrap_or(curve).material.clone());
+        let old_knobs = material_knobs::all(&mut old);
+        let is_changed = |knob: &Knob| old_knobs.iter().any(|old| old.path == knob.path && old.get() != knob.get());
+        let changes = material_knobs::all(&mut new).into_iter().filter(is_changed).take(3);
+        let changes = changes.map(|knob| format!("{} = {}", knob.symbol, super::numbers::short(knob.get(), 4)));
+        [format!("Pin {}", self.pinned.len() + 1)].into_iter().chain(changes).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Pins all the study's curves, and leaves the last one's material on the sliders.
+    fn load(&mut self, study: &'static Study) {
+        self.pinned = study.materials().map(|(label, material)| Curve::new(label, &material, &study.test)).collect();
+        self.study = self.pinned.last().map(|last| (study, last.material.clone()));
+        (self.test, self.fits_strain) = (study.test.clone(), false);
+    }
+}

@@ -1,0 +1,178 @@
+//! The editor of one material.
+
+use super::character::CharacterView;
+use crate::app::widgets;
+use crate::formats::presets::MATERIALS;
+use crate::material::{Degradation, Elasticity, Fracture, Hardening, Material, RateSensitivity};
+use crate::scene::knob::Knob;
+use crate::scene::{check_material, material_knobs};
+use egui::Ui;
+
+#[derive(Default)]
+pub struct Editor {
+    character: CharacterView,
+    /// What was switched off, so that switching it on again brings the same values back.
+    last_hardening: Option<Hardening>,
+    last_fracture: Option<Fracture>,
+}
+
+fn common(knobs: Vec<Knob<'_>>) -> impl Iterator<Item = Knob<'_>> {
+    knobs.into_iter().filter(|knob| !knob.is_rare)
+}
+
+fn rare(knobs: Vec<Knob<'_>>) -> impl Iterator<Item = Knob<'_>> {
+    knobs.into_iter().filter(|knob| knob.is_rare)
+}
+
+impl Editor {
+    pub fn show(&mut self, ui: &mut Ui, material: &mut Material, duration: f64) {
+        let findings = check_material(material);
+        presets(ui, material);
+        self.character.show(ui, material, duration, findings.iter().all(|finding| !finding.is_error));
+
+        widgets::heading(ui, "Elasticity");
+        widgets::knobs(ui, material_knobs::elasticity(&mut material.young, &mut material.poisson));
+
+        widgets::heading(ui, "Plasticity");
+        self.hardening(ui, &mut material.hardening);
+        widgets::findings(ui, &findings, &["hardening"]);
+
+        widgets::heading(ui, "Fracture");
+        self.coupling(ui, &mut material.fracture);
+        if let Some(fracture) = &mut material.fracture {
+            widgets::knobs(ui, common(material_knobs::fracture(fracture)));
+            widgets::findings(
+                ui,
+                &findings.iter().filter(|finding| !finding.is_error).cloned().collect::<Vec<_>>(),
+                &["fracture.length"],
+            );
+            if material.hardening.is_some() {
+                widgets::heading(ui, "Coalescence");
+                widgets::knobs(ui, common(material_knobs::coalescence(&mut material.coalescence)));
+            }
+        }
+        ui.add_space(4.0);
+        ui.collapsing("More of the model", |_| {}).openness.gt(&0.5).then(|| rarely_used(ui, material));
+    }
+
+    fn hardening(&mut self, ui: &mut Ui, hardening: &mut Option<Hardening>) {
+        let current = match hardening {
+            None => 0,
+            Some(Hardening::Linear { .. }) => 1,
+            Some(Hardening::PowerLaw { .. }) => 2,
+            Some(Hardening::Table(_)) => 3,
+        };
+        let options = ["None: stays elastic", "Linear", "Power law", "Table"];
+        if let Some(chosen) =
+            widgets::choice(ui, "Hardening", "How the flow stress rises with plastic strain", &options, current)
+        {
+            let old = hardening
+                .take()
+                .or(self.last_hardening.take())
+                .unwrap_or(Hardening::Linear { yield_stress: 345.0, modulus: 1000.0 });
+            // The new law meets the old one at first yield and at a plastic strain of 0.3.
+            let (yield_stress, later) = (old.yield_stress(), old.flow_stress(0.3).0);
+            let round = |value: f64| (value * 100.0).round() / 100.0;
+            *hardening = match chosen {
+                0 => None,
+                1 => Some(Hardening::Linear { yield_stress, modulus: round((later - yield_stress).max(0.0) / 0.3) }),
+                2 => {
+                    let exponent = round((31_f64.ln() / (later / yield_stress).ln()).clamp(1.0, 50.0));
+                    Some(Hardening::PowerLaw { yield_stress, reference_strain: 0.01, exponent })
+                }
+                _ => Some(Hardening::Table(
+                    [0.0, 0.02, 0.1, 0.3, 1.0].map(|strain| (strain, round(old.flow_stress(strain).0))).into(),
+                )),
+            };
+            self.last_hardening = Some(old);
+        }
+        match hardening {
+            Some(Hardening::Table(rows)) => hardening_table(ui, rows),
+            Some(law) => widgets::knobs(ui, material_knobs::hardening(law)),
+            None => {}
+        }
+    }
+
+    fn coupling(&mut self, ui: &mut Ui, fracture: &mut Option<Fracture>) {
+        let current = fracture.as_ref().map_or(0, |fracture| 1 + usize::from(fracture.degrades_plasticity));
+        let options = ["None: never cracks", "E-P-D: elastic energy drives", "E-P-PD: plastic energy too"];
+        let help = "Under E-P-PD plastic energy also drives damage, and damage lowers the yield stress. It needs a much larger ψc";
+        if let Some(chosen) = widgets::choice(ui, "Coupling", help, &options, current) {
+            let old = fracture.take().or(self.last_fracture.take()).unwrap_or(Fracture::new(20.0, 3.7, 0.4));
+            *fracture = (chosen > 0).then(|| Fracture { degrades_plasticity: chosen == 2, ..old.clone() });
+            self.last_fracture = Some(old);
+        }
+    }
+}
+
+fn presets(ui: &mut Ui, material: &mut Material) {
+    let mut names: Vec<&str> = MATERIALS.iter().map(|preset| preset.name.as_str()).collect();
+    let current = MATERIALS.iter().position(|preset| preset.material == *material).unwrap_or_else(|| {
+        names.push("Own values");
+        MATERIALS.len()
+    });
+    let help = MATERIALS.get(current).map_or("Replace all values by those of a preset", |preset| &preset.source);
+    if let Some(preset) = widgets::choice(ui, "Preset", help, &names, current).and_then(|chosen| MATERIALS.get(chosen))
+    {
+        *material = preset.material.clone();
+    }
+}
+
+fn hardening_table(ui: &mut Ui, rows: &mut Vec<(f64, f64)>) {
+    if rows.is_empty() {
+        rows.push((0.0, 345.0));
+    }
+    widgets::pairs(ui, ["Plastic strain", "True stress (MPa)"], rows);
+}
+
+fn rarely_used(ui: &mut Ui, material: &mut Material) {
+    let laws = [Elasticity::NeoHookean, Elasticity::Hencky];
+    let help = "Hencky's law is linear in logarithmic strain. The two differ only at large elastic strains";
+    if let Some(chosen) =
+        widgets::choice(ui, "Elastic law", help, &["Neo-Hookean", "Hencky"], material.elasticity as usize)
+    {
+        material.elasticity = laws[chosen];
+    }
+    let first = || RateSensitivity { reference_rate: 1000.0, exponent: 5.0 };
+    widgets::optional(
+        ui,
+        "Rate sensitivity",
+        "The flow stress rises with the plastic strain rate",
+        &mut material.rate,
+        first,
+    );
+    if let Some(rate) = &mut material.rate {
+        widgets::knobs(ui, material_knobs::rate(rate));
+    }
+    let Some(fracture) = &mut material.fracture else { return };
+    degradation(ui, fracture);
+    widgets::knobs(ui, rare(material_knobs::fracture(fracture)));
+    let beta = material.coalescence.beta;
+    widgets::optional(
+        ui,
+        "Set the energetic share C apart from β",
+        "By default C = β",
+        &mut fracture.energetic_share,
+        || beta,
+    );
+    widgets::knobs(ui, rare(material_knobs::coalescence(&mut material.coalescence)));
+    ui.checkbox(&mut material.coalescence.scales_gradient, "gᶜ also scales the gradient term").on_hover_text(
+        "As in the authors' code. The paper's equation has gᶜ on α(d) only, and its band widens as 1/√gᶜ",
+    );
+}
+
+fn degradation(ui: &mut Ui, fracture: &mut Fracture) {
+    let functions = [Degradation::default(), Degradation::OneParameterLorentz, Degradation::Quadratic];
+    let is_current =
+        |function: &Degradation| std::mem::discriminant(function) == std::mem::discriminant(&fracture.degradation);
+    let current = functions.iter().position(is_current).unwrap_or_default();
+    let help = "g(d), the share of stiffness left. With a Lorentz function the strength does not depend on l";
+    if let Some(chosen) =
+        widgets::choice(ui, "Degradation", help, &["Lorentz", "One-parameter Lorentz", "Quadratic"], current)
+    {
+        fracture.degradation = functions[chosen];
+        if fracture.critical_energy <= 0.0 {
+            fracture.critical_energy = 0.1 * fracture.toughness / fracture.length;
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The left side: every parameter of the scene, in four tabs.
+
+mod character;
+mod conditions;
+mod loading;
+pub mod material;
+mod selection;
+mod specimen;
+
+use super::files::Files;
+use super::session::Session;
+use super::widgets;
+use crate::scene::{Scene, scene_knobs};
+use egui::{ScrollArea, Ui};
+
+pub const WIDTH: f32 = 376.0;
+
+#[derive(Clone, Copy, Debug, Default, Hash, PartialEq)]
+enum Tab {
+    Specimen,
+    #[default]
+    Material,
+    Loading,
+    Solver,
+}
+
+#[derive(Default)]
+pub struct Panels {
+    tab: Tab,
+    material: material::Editor,
+    /// 0 for the main material, and from 1 for the regions'.
+    edited_material: usize,
+}
+
+impl Panels {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, files: &mut Files) {
+        ui.add_space(4.0);
+        ui.horizontal(|ui| {
+            for tab in [Tab::Specimen, Tab::Material, Tab::Loading, Tab::Solver] {
+                ui.selectable_value(&mut self.tab, tab, format!("{tab:?}"));
+            }
+        });
+        ui.separator();
+        let (scene, checked) = (&mut session.document.scene, &session.checked);
+        ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| match self.tab {
+            Tab::Specimen => specimen::show(ui, scene, checked, files),
+            Tab::Material => self.materials(ui, scene),
+            Tab::Loading => loading::show(ui, scene, checked),
+            Tab::Solver => solver(ui, scene),
+        });
+    }
+
+    fn materials(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        self.edited_material = self.edited_material.min(scene.regions.len());
+        if !scene.regions.is_empty() {
+            let names: Vec<String> = ["Main body".to_owned()]
+                .into_iter()
+                .chain((1..=scene.regions.len()).map(specimen::region_name))
+                .collect();
+            let names: Vec<&str> = names.iter().map(String::as_str).collect();
+            self.edited_material =
+                widgets::choice(ui, "Material of", "", &names, self.edited_material).unwrap_or(self.edited_material);
+        }
+        let material = match self.edited_material.checked_sub(1) {
+            Some(region) => &mut scene.regions[region].material,
+            None => &mut scene.material,
+        };
+        self.material.show(ui, material, scene.loading.duration);
+    }
+}
+
+fn solver(ui: &mut Ui, scene: &mut Scene) {
+    ui.label("In each step, equilibrium and damage are solved in turn until both balance.");
+    let help = "Accept a step before it has converged, as a single pass does in the authors' input files";
+    widgets::optional(ui, "Limit the staggered passes", help, &mut scene.solver.pass_limit, || 1);
+    widgets::knobs(ui, scene_knobs::solver(&mut scene.solver));
+}

@@ -1,0 +1,52 @@
+//! The bottom row: progress, time left, and what needs attention.
+
+use super::session::Session;
+use super::{numbers, widgets};
+use crate::run::{Outcome, Record};
+use egui::{Label, ProgressBar, RichText, Ui};
+
+pub fn show(ui: &mut Ui, session: &Session, notice: Option<&str>) {
+    ui.horizontal_wrapped(|ui| {
+        match &session.run {
+            Some(run) => progress(ui, &run.worker.record()),
+            None if session.checked.error().is_none() => _ = ui.label("Ready. Press Run."),
+            None => _ = ui.label("Not ready to run."),
+        }
+        let attention = if let Some(notice) = notice {
+            Some(RichText::new(notice))
+        } else if let Some(finding) = session.checked.findings.first() {
+            Some(widgets::finding_text(ui, finding))
+        } else {
+            let outdated = RichText::new("The scene has changed since this run. Press Run to solve it again.");
+            session.is_run_outdated().then(|| outdated.color(ui.visuals().warn_fg_color))
+        };
+        if let Some(text) = attention {
+            ui.separator();
+            ui.add(Label::new(text).truncate());
+        }
+    });
+}
+
+fn progress(ui: &mut Ui, record: &Record) {
+    let last = record.history.last().copied().unwrap_or_default();
+    let elapsed = numbers::duration(record.elapsed);
+    match &record.outcome {
+        Some(Outcome::GaveUp(reason)) => _ = ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(reason)),
+        Some(outcome) => _ = ui.label(format!("{outcome}. {} steps in {elapsed}.", last.number)),
+        None => {
+            ui.add(ProgressBar::new(last.progress as f32).desired_width(140.0).desired_height(10.0));
+            let activity = if record.is_paused() { "Paused" } else { "Solving" };
+            ui.label(match record.pass.filter(|pass| pass.number > 2) {
+                Some(pass) => {
+                    format!("{activity} step {}: damage is growing, pass {}. {elapsed} so far.", pass.step, pass.number)
+                }
+                None if record.is_paused() || last.progress < 0.03 => format!("{activity} after step {}.", last.number),
+                None => {
+                    let left =
+                        numbers::duration(record.elapsed.mul_f64((1.0 - last.progress).max(0.0) / last.progress));
+                    format!("{activity} step {}. {elapsed} so far, about {left} left at this pace.", last.number + 1)
+                }
+            });
+        }
+    }
+}

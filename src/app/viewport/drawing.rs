@@ -1,0 +1,136 @@
+//! What is drawn over the contours, worked out once for each scene.
+
+use crate::mesh::{Bounds, Mesh, Position};
+use crate::scene::{Condition, Scene};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Symbol {
+    /// Holds along the mark's direction. If it `slides`, only that way.
+    Support { slides: bool },
+    /// Ends at the node if it `pushes`, and starts there otherwise.
+    Arrow { pushes: bool },
+}
+
+/// A symbol at a node, on the side to which `away` points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mark {
+    pub node: u32,
+    pub symbol: Symbol,
+    pub away: Position,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Figure {
+    /// The marks of one condition, in the order of their places.
+    Marks(Vec<Mark>),
+    Roller {
+        centre: Position,
+        radius: f64,
+        travel: Position,
+    },
+    /// A flaw or a region, as a dashed line through these places of the unloaded body.
+    Dashed(Vec<Position>),
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Drawing {
+    pub figures: Vec<Figure>,
+    /// The nodes round the finely meshed zone, where a crack is expected, unless that is all of them.
+    pub action: Option<Vec<u32>>,
+    pub action_size: Position,
+}
+
+impl Drawing {
+    pub fn new(scene: &Scene, mesh: &Mesh) -> Self {
+        let normals = outward_normals(mesh);
+        let mut figures: Vec<_> = scene.conditions.iter().map(|condition| figure(condition, mesh, &normals)).collect();
+        for region in &scene.regions {
+            let edges = mesh.outline_of(&region.on.cells(mesh));
+            figures.extend(edges.into_iter().map(|edge| Figure::Dashed(edge.map(|node| mesh.position(node)).into())));
+        }
+        let action = action(mesh);
+        let framed = action.as_ref().map(|nodes| Bounds::around(nodes.iter().map(|&node| mesh.position(node))));
+        Self { figures, action, action_size: framed.unwrap_or_else(|| mesh.bounds()).size() }
+    }
+
+    /// Opposite corners of each roller, after this share of its travel.
+    pub fn roller_corners(&self, travelled: f64) -> impl Iterator<Item = Position> {
+        let corners = move |figure: &Figure| match *figure {
+            Figure::Roller { centre, radius, travel } if radius.is_finite() => {
+                Some([-radius, radius].map(|side| centre + travelled * travel + Position::new(side, side, 0.0)))
+            }
+            _ => None,
+        };
+        self.figures.iter().filter_map(corners).flatten()
+    }
+}
+
+fn outward_normals(mesh: &Mesh) -> BTreeMap<u32, Position> {
+    let mut normals = BTreeMap::<u32, Position>::new();
+    for &[a, b] in &mesh.boundary {
+        let outward = (mesh.position(b) - mesh.position(a)).cross(&Position::z()).normalize();
+        [a, b].into_iter().for_each(|node| *normals.entry(node).or_default() += outward);
+    }
+    normals
+}
+
+fn figure(condition: &Condition, mesh: &Mesh, normals: &BTreeMap<u32, Position>) -> Figure {
+    let mut nodes = condition.selection().map(|on| on.nodes(mesh)).unwrap_or_default();
+    let along = |node: &u32| mesh.position(*node).sum();
+    nodes.sort_by(|a, b| along(a).total_cmp(&along(b)));
+    let normal = |node: u32| normals.get(&node).copied().unwrap_or_default();
+    let mean_normal: Position = nodes.iter().map(|&node| normal(node)).sum();
+    let marks = |mark: &dyn Fn(u32) -> (Symbol, Position)| {
+        let marks = nodes.iter().map(|&node| (node, mark(node))).filter(|(_, (_, away))| away.norm() > 0.0);
+        Figure::Marks(marks.map(|(node, (symbol, away))| Mark { node, symbol, away: away.normalize() }).collect())
+    };
+    let arrow = |node: u32, direction: Position| {
+        let pushes = direction.dot(&normal(node)) < 0.0;
+        (Symbol::Arrow { pushes }, if pushes { -direction } else { direction })
+    };
+    let unit = |axis: usize| Position::ith(axis, 1.0);
+    match condition {
+        Condition::Fix { axes, .. } => {
+            let held: Vec<usize> = axes.iter().map(|&axis| axis as usize).collect();
+            let axis = held
+                .iter()
+                .copied()
+                .max_by(|&a, &b| mean_normal[a].abs().total_cmp(&mean_normal[b].abs()))
+                .unwrap_or(0);
+            let side = |node: u32| if normal(node)[axis] > 1e-6 { 1.0 } else { -1.0 };
+            marks(&|node| (Symbol::Support { slides: held.len() < 2 }, side(node) * unit(axis)))
+        }
+        Condition::Move { axis, by, .. } => marks(&|node| arrow(node, *by * unit(*axis as usize))),
+        Condition::Traction { value, .. } | Condition::BodyForce { value, .. } => {
+            marks(&|node| arrow(node, value.vector()))
+        }
+        Condition::Pressure { value, .. } => marks(&|node| arrow(node, -*value * normal(node))),
+        Condition::Roller { centre, radius, by } => {
+            Figure::Roller { centre: centre.vector(), radius: *radius, travel: by.vector() }
+        }
+        Condition::Crack { from, to } => Figure::Dashed(vec![from.vector(), to.vector()]),
+        Condition::Damage { .. } => {
+            let Bounds { min, max } = Bounds::around(nodes.iter().map(|&node| mesh.position(node)));
+            let corners = [min, Position::new(max.x, min.y, 0.0), max, Position::new(min.x, max.y, 0.0), min];
+            Figure::Dashed(if nodes.is_empty() { Vec::new() } else { corners.into() })
+        }
+        Condition::Imperfection { centre, radius, .. } => {
+            let on_circle = |index: u32| (f64::from(index) * std::f64::consts::TAU / 48.0).sin_cos();
+            Figure::Dashed(
+                (0..=48).map(on_circle).map(|(y, x)| centre.vector() + *radius * Position::new(x, y, 0.0)).collect(),
+            )
+        }
+    }
+}
+
+fn action(mesh: &Mesh) -> Option<Vec<u32>> {
+    let mut sizes: Vec<f64> = mesh.cells.iter().map(|cell| cell.size(&mesh.nodes)).collect();
+    let fine_size = 1.6 * *sizes.select_nth_unstable_by(mesh.cells.len() / 5, f64::total_cmp).1;
+    let fine_cells = mesh.cells.iter().filter(|cell| cell.size(&mesh.nodes) <= fine_size);
+    let fine = Bounds::around(fine_cells.map(|cell| cell.centre(&mesh.nodes)));
+    let zone = fine.grown(0.6 * fine.size().xy().min().max(0.3 * fine.size().max()) + fine_size);
+    let nodes: Vec<u32> = (0..mesh.nodes.len() as u32).filter(|&node| zone.contains(&mesh.position(node))).collect();
+    let framed = Bounds::around(nodes.iter().map(|&node| mesh.position(node)));
+    (nodes.len() > 3 && framed.size().norm() < 0.7 * mesh.bounds().size().norm()).then_some(nodes)
+}

@@ -1,0 +1,89 @@
+//! An element: the cells that share one pressure, with their quadrature points.
+
+use super::Analysis;
+use super::shape::{ShapeValue, quadrature};
+use crate::material::tensor::{Tensor, Vector};
+use crate::mesh::{Mesh, Position};
+
+/// Upper limits, so that the work on an element needs only the stack.
+pub const MAX_NODES: usize = 8;
+pub const MAX_POINTS: usize = 16;
+
+#[derive(Clone, Debug)]
+pub struct QuadraturePoint {
+    pub position: Position,
+    /// The reference volume that it stands for.
+    pub volume: f64,
+    /// 1/R in axisymmetry, otherwise 0.
+    pub inverse_radius: f64,
+    /// The factor on the flow stress.
+    pub strength: f64,
+}
+
+/// One quadrilateral, or a patch of neighbouring triangles.
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub cells: Vec<u32>,
+    pub nodes: Vec<u32>,
+    pub material: usize,
+    pub volume: f64,
+    pub points: Vec<QuadraturePoint>,
+    /// For each point, each node's shape function and its gradient in the reference body.
+    shapes: Vec<ShapeValue>,
+}
+
+impl Element {
+    pub(super) fn new(mesh: &Mesh, analysis: Analysis, cells: Vec<u32>, material: usize) -> Self {
+        let cell_at = |cell: &u32| &mesh.cells[*cell as usize];
+        let nodes = crate::mesh::ascending(cells.iter().flat_map(|cell| cell_at(cell).nodes()).copied());
+        let (mut points, mut shapes) = (Vec::new(), Vec::new());
+        for cell in cells.iter().map(cell_at) {
+            for reference in quadrature(cell.shape) {
+                let mut jacobian = Tensor::zeros();
+                let mut position = Position::zeros();
+                for (&node, shape) in cell.nodes().iter().zip(&reference.shapes) {
+                    jacobian += mesh.position(node) * shape.gradient.transpose();
+                    position += shape.value * mesh.position(node);
+                }
+                jacobian.m33 = 1.0;
+                let to_body = jacobian.try_inverse().unwrap_or_default().transpose();
+                shapes.extend(nodes.iter().map(|node| match cell.nodes().iter().position(|corner| corner == node) {
+                    Some(corner) => {
+                        let ShapeValue { value, gradient } = reference.shapes[corner];
+                        ShapeValue { value, gradient: to_body * gradient }
+                    }
+                    None => ShapeValue::default(),
+                }));
+                points.push(QuadraturePoint {
+                    position,
+                    volume: reference.weight * jacobian.determinant() * analysis.depth(&position),
+                    inverse_radius: if analysis == Analysis::Axisymmetric { position.x.recip() } else { 0.0 },
+                    strength: 1.0,
+                });
+            }
+        }
+        let volume = points.iter().map(|point| point.volume).sum();
+        Self { cells, nodes, material, volume, points, shapes }
+    }
+
+    /// Each point with the shape functions of the element's nodes there.
+    #[inline]
+    pub fn quadrature(&self) -> impl Iterator<Item = (&QuadraturePoint, &[ShapeValue])> {
+        self.points.iter().zip(self.shapes.chunks_exact(self.nodes.len()))
+    }
+
+    /// The cell in which each point lies.
+    pub(super) fn cell_of_points(&self, mesh: &Mesh) -> impl Iterator<Item = u32> {
+        self.cells.iter().flat_map(|&cell| std::iter::repeat_n(cell, quadrature(mesh.cells[cell as usize].shape).len()))
+    }
+
+    #[inline]
+    pub fn interpolate(&self, shapes: &[ShapeValue], nodal: &[f64]) -> f64 {
+        self.nodes.iter().zip(shapes).map(|(&node, shape)| shape.value * nodal[node as usize]).sum()
+    }
+
+    #[inline]
+    pub fn gradient(&self, shapes: &[ShapeValue], nodal: &[f64]) -> Vector {
+        self.nodes.iter().zip(shapes).map(|(&node, shape)| shape.gradient * nodal[node as usize]).sum()
+    }
+}

@@ -1,0 +1,51 @@
+//! Finite elements: their shapes, their weak forms, and what acts on them from outside.
+
+mod assembly;
+mod contact;
+mod element;
+mod loads;
+mod patches;
+pub mod phase_field;
+mod shape;
+pub mod solid;
+mod space;
+#[cfg(test)]
+mod tests;
+
+pub use assembly::Assembly;
+pub use contact::{Contact, Roller};
+pub use element::Element;
+pub use loads::{Pressure, nodal_areas, nodal_volumes};
+pub use space::Space;
+
+use crate::mesh::Position;
+use serde::{Deserialize, Serialize};
+
+/// How the plane mesh stands for a body.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Analysis {
+    PlaneStrain {
+        thickness: f64,
+    },
+    PlaneStress {
+        thickness: f64,
+    },
+    /// x is the radius.
+    Axisymmetric,
+}
+
+impl Analysis {
+    /// Displacement components per node.
+    pub fn dimension(self) -> usize {
+        2
+    }
+
+    /// The extent of the body out of the plane: a thickness or a circumference.
+    fn depth(self, at: &Position) -> f64 {
+        match self {
+            Self::PlaneStrain { thickness } | Self::PlaneStress { thickness } => thickness,
+            Self::Axisymmetric => std::f64::consts::TAU * at.x,
+        }
+    }
+}

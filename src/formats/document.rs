@@ -1,0 +1,160 @@
+//! A scene together with its mesh and the place that it came from.
+
+use super::{FileError, builtin, files, gmsh, scene_file};
+use crate::mesh::Mesh;
+use crate::scene::{Finding, Geometry, Scene, closest};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub scene: Scene,
+    pub mesh: Arc<Mesh>,
+    /// `None` for a built-in scene.
+    pub path: Option<PathBuf>,
+    source: Source,
+}
+
+/// What the user wrote, kept to point at it in messages.
+#[derive(Clone, Debug)]
+struct Source {
+    name: String,
+    text: String,
+    /// The paths and arguments of `--set`.
+    overrides: Vec<(String, String)>,
+}
+
+impl Source {
+    fn locate(&self, finding: &Finding) -> FileError {
+        let is_within = |path: &str| format!("{}.", finding.path).starts_with(&format!("{path}."));
+        let place = match self.overrides.iter().rfind(|(path, _)| is_within(path)) {
+            Some((_, assignment)) => format!("--set {assignment}"),
+            None => scene_file::place_of(&self.text, &self.name, &finding.path),
+        };
+        FileError::new(place, format!("{}: {}", finding.path, finding.message))
+    }
+}
+
+pub fn is_mesh_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("msh"))
+}
+
+pub fn read_mesh(path: &Path) -> Result<Mesh, FileError> {
+    gmsh::read(&files::read(path)?).map_err(|fault| fault.in_file(path.display()))
+}
+
+impl Document {
+    /// Opens a file or a built-in scene, and applies the `PATH=VALUE` overrides.
+    ///
+    /// Faults that the panels can mend do not prevent this; [`Self::findings`] has them.
+    pub fn open(name: &Path, overrides: &[String]) -> Result<Self, FileError> {
+        let label = name.display().to_string();
+        match builtin::scene(&label).filter(|_| !name.is_file()) {
+            Some(text) => Self::from_text(text, &label, None, overrides),
+            None if name.extension().is_none() && !name.exists() => {
+                let names: Vec<_> = builtin::SCENES.iter().map(|entry| entry.0).collect();
+                let hint =
+                    closest(&label, names.clone()).map(|name| format!(" Did you mean `{name}`?")).unwrap_or_default();
+                let message =
+                    format!("there is no such file or built-in scene.{hint} Built in are: {}", names.join(", "));
+                Err(FileError::new(label, message))
+            }
+            None if is_mesh_file(name) => Err(FileError::new(
+                label,
+                "this is a mesh, not a scene. Name it in a scene as `geometry: Mesh(path: ...)`",
+            )),
+            None => Self::from_text(&files::decode(&files::read(name)?), &label, Some(name), overrides),
+        }
+    }
+
+    /// Without a `path`, the mesh is looked for among the built-in ones.
+    pub fn from_text(text: &str, name: &str, path: Option<&Path>, overrides: &[String]) -> Result<Self, FileError> {
+        let mut scene = scene_file::parse(text, name)?;
+        let mut source = Source { name: name.to_owned(), text: text.to_owned(), overrides: Vec::new() };
+        for assignment in overrides {
+            source.overrides.push((scene_file::set(&mut scene, assignment)?, assignment.clone()));
+        }
+        let mesh = make_mesh(&scene, path).map_err(|finding| source.locate(&finding))?;
+        Ok(Self { scene, mesh: Arc::new(mesh), path: path.map(Path::to_owned), source })
+    }
+
+    /// The scene's errors and warnings, each with its place in what the user wrote.
+    pub fn findings(&self) -> Vec<(Finding, FileError)> {
+        self.scene
+            .check(&self.mesh)
+            .into_iter()
+            .map(|finding| (finding.clone(), self.source.locate(&finding)))
+            .collect()
+    }
+
+    /// The file's or built-in scene's name, without folder or extension.
+    pub fn stem(&self) -> String {
+        Path::new(&self.source.name).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// Makes the mesh again after the geometry was edited.
+    pub fn remeshed(&self) -> Result<Arc<Mesh>, Finding> {
+        make_mesh(&self.scene, self.path.as_deref()).map(Arc::new)
+    }
+
+    /// Writes the scene so that it finds its mesh from `target`. A built-in mesh is written beside it.
+    pub fn save_as(&mut self, target: &Path) -> Result<(), FileError> {
+        let folder = files::folder_of(target);
+        let mut scene = self.scene.clone();
+        if let Geometry::Mesh { path } = &mut scene.geometry {
+            let mesh_file = match builtin_mesh(path, self.path.as_deref()) {
+                Some(bytes) => write_beside(target, bytes)?,
+                None => mesh_file(path, self.path.as_deref()),
+            };
+            let resolved = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+            let mesh_file = resolved(&mesh_file);
+            *path = mesh_file.strip_prefix(resolved(folder)).unwrap_or(&mesh_file).display().to_string();
+        }
+        let text = scene_file::print(&scene);
+        files::replace(target, text.as_bytes())?;
+        self.source = Source { name: target.display().to_string(), text, overrides: Vec::new() };
+        (self.scene, self.path) = (scene, Some(target.to_owned()));
+        Ok(())
+    }
+}
+
+fn builtin_mesh(path: &str, scene_path: Option<&Path>) -> Option<&'static [u8]> {
+    builtin::mesh(path).filter(|_| scene_path.is_none())
+}
+
+fn mesh_file(path: &str, scene_path: Option<&Path>) -> PathBuf {
+    scene_path.and_then(Path::parent).unwrap_or(Path::new("")).join(path)
+}
+
+fn make_mesh(scene: &Scene, scene_path: Option<&Path>) -> Result<Mesh, Finding> {
+    match &scene.geometry {
+        Geometry::Mesh { path } => match builtin_mesh(path, scene_path) {
+            Some(bytes) => gmsh::read(bytes).map_err(|fault| fault.in_file(path)),
+            None => read_mesh(&mesh_file(path, scene_path)),
+        }
+        .map_err(|error| Finding::error("geometry.path", error.to_string())),
+        &Geometry::Grid { size, cells } => {
+            match scene.check_values().into_iter().find(|f| f.path.starts_with("geometry")) {
+                Some(finding) => Err(finding),
+                None => Mesh::grid(size, cells).map_err(|error| Finding::error("geometry", error.to_string())),
+            }
+        }
+    }
+}
+
+/// Writes a mesh under the scene's name, with a number added if another file already has that.
+fn write_beside(scene_path: &Path, bytes: &[u8]) -> Result<PathBuf, FileError> {
+    let stem = scene_path.file_stem().unwrap_or_default().to_string_lossy();
+    let mut path = scene_path.with_extension("msh");
+    for number in 2.. {
+        if !path.exists() {
+            files::replace(&path, bytes)?;
+            break;
+        }
+        if files::read(&path).is_ok_and(|present| present == bytes) {
+            break;
+        }
+        path.set_file_name(format!("{stem}-{number}.msh"));
+    }
+    Ok(path)
+}

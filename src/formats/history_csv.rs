@@ -1,0 +1,40 @@
+//! `history.csv`: one row for each converged step.
+
+use crate::solver::Step;
+
+type Column = (&'static str, fn(&Step) -> f64);
+
+const COLUMNS: [Column; 18] = [
+    ("step", |step| step.number.into()),
+    ("time", |step| step.time),
+    ("displacement", |step| step.displacement),
+    ("force", |step| step.force),
+    ("max_damage", |step| step.max_damage),
+    ("max_plastic_strain", |step| step.max_plastic_strain),
+    ("load_factor", |step| step.load_factor),
+    ("external_work", |step| step.energies.external_work),
+    ("elastic_energy", |step| step.energies.elastic),
+    ("plastic_energy", |step| step.energies.plastic),
+    ("fracture_energy", |step| step.energies.fracture),
+    ("fracture_dissipation", |step| step.energies.fracture_dissipation),
+    ("viscoplastic_dissipation", |step| step.energies.viscoplastic_dissipation),
+    ("crack_viscosity_dissipation", |step| step.energies.crack_viscosity_dissipation),
+    ("lost_in_jumps", |step| step.energies.lost_in_jumps),
+    ("energy_imbalance", |step| step.energies.imbalance()),
+    ("passes", |step| step.passes.into()),
+    ("newton_iterations", |step| step.newton_iterations.into()),
+];
+
+pub fn header() -> String {
+    COLUMNS.map(|column| column.0).join(",") + "\n"
+}
+
+pub fn row(step: &Step) -> String {
+    COLUMNS.map(|column| number(column.1(step))).join(",") + "\n"
+}
+
+/// Twelve digits, so that 0.3 is not written as 0.30000000000000004.
+pub fn number(value: f64) -> String {
+    let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(value);
+    if rounded != 0.0 && rounded.abs() < 1e-5 { format!("{rounded:e}") } else { (rounded + 0.0).to_string() }
+}

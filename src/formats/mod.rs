@@ -1,0 +1,54 @@
+//! One file per format read or written.
+
+pub mod builtin;
+mod document;
+mod files;
+mod gmsh;
+mod history_csv;
+pub mod presets;
+mod raw_mesh;
+mod results;
+mod ron_path;
+mod scene_file;
+mod vtu;
+
+pub use document::{Document, is_mesh_file, read_mesh};
+pub use results::ResultFolder;
+
+use std::fmt;
+
+/// A file that cannot be read, understood or written.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{place}: {message}")]
+pub struct FileError {
+    /// The file, with the line where known.
+    pub place: String,
+    /// The cause and the fix.
+    pub message: String,
+}
+
+impl FileError {
+    pub fn new(place: impl fmt::Display, message: impl fmt::Display) -> Self {
+        Self { place: place.to_string(), message: message.to_string() }
+    }
+}
+
+/// What a parser found wrong, before the file's name is known.
+#[derive(Clone, Debug, PartialEq)]
+struct Fault {
+    line: Option<usize>,
+    message: String,
+}
+
+impl Fault {
+    fn new(message: impl fmt::Display) -> Self {
+        Self { line: None, message: message.to_string() }
+    }
+
+    fn in_file(self, name: impl fmt::Display) -> FileError {
+        match self.line {
+            Some(line) => FileError::new(format!("{name}:{line}"), self.message),
+            None => FileError::new(name, self.message),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Scenes as RON text.
+
+use super::{FileError, ron_path};
+use crate::scene::{Scene, VERSION, closest};
+use ron::error::SpannedError;
+use serde::de::DeserializeOwned;
+
+fn options() -> ron::Options {
+    ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME)
+}
+
+/// Reads any value as scenes write it.
+pub fn parse_ron<T: DeserializeOwned>(text: &str) -> Result<T, SpannedError> {
+    options().from_str(text)
+}
+
+pub fn parse(text: &str, name: &str) -> Result<Scene, FileError> {
+    // The version comes first: a newer scene would otherwise fail on whichever field is new.
+    let version = ron_path::find(text, "version");
+    if let Ok(number) = text[version.span].parse::<u64>()
+        && version.missing.is_none()
+        && !(1..=u64::from(VERSION)).contains(&number)
+    {
+        let fix = if number == 0 { "Versions start at 1" } else { "Open it with a newer Ductilab" };
+        let message = format!("this scene has format version {number}, but this Ductilab reads up to {VERSION}. {fix}");
+        return Err(FileError::new(place_of(text, name, "version"), message));
+    }
+    parse_ron(text).map_err(|error| {
+        FileError::new(format!("{name}:{}:{}", error.span.start.line, error.span.start.col), explain(&error.code))
+    })
+}
+
+/// Every field is written, those at their defaults too.
+pub fn print(scene: &Scene) -> String {
+    let style = ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n");
+    format!("Scene{}\n", options().to_string_pretty(scene, style).expect("a scene is plain data"))
+}
+
+/// `name:line:column` of a field, or of its nearest parent that the text has.
+pub fn place_of(text: &str, name: &str, path: &str) -> String {
+    let before = &text[..ron_path::find(text, path).span.start];
+    let column = before.rsplit('\n').next().map_or(0, |line| line.chars().count());
+    format!("{name}:{}:{}", before.matches('\n').count() + 1, column + 1)
+}
+
+fn unknown(kind: &str, found: &str, known: &[&str]) -> String {
+    let hint = closest(found, known.iter().copied()).map(|name| format!(" Did you mean `{name}`?")).unwrap_or_default();
+    format!("there is no {kind} `{found}` here.{hint} The {kind}s are: {}", known.join(", "))
+}
+
+fn explain(error: &ron::Error) -> String {
+    use ron::Error;
+    match error {
+        Error::NoSuchStructField { expected, found, .. } => unknown("field", found, expected),
+        Error::NoSuchEnumVariant { expected, found, .. } => unknown("choice", found, expected),
+        Error::MissingStructField { field, .. } => {
+            format!("the field `{field}` is missing. Add it before this bracket")
+        }
+        Error::DuplicateStructField { field, .. } => format!("the field `{field}` is given twice. Remove one"),
+        Error::ExpectedFloat => "a number is needed here, such as 0.5 or 1e-4".to_owned(),
+        Error::ExpectedInteger | Error::IntegerOutOfBounds => {
+            "a whole number from 0 is needed here, such as 80".to_owned()
+        }
+        Error::ExpectedString => "text in double quotes is needed here".to_owned(),
+        Error::ExpectedBoolean => "`true` or `false` is needed here".to_owned(),
+        Error::ExpectedComma => "a comma or a closing bracket is needed here. A count takes no decimals".to_owned(),
+        Error::ExpectedNamedStructLike("Scene") | Error::ExpectedDifferentStructName { expected: "Scene", .. } => {
+            "this is not a scene, which starts with `Scene(`. docs/scenes.md has an example".to_owned()
+        }
+        other => format!("{other}. docs/scenes.md describes each field"),
+    }
+}
+
+/// Applies `PATH=VALUE`, where the value is written as in a scene file, and returns the path.
+pub fn set(scene: &mut Scene, assignment: &str) -> Result<String, FileError> {
+    let refuse = |message: String| FileError::new(format!("--set {assignment}"), message);
+    let Some((path, value)) = assignment.split_once('=').filter(|(path, _)| !path.trim().is_empty()) else {
+        return Err(refuse("write it as PATH=VALUE, such as material.coalescence.beta=1".to_owned()));
+    };
+    let mut text = print(scene);
+    let found = ron_path::find(&text, path);
+    let old = &text[found.span.clone()];
+    match found.missing {
+        Some((segment, known)) if known.is_empty() => {
+            return Err(refuse(format!(
+                "`{segment}` would lie inside `{old}`, which has no fields. Set that as a whole"
+            )));
+        }
+        Some((segment, known)) => {
+            return Err(refuse(unknown("field", &segment, &known.iter().map(String::as_str).collect::<Vec<_>>())));
+        }
+        None => {}
+    }
+    // A shell has usually eaten the quotes.
+    let value = if old.starts_with('"') && !value.starts_with('"') { format!("{value:?}") } else { value.to_owned() };
+    text.replace_range(found.span, &value);
+    *scene = parse_ron(&text).map_err(|error| refuse(explain(&error.code)))?;
+    Ok(ron_path::segments(path).collect::<Vec<_>>().join("."))
+}

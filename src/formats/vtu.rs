@@ -1,0 +1,84 @@
+//! Writes VTK's XML formats: a `.vtu` for a frame, and a `.pvd` that lists them.
+
+use super::history_csv::number;
+use crate::mesh::Shape;
+use crate::run::{Field, Frame};
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+fn open(kind: &str) -> String {
+    format!(
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"{kind}\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n"
+    )
+}
+
+fn array(xml: &mut String, name: &str, kind: &str, components: usize, data: impl Iterator<Item = u8>) {
+    let mut bytes = vec![0; 8];
+    bytes.extend(data);
+    let length = bytes.len() as u64 - 8;
+    bytes[..8].copy_from_slice(&length.to_le_bytes());
+    let components = if components > 1 { format!(" NumberOfComponents=\"{components}\"") } else { String::new() };
+    *xml += &format!("<DataArray Name=\"{name}\" type=\"{kind}\"{components} format=\"binary\">");
+    BASE64_STANDARD.encode_string(bytes, xml);
+    *xml += "</DataArray>\n";
+}
+
+pub fn frame(frame: &Frame) -> String {
+    let mesh = &frame.mesh;
+    let mut xml = open("UnstructuredGrid");
+    xml += &format!(
+        "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
+        mesh.nodes.len(),
+        mesh.cells.len()
+    );
+    xml += "<Points>\n";
+    array(&mut xml, "position", "Float64", 3, mesh.nodes.iter().flatten().flat_map(|x| x.to_le_bytes()));
+    xml += "</Points>\n<Cells>\n";
+    array(
+        &mut xml,
+        "connectivity",
+        "Int32",
+        1,
+        mesh.cells.iter().flat_map(|cell| cell.nodes()).flat_map(|node| node.to_le_bytes()),
+    );
+    let offsets = mesh.cells.iter().scan(0, |end, cell| {
+        *end += cell.nodes().len() as u32;
+        Some(*end)
+    });
+    array(&mut xml, "offsets", "Int32", 1, offsets.flat_map(u32::to_le_bytes));
+    array(&mut xml, "types", "UInt8", 1, mesh.cells.iter().map(|cell| cell_type(cell.shape)));
+    xml += "</Cells>\n<PointData Scalars=\"damage\" Vectors=\"displacement\">\n";
+    array(
+        &mut xml,
+        "displacement",
+        "Float32",
+        3,
+        frame.nodal_displacements.iter().flatten().flat_map(|u| u.to_le_bytes()),
+    );
+    for field in Field::ALL {
+        array(
+            &mut xml,
+            field.description().key,
+            "Float32",
+            1,
+            frame.field(field).iter().flat_map(|value| value.to_le_bytes()),
+        );
+    }
+    xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"
+}
+
+fn cell_type(shape: Shape) -> u8 {
+    match shape {
+        Shape::Triangle => 5,
+        Shape::Quadrilateral => 9,
+    }
+}
+
+pub fn collection_start() -> String {
+    open("Collection") + "<Collection>\n"
+}
+
+pub fn collection_entry(time: f64, file: &str) -> String {
+    format!("<DataSet timestep=\"{}\" file=\"{file}\"/>\n", number(time))
+}
+
+pub const COLLECTION_END: &str = "</Collection>\n</VTKFile>\n";

@@ -1,0 +1,158 @@
+//! The phase-field crack: its geometric function α(d), and its toughness as plastic strain lowers it.
+
+use super::Degradation;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Fracture {
+    pub toughness: f64,
+    /// The quadratic degradation has no use for it, so it may be left out there.
+    #[serde(default)]
+    pub critical_energy: f64,
+    pub length: f64,
+    #[serde(default = "at1")]
+    pub xi: f64,
+    #[serde(default)]
+    pub degradation: Degradation,
+    /// E-P-PD rather than E-P-D.
+    #[serde(default)]
+    pub degrades_plasticity: bool,
+    #[serde(default = "usual_residual_stiffness")]
+    pub residual_stiffness: f64,
+    #[serde(default)]
+    pub viscosity: f64,
+    /// C. `None` follows β.
+    #[serde(default)]
+    pub energetic_share: Option<f64>,
+}
+
+fn at1() -> f64 {
+    1.0
+}
+
+fn usual_residual_stiffness() -> f64 {
+    1e-4
+}
+
+impl Fracture {
+    pub fn new(toughness: f64, critical_energy: f64, length: f64) -> Self {
+        Self {
+            toughness,
+            critical_energy,
+            length,
+            xi: at1(),
+            degradation: Degradation::default(),
+            degrades_plasticity: false,
+            residual_stiffness: usual_residual_stiffness(),
+            viscosity: 0.0,
+            energetic_share: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Coalescence {
+    pub beta: f64,
+    pub strain: f64,
+    /// The plastic strain at which the given Gc and ψc hold.
+    pub calibrated_at: f64,
+    pub scales_gradient: bool,
+}
+
+impl Default for Coalescence {
+    fn default() -> Self {
+        Self { beta: 1.0, strain: 0.1, calibrated_at: 0.0, scales_gradient: false }
+    }
+}
+
+impl Coalescence {
+    /// gᶜ = 1 − (1 − β)(1 − exp(−ε̄ᵖ/ε₀)).
+    pub fn factor(&self, plastic_strain: f64) -> f64 {
+        if plastic_strain == 0.0 {
+            return 1.0;
+        }
+        self.beta + (1.0 - self.beta) * (-plastic_strain / self.strain).exp()
+    }
+}
+
+/// The constants of the crack energy Gc/(c₀ l) (gᶜ α(d) + l² ∇d·∇d).
+#[derive(Clone, Debug)]
+pub struct CrackLaw {
+    pub fracture: Fracture,
+    pub coalescence: Coalescence,
+    /// Gc of the unstrained material: the given value over gᶜ at the calibration strain.
+    pub toughness: f64,
+    /// Gc/(c₀ l).
+    pub density: f64,
+    /// m = ξ Gc / (c₀ l ψc).
+    slope: f64,
+}
+
+impl CrackLaw {
+    pub fn new(fracture: &Fracture, coalescence: Coalescence) -> Self {
+        let calibration = coalescence.factor(coalescence.calibrated_at);
+        let density = fracture.toughness / (normalisation(fracture.xi) * fracture.length);
+        // ξ = 0 would give m = 0, no degradation at all. The paper's curves drop the factor there.
+        let xi = if fracture.xi > 0.0 { fracture.xi } else { 1.0 };
+        Self {
+            fracture: fracture.clone(),
+            coalescence,
+            toughness: fracture.toughness / calibration,
+            density: density / calibration,
+            slope: xi * density / fracture.critical_energy,
+        }
+    }
+
+    /// g (1 − k) + k and its two derivatives.
+    #[inline]
+    pub fn degradation(&self, d: f64) -> [f64; 3] {
+        let residual = self.fracture.residual_stiffness;
+        let [value, slope, curvature] = self.fracture.degradation.at(self.slope, d).map(|g| g * (1.0 - residual));
+        [value + residual, slope, curvature]
+    }
+
+    /// α = ξ d + (1 − ξ) d² and its two derivatives.
+    #[inline]
+    pub fn geometric(&self, d: f64) -> [f64; 3] {
+        let xi = self.fracture.xi;
+        [d * (xi + (1.0 - xi) * d), xi + 2.0 * (1.0 - xi) * d, 2.0 * (1.0 - xi)]
+    }
+
+    /// What damage minimises at a point, less the gradient term, with its two derivatives by d:
+    /// g ψ + gᶜ Gc α / (c₀ l) + η (d − d_old)² / (2 Δt).
+    #[inline]
+    pub fn local_energy(&self, d: f64, old_d: f64, driving_energy: f64, gc: f64, time_step: f64) -> [f64; 3] {
+        let (g, alpha) = (self.degradation(d), self.geometric(d));
+        let drag = self.fracture.viscosity / time_step;
+        let viscous = [0.5 * (d - old_d) * (d - old_d), d - old_d, 1.0];
+        [0, 1, 2].map(|order| g[order] * driving_energy + gc * self.density * alpha[order] + drag * viscous[order])
+    }
+
+    /// The factor of ∇d·∇d in the energy.
+    #[inline]
+    pub fn gradient_modulus(&self, gc: f64) -> f64 {
+        let scale = if self.coalescence.scales_gradient { gc } else { 1.0 };
+        scale * self.density * self.fracture.length * self.fracture.length
+    }
+
+    /// C, the share of the crack's local energy that counts as stored.
+    pub fn energetic_share(&self) -> f64 {
+        self.fracture.energetic_share.unwrap_or(self.coalescence.beta)
+    }
+
+    /// The largest l for which g is convex at d = 0. Beyond it, damage starts with a jump.
+    pub fn largest_length(&self) -> Option<f64> {
+        Some(self.fracture.length * self.slope / self.fracture.degradation.smallest_convex_slope()?)
+    }
+}
+
+/// c₀ = 4 ∫ √α dd, by Simpson's rule after d = t² has removed the singular slope at 0.
+pub(super) fn normalisation(xi: f64) -> f64 {
+    const PANELS: u32 = 500;
+    let integrand = |t: f64| 8.0 * t * t * (xi + (1.0 - xi) * t * t).sqrt();
+    let width = 1.0 / f64::from(PANELS);
+    let panel = |start: f64| integrand(start) + 4.0 * integrand(start + 0.5 * width) + integrand(start + width);
+    (0..PANELS).map(|index| panel(f64::from(index) * width)).sum::<f64>() * width / 6.0
+}

@@ -1,0 +1,47 @@
+//! Degradation functions g(d): the share of stiffness left at damage d.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Degradation {
+    /// (1 − d)² / ((1 − d)² + m d (1 + p d)).
+    Lorentz { p: f64 },
+    /// (1 − d)² / (1 + (m/2 − 1) d)², which starts with the same slope −m.
+    OneParameterLorentz,
+    /// (1 − d)².
+    Quadratic,
+}
+
+impl Default for Degradation {
+    fn default() -> Self {
+        Self::Lorentz { p: 1.0 }
+    }
+}
+
+impl Degradation {
+    /// g, g′ and g″, where −m is the slope of the Lorentz functions at d = 0.
+    #[inline]
+    pub fn at(self, m: f64, d: f64) -> [f64; 3] {
+        // Each one is (1 − d)² over a quadratic 1 + a d + b d².
+        let (a, b) = match self {
+            Self::Lorentz { p } => (m - 2.0, 1.0 + m * p),
+            Self::OneParameterLorentz => (m - 2.0, (0.5 * m - 1.0).powi(2)),
+            Self::Quadratic => (0.0, 0.0),
+        };
+        let inverse = 1.0 / (1.0 + d * (a + b * d));
+        let growth = a + 2.0 * b * d;
+        let value = (1.0 - d) * (1.0 - d) * inverse;
+        let slope = (2.0 * (d - 1.0) - value * growth) * inverse;
+        [value, slope, 2.0 * (1.0 - slope * growth - value * b) * inverse]
+    }
+
+    /// The smallest m that keeps g convex at d = 0.
+    pub fn smallest_convex_slope(self) -> Option<f64> {
+        match self {
+            Self::Lorentz { p } => Some(p + 2.0),
+            Self::OneParameterLorentz => Some(4.0 / 3.0),
+            Self::Quadratic => None,
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The energy books: where the work done on a body has gone.
+
+use super::{Laws, PointState};
+
+/// Energies since the start of loading: totals for a specimen, or per volume for a point.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Energies {
+    pub external_work: f64,
+    pub elastic: f64,
+    pub plastic: f64,
+    /// The energetic part of the crack.
+    pub fracture: f64,
+    /// The rest of the crack's work, net of what coalescence took off it.
+    pub fracture_dissipation: f64,
+    pub viscoplastic_dissipation: f64,
+    pub crack_viscosity_dissipation: f64,
+    /// Released where a crack ran unstably. A dynamic model would turn it into motion.
+    pub lost_in_jumps: f64,
+}
+
+impl Energies {
+    /// The work that no entry accounts for: the error of integrating in steps.
+    pub fn imbalance(&self) -> f64 {
+        self.external_work
+            - self.elastic
+            - self.plastic
+            - self.fracture
+            - self.fracture_dissipation
+            - self.viscoplastic_dissipation
+            - self.crack_viscosity_dissipation
+            - self.lost_in_jumps
+    }
+
+    /// Adds what changed in `volume` of material between two states.
+    pub fn book_point(&mut self, laws: &Laws, volume: f64, old: &PointState, new: &PointState, time_step: f64) {
+        self.elastic += volume * (new.elastic_energy - old.elastic_energy);
+        self.plastic += volume * (new.plastic_energy - old.plastic_energy);
+        self.viscoplastic_dissipation += volume * new.viscous_work;
+        let Some(crack) = &laws.crack else { return };
+        let local = crack.density * (crack.geometric(new.damage)[0] - crack.geometric(old.damage)[0]);
+        let gradient = new.damage_gradient_squared - old.damage_gradient_squared;
+        // The stored part has the form of the whole work, with C in the place of gᶜ.
+        let work = |factor: f64| volume * (factor * local + crack.gradient_modulus(factor) * gradient);
+        let stored = work(crack.energetic_share());
+        self.fracture += stored;
+        self.fracture_dissipation += work(0.5 * (old.gc + new.gc)) - stored;
+        self.crack_viscosity_dissipation +=
+            volume * crack.fracture.viscosity * (new.damage - old.damage).powi(2) / time_step;
+    }
+
+    /// Closes a step that began with the books `before`, and tells whether the crack jumped in it.
+    ///
+    /// A stable step balances to second order in its size. If damage leapt and a real share of the
+    /// stored elastic energy is missing, no equilibrium path joins the two states.
+    pub fn book_jump(&mut self, before: &Self, largest_damage_increment: f64) -> bool {
+        let missing = self.imbalance() - before.imbalance();
+        let jumped = largest_damage_increment > 0.1 && missing > 0.01 * before.elastic;
+        if jumped {
+            self.lost_in_jumps += missing;
+        }
+        jumped
+    }
+}

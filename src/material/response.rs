@@ -1,0 +1,120 @@
+//! What a deformed point answers: its stress at once, its tangent and its new state on request.
+
+use super::elasticity::Dilatation;
+use super::flow::Flow;
+use super::tensor::{Moduli, Tensor, UNIT};
+use super::{Laws, Setting, hencky, neo_hookean};
+
+/// All that is known of a material point at one instant. Energies are per reference volume.
+#[derive(Clone, Copy, Debug)]
+pub struct PointState {
+    /// (Fᵖᵀ Fᵖ)⁻¹.
+    pub inverse_plastic_metric: Tensor,
+    pub plastic_strain: f64,
+    pub damage: f64,
+    /// ∇d·∇d, which only an element can fill in.
+    pub damage_gradient_squared: f64,
+    pub cauchy_stress: Tensor,
+    /// The elastic energy that damage can release, before degradation.
+    pub active_energy: f64,
+    /// The elastic energy in store, after degradation.
+    pub elastic_energy: f64,
+    /// gᵖ wᵖ.
+    pub plastic_energy: f64,
+    /// ψ, which multiplies g(d): the active energy, and under E-P-PD also wᵖ.
+    pub driving_energy: f64,
+    /// The work of the overstress since the old state.
+    pub viscous_work: f64,
+    /// gᶜ(ε̄ᵖ).
+    pub gc: f64,
+}
+
+impl Default for PointState {
+    fn default() -> Self {
+        Self {
+            inverse_plastic_metric: Tensor::identity(),
+            plastic_strain: 0.0,
+            damage: 0.0,
+            damage_gradient_squared: 0.0,
+            cauchy_stress: Tensor::zeros(),
+            active_energy: 0.0,
+            elastic_energy: 0.0,
+            plastic_energy: 0.0,
+            driving_energy: 0.0,
+            viscous_work: 0.0,
+            gc: 1.0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Trial {
+    NeoHookean(neo_hookean::Trial),
+    Hencky(hencky::Trial),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Response {
+    /// The Kirchhoff stress τ.
+    pub stress: Tensor,
+    /// J = det F.
+    pub volume_ratio: f64,
+    pub(super) isochoric: Tensor,
+    pub(super) trial: Trial,
+    pub(super) flow: Flow,
+    /// gᵉ G.
+    pub(super) shear: f64,
+    pub(super) dilatation: Dilatation,
+    pub(super) setting: Setting,
+}
+
+impl Response {
+    /// The symmetric part of the spatial tangent c, where τ̇ − l τ − τ lᵀ = c : sym l.
+    pub fn tangent(&self) -> Moduli {
+        let bulk = self.volume_ratio * self.volume_ratio * self.dilatation.stiffness;
+        self.tangent_at_fixed_pressure() + bulk * UNIT * UNIT.transpose()
+    }
+
+    /// [`Self::tangent`] without the change of the mean Cauchy stress, which an F-bar element adds itself.
+    #[inline]
+    pub fn tangent_at_fixed_pressure(&self) -> Moduli {
+        let deviatoric = match &self.trial {
+            Trial::NeoHookean(trial) => trial.tangent(&self.flow),
+            Trial::Hencky(trial) => trial.tangent(&self.flow),
+        };
+        let mean = self.volume_ratio * self.dilatation.mean_stress;
+        self.shear * deviatoric + mean * UNIT * UNIT.transpose() - Moduli::from_diagonal_element(2.0 * mean)
+    }
+
+    /// The state to keep if this deformation is accepted.
+    pub fn state(&self, laws: &Laws, old: &PointState) -> PointState {
+        let (left_cauchy_green, unit_energy) = match &self.trial {
+            Trial::NeoHookean(trial) => trial.returned(&self.flow),
+            Trial::Hencky(trial) => trial.returned(&self.flow),
+        };
+        let plastic_strain = old.plastic_strain + self.flow.increment;
+        let (mut inverse_plastic_metric, mut gc) = (old.inverse_plastic_metric, old.gc);
+        if self.flow.increment > 0.0
+            && let Some(inverse) = self.isochoric.try_inverse()
+        {
+            inverse_plastic_metric = inverse * left_cauchy_green * inverse.transpose();
+            gc = laws.crack.as_ref().map_or(1.0, |crack| crack.coalescence.factor(plastic_strain));
+        }
+        let active_energy = laws.shear * unit_energy + self.dilatation.active_energy;
+        let plastic_work =
+            laws.hardening.as_ref().map_or(0.0, |law| self.setting.strength * law.energy(plastic_strain));
+        PointState {
+            inverse_plastic_metric,
+            plastic_strain,
+            damage: self.setting.damage,
+            damage_gradient_squared: 0.0,
+            cauchy_stress: self.stress / self.volume_ratio,
+            active_energy,
+            elastic_energy: self.setting.elastic_degradation * active_energy + self.dilatation.inactive_energy,
+            plastic_energy: self.setting.plastic_degradation * plastic_work,
+            driving_energy: active_energy + if laws.degrades_plasticity() { plastic_work } else { 0.0 },
+            viscous_work: self.flow.overstress * self.flow.increment,
+            gc,
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! The laws against finite differences and closed forms.
+
+use super::crack::normalisation;
+use super::tensor::{Mandel, Moduli, Tensor, Vector, mandel, von_mises};
+use super::*;
+use nalgebra::Rotation3;
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
+
+#[track_caller]
+pub fn assert_close(actual: f64, expected: f64, relative: f64) {
+    assert!((actual - expected).abs() <= relative * expected.abs(), "{actual} is not within {relative} of {expected}");
+}
+
+pub fn aluminium() -> Material {
+    Material {
+        young: 72500.0,
+        poisson: 0.33,
+        elasticity: Elasticity::NeoHookean,
+        hardening: Some(Hardening::Linear { yield_stress: 345.0, modulus: 1000.0 }),
+        rate: None,
+        fracture: Some(Fracture::new(20.0, 3.7, 0.4)),
+        coalescence: Coalescence { beta: 0.5, ..Coalescence::default() },
+    }
+}
+
+fn hardening_laws() -> [Hardening; 3] {
+    [
+        Hardening::Linear { yield_stress: 345.0, modulus: 1000.0 },
+        Hardening::PowerLaw { yield_stress: 345.0, reference_strain: 0.02, exponent: 5.0 },
+        Hardening::Table(vec![(0.0, 345.0), (0.01, 400.0), (0.5, 600.0)]),
+    ]
+}
+
+/// Every combination of elastic law, hardening law, rate sensitivity and coupling.
+pub fn all_materials() -> Vec<Material> {
+    let mut materials = Vec::new();
+    for elasticity in [Elasticity::NeoHookean, Elasticity::Hencky] {
+        materials.push(Material { elasticity, hardening: None, ..aluminium() });
+        for hardening in hardening_laws().map(Some) {
+            for rate in [None, Some(RateSensitivity { reference_rate: 2.0, exponent: 7.0 })] {
+                for degrades_plasticity in [false, true] {
+                    let fracture = Some(Fracture { degrades_plasticity, ..Fracture::new(20.0, 3.7, 0.4) });
+                    materials.push(Material {
+                        elasticity,
+                        hardening: hardening.clone(),
+                        rate,
+                        fracture,
+                        ..aluminium()
+                    });
+                }
+            }
+        }
+    }
+    materials
+}
+
+/// Expansion, compression, and three states with repeated eigenvalues.
+fn deformations() -> [Tensor; 5] {
+    let general = Tensor::new(1.12, 0.08, -0.03, 0.02, 0.95, 0.06, 0.04, -0.05, 0.97);
+    let uniaxial = Tensor::from_diagonal(&Vector::new(1.1, 0.96, 0.96));
+    [general, 0.97 * general, uniaxial, 1.001 * Tensor::identity(), 0.999 * Tensor::identity()]
+}
+
+fn respond(laws: &Laws, f: &Tensor, old: &PointState) -> Response {
+    laws.respond(f, old, laws.setting(0.1, 1.0, 0.01))
+}
+
+fn prestrained(laws: &Laws) -> PointState {
+    let virgin = PointState::default();
+    respond(laws, &Tensor::new(1.0, 0.1, 0.0, 0.0, 1.02, 0.0, 0.0, 0.03, 0.98), &virgin).state(laws, &virgin)
+}
+
+/// The symmetric tensor of one Mandel component.
+fn basis(component: usize) -> Tensor {
+    let (i, j) = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)][component];
+    let mut tensor = Tensor::zeros();
+    tensor[(i, j)] = if i == j { 1.0 } else { FRAC_1_SQRT_2 };
+    tensor[(j, i)] = tensor[(i, j)];
+    tensor
+}
+
+fn slope(function: impl Fn(f64) -> f64, x: f64) -> f64 {
+    (function(x + 1e-6) - function(x - 1e-6)) / 2e-6
+}
+
+#[test]
+fn stress_is_the_derivative_of_elastic_energy() {
+    for material in all_materials().iter().filter(|material| material.hardening.is_none()) {
+        let (laws, old) = (Laws::new(material), PointState::default());
+        for f in deformations() {
+            let energy = |component, size: f64| {
+                respond(&laws, &(f + size * basis(component) * f), &old).state(&laws, &old).elastic_energy
+            };
+            let expected = Mandel::from_fn(|component, _| slope(|size| energy(component, size), 0.0));
+            assert!((mandel(&respond(&laws, &f, &old).stress) - expected).norm() < 1e-4, "{material:?}");
+        }
+    }
+}
+
+#[test]
+fn tangent_is_the_derivative_of_stress() {
+    for material in all_materials() {
+        let laws = Laws::new(&material);
+        for (f, old) in deformations().into_iter().flat_map(|f| [(f, PointState::default()), (f, prestrained(&laws))]) {
+            let response = respond(&laws, &f, &old);
+            let mut expected = Moduli::zeros();
+            for component in 0..6 {
+                let rate = basis(component);
+                let stress = |size: f64| respond(&laws, &(f + size * rate * f), &old).stress;
+                let lie_derivative =
+                    (stress(1e-7) - stress(-1e-7)) / 2e-7 - rate * response.stress - response.stress * rate;
+                expected.set_column(component, &mandel(&lie_derivative));
+            }
+            let error = (response.tangent() - 0.5 * (expected + expected.transpose())).norm();
+            assert!(error < 1e-7 * material.young, "{error} for {material:?} at {f}");
+        }
+    }
+}
+
+#[test]
+fn a_rotation_turns_the_stress_and_changes_nothing_else() {
+    let rotation = Rotation3::from_euler_angles(0.7, -1.1, 2.3).into_inner();
+    for material in all_materials() {
+        let laws = Laws::new(&material);
+        let (f, old) = (deformations()[0], prestrained(&laws));
+        let [still, turned] = [f, rotation * f].map(|f| respond(&laws, &f, &old).state(&laws, &old));
+        assert!((turned.cauchy_stress - rotation * still.cauchy_stress * rotation.transpose()).norm() < 1e-7);
+        assert!((turned.inverse_plastic_metric - still.inverse_plastic_metric).norm() < 1e-11);
+        assert_close(turned.driving_energy, still.driving_energy, 1e-9);
+    }
+}
+
+#[test]
+fn plastic_flow_keeps_volume_through_large_shear() {
+    for material in all_materials().iter().filter(|material| material.hardening.is_some()) {
+        let (laws, mut state) = (Laws::new(material), PointState::default());
+        for step in 1..=100 {
+            let t = f64::from(step) / 100.0;
+            let f = Tensor::new(1.0 + 0.5 * t, 3.0 * t, 0.0, 0.0, 1.0 / (1.0 + 0.49 * t), 0.0, 0.0, 0.0, 1.0);
+            state = respond(&laws, &f, &state).state(&laws, &state);
+            assert_close(state.inverse_plastic_metric.determinant(), 1.0, 1e-10);
+        }
+        assert!(state.plastic_strain > 1.0);
+    }
+}
+
+#[test]
+fn the_return_ends_on_the_degraded_yield_surface() {
+    for material in all_materials() {
+        let Some(hardening) = &material.hardening else { continue };
+        let (laws, old) = (Laws::new(&material), PointState::default());
+        let response = respond(&laws, &deformations()[0], &old);
+        let strain = response.state(&laws, &old).plastic_strain;
+        let overstress = material.rate.map_or(0.0, |_| 345.0 * (strain / 0.01 / 2.0).powf(1.0 / 7.0));
+        let m = 3.0 * 20.0 / (8.0 * 0.4 * 3.7);
+        let g = if laws.degrades_plasticity() { 1e-4 + 0.9999 * 0.81 / (0.81 + m * 0.11) } else { 1.0 };
+        assert_close(von_mises(&response.stress), g * (hardening.flow_stress(strain).0 + overstress), 1e-9);
+    }
+}
+
+#[test]
+fn damage_weakens_expansion_but_not_compression() {
+    let laws = Laws::new(&aluminium());
+    let stress = |j: f64| {
+        laws.respond(&(j.cbrt() * Tensor::identity()), &PointState::default(), laws.setting(1.0, 1.0, 1.0)).stress.m11
+    };
+    let bulk = 72500.0 / (3.0 * 0.34);
+    assert_close(stress(0.9), 0.5 * bulk * (0.81 - 1.0), 1e-12);
+    assert_close(stress(1.1), 1e-4 * 0.5 * bulk * (1.21 - 1.0), 1e-6);
+}
+
+#[test]
+fn flow_stress_is_the_derivative_of_plastic_energy() {
+    for (law, strain) in hardening_laws().iter().flat_map(|law| [0.005, 0.2, 0.9].map(|strain| (law, strain))) {
+        let (stress, modulus) = law.flow_stress(strain);
+        assert_close(stress, slope(|x| law.energy(x), strain), 1e-7);
+        assert_close(modulus, slope(|x| law.flow_stress(x).0, strain), 1e-6);
+        assert_eq!((law.energy(0.0), law.yield_stress()), (0.0, 345.0));
+    }
+    assert_close(hardening_laws()[1].flow_stress(0.62).0, 690.0, 1e-12);
+    assert_close(hardening_laws()[2].flow_stress(0.255).0, 500.0, 1e-12);
+}
+
+#[test]
+fn degradation_functions_follow_their_formulas() {
+    type Formula = fn(f64) -> f64;
+    let cases: [(Degradation, Formula); 3] = [
+        (Degradation::Lorentz { p: 2.5 }, |d| (1.0 - d).powi(2) / ((1.0 - d).powi(2) + 12.0 * d * (1.0 + 2.5 * d))),
+        (Degradation::OneParameterLorentz, |d| ((1.0 - d) / (1.0 + 5.0 * d)).powi(2)),
+        (Degradation::Quadratic, |d| (1.0 - d).powi(2)),
+    ];
+    for (function, formula) in cases {
+        for d in [0.0, 0.03, 0.4, 0.95] {
+            let [value, first, second] = function.at(12.0, d);
+            assert_close(value, formula(d), 1e-12);
+            assert_close(first, slope(formula, d), 1e-7);
+            assert_close(second, slope(|d| function.at(12.0, d)[1], d), 1e-7);
+        }
+        if let Some(m) = function.smallest_convex_slope() {
+            assert!(function.at(m, 0.0)[2].abs() < 1e-12);
+        }
+    }
+}
+
+#[test]
+fn normalisation_has_the_published_values() {
+    for (xi, c0) in [(0.0, 2.0), (1.0, 8.0 / 3.0), (2.0, PI)] {
+        assert_close(normalisation(xi), c0, 1e-11);
+    }
+    // ∫ √(d² + d) dd from 0 to 1 is (6√2 − ln(3 + 2√2)) / 8.
+    let root = 2_f64.sqrt();
+    assert_close(normalisation(0.5), 4.0 / root * (6.0 * root - (3.0 + 2.0 * root).ln()) / 8.0, 1e-11);
+}
+
+#[test]
+fn damage_starts_at_the_given_critical_energy_at_the_calibration_strain() {
+    let coalescence = Coalescence { beta: 0.1, strain: 0.05, calibrated_at: 0.3, scales_gradient: false };
+    assert_close(coalescence.factor(0.05), 1.0 - 0.9 * (1.0 - (-1.0_f64).exp()), 1e-14);
+    for (xi, length) in [(0.5, 0.1), (1.0, 0.1), (1.0, 0.3), (2.0, 0.1)] {
+        for degradation in [Degradation::default(), Degradation::OneParameterLorentz] {
+            let fracture = Fracture { xi, degradation, residual_stiffness: 0.0, ..Fracture::new(20.0, 3.7, length) };
+            let force =
+                CrackLaw::new(&fracture, coalescence).local_energy(0.0, 0.0, 3.7, coalescence.factor(0.3), 1.0)[1];
+            assert!(force.abs() < 1e-10, "{force}");
+        }
+    }
+    let bound = CrackLaw::new(&Fracture::new(20.0, 3.7, 0.1), coalescence).largest_length().unwrap();
+    assert_close(bound, 20.0 / (8.0 / 3.0 * 3.0 * 3.7), 1e-10);
+}

@@ -1,0 +1,85 @@
+//! The scalar fields that a frame holds.
+
+use crate::material::{Laws, PointState, tensor::von_mises};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    Damage,
+    PlasticStrain,
+    Gc,
+    Toughness,
+    VonMises,
+    Pressure,
+    Triaxiality,
+    StressXx,
+    StressYy,
+    StressZz,
+    StressXy,
+    ActiveEnergy,
+    PlasticEnergy,
+}
+
+pub struct Description {
+    /// Its name in result files.
+    pub key: &'static str,
+    pub name: &'static str,
+    pub symbol: &'static str,
+    pub unit: &'static str,
+}
+
+impl Field {
+    pub const ALL: [Self; 13] = [
+        Self::Damage,
+        Self::PlasticStrain,
+        Self::Gc,
+        Self::Toughness,
+        Self::VonMises,
+        Self::Pressure,
+        Self::Triaxiality,
+        Self::StressXx,
+        Self::StressYy,
+        Self::StressZz,
+        Self::StressXy,
+        Self::ActiveEnergy,
+        Self::PlasticEnergy,
+    ];
+
+    pub fn description(self) -> Description {
+        let (key, name, symbol, unit) = match self {
+            Self::Damage => ("damage", "Damage", "d", ""),
+            Self::PlasticStrain => ("plastic_strain", "Plastic strain", "ε̄ᵖ", ""),
+            Self::Gc => ("gc", "Toughness share", "gᶜ", ""),
+            Self::Toughness => ("effective_toughness", "Effective toughness", "gᶜ Gc", "N/mm"),
+            Self::VonMises => ("von_mises", "Von Mises stress", "σv", "MPa"),
+            Self::Pressure => ("pressure", "Pressure", "p", "MPa"),
+            Self::Triaxiality => ("triaxiality", "Triaxiality", "−p/σv", ""),
+            Self::StressXx => ("stress_xx", "Stress", "σxx", "MPa"),
+            Self::StressYy => ("stress_yy", "Stress", "σyy", "MPa"),
+            Self::StressZz => ("stress_zz", "Stress", "σzz", "MPa"),
+            Self::StressXy => ("stress_xy", "Stress", "σxy", "MPa"),
+            Self::ActiveEnergy => ("active_energy", "Active elastic energy", "wᵉ⁺", "MPa"),
+            Self::PlasticEnergy => ("plastic_energy", "Plastic energy", "wᵖ", "MPa"),
+        };
+        Description { key, name, symbol, unit }
+    }
+
+    pub(super) fn at(self, laws: &Laws, point: &PointState) -> f64 {
+        let stress = &point.cauchy_stress;
+        match self {
+            Self::Damage => point.damage,
+            Self::PlasticStrain => point.plastic_strain,
+            Self::Gc => point.gc,
+            Self::Toughness => laws.crack.as_ref().map_or(0.0, |crack| point.gc * crack.toughness),
+            Self::VonMises => von_mises(stress),
+            Self::Pressure => -stress.trace() / 3.0,
+            // The small term keeps it finite where nothing is stressed.
+            Self::Triaxiality => stress.trace() / 3.0 / (von_mises(stress) + 1e-9 * laws.young),
+            Self::StressXx => stress.m11,
+            Self::StressYy => stress.m22,
+            Self::StressZz => stress.m33,
+            Self::StressXy => stress.m12,
+            Self::ActiveEnergy => point.active_energy,
+            Self::PlasticEnergy => point.plastic_energy,
+        }
+    }
+}

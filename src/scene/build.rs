@@ -1,0 +1,137 @@
+//! Turns a scene's names and places into the solver's unknowns.
+
+use super::{Condition, Finding, Scene};
+use crate::fem::{Analysis, Pressure, Roller, Space, nodal_areas, nodal_volumes};
+use crate::material::Laws;
+use crate::mesh::{Mesh, Position};
+use crate::solver::{Gauge, Problem};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+impl Scene {
+    /// The problem to solve, or the first error that prevents it.
+    pub fn problem(&self, mesh: &Arc<Mesh>) -> Result<Problem, Finding> {
+        if let Some(error) = self.check(mesh).into_iter().find(|finding| finding.is_error) {
+            return Err(error);
+        }
+        let space = self.space(mesh);
+        let mut dead_load = vec![0.0; space.dof_count()];
+        let (mut rollers, mut pressures) = (Vec::new(), Vec::new());
+        for condition in &self.conditions {
+            match condition {
+                Condition::Roller { centre, radius, by } => {
+                    rollers.push(Roller { centre: centre.vector(), radius: *radius, travel: by.vector() });
+                }
+                Condition::Pressure { on, value } => pressures.push(Pressure { edges: on.edges(mesh), value: *value }),
+                Condition::Traction { .. } | Condition::BodyForce { .. } => {
+                    add_load(condition, &space, &mut dead_load);
+                }
+                _ => {}
+            }
+        }
+        Ok(Problem {
+            prescribed: self.prescribed(&space),
+            initial_damage: self.initial_damage(&space),
+            gauge: self.gauge(&space),
+            schedule: self.loading.schedule(),
+            controls: self.solver,
+            space,
+            rollers,
+            dead_load,
+            pressures,
+        })
+    }
+
+    fn space(&self, mesh: &Arc<Mesh>) -> Space {
+        let mut materials = vec![Laws::new(&self.material)];
+        let mut material_of_cell = vec![0; mesh.cells.len()];
+        for region in &self.regions {
+            region.on.cells(mesh).into_iter().for_each(|cell| material_of_cell[cell as usize] = materials.len());
+            materials.push(Laws::new(&region.material));
+        }
+        let mut space = Space::new(mesh.clone(), self.analysis, materials, &material_of_cell);
+        for condition in &self.conditions {
+            let Condition::Imperfection { centre, radius, weakening } = condition else { continue };
+            for point in space.elements.iter_mut().flat_map(|element| &mut element.points) {
+                let nearness = 1.0 - ((point.position - centre.vector()).norm() / radius).powi(2);
+                point.strength *= 1.0 - weakening * nearness.max(0.0).powi(2);
+            }
+        }
+        space
+    }
+
+    fn prescribed(&self, space: &Space) -> Vec<(usize, f64)> {
+        let mesh = &space.mesh;
+        let mut prescribed = BTreeMap::new();
+        if self.analysis == Analysis::Axisymmetric {
+            let on_axis = 1e-9 * mesh.bounds().size().x;
+            let nodes = (0..mesh.nodes.len() as u32).filter(|&node| mesh.position(node).x <= on_axis);
+            prescribed.extend(nodes.map(|node| (space.dof(node, 0), 0.0)));
+        }
+        for condition in &self.conditions {
+            for (axis, value) in condition.prescribed() {
+                let nodes = condition.selection().into_iter().flat_map(|on| on.nodes(mesh));
+                prescribed.extend(nodes.map(|node| (space.dof(node, axis as usize), value)));
+            }
+        }
+        prescribed.into_iter().collect()
+    }
+
+    fn initial_damage(&self, space: &Space) -> Vec<f64> {
+        let mut damage = vec![0.0_f64; space.node_count()];
+        for condition in &self.conditions {
+            let (nodes, value) = match condition {
+                Condition::Damage { on, value } => (on.nodes(&space.mesh), *value),
+                Condition::Crack { from, to } => {
+                    // A whole element must break, since its cells share one pressure.
+                    let cells = space.mesh.cells_along(from.vector(), to.vector());
+                    let is_crossed = |cell: &u32| cells.binary_search(cell).is_ok();
+                    let crossed = space.elements.iter().filter(|element| element.cells.iter().any(is_crossed));
+                    (crossed.flat_map(|element| element.nodes.clone()).collect(), 1.0)
+                }
+                _ => continue,
+            };
+            nodes.into_iter().for_each(|node| damage[node as usize] = damage[node as usize].max(value));
+        }
+        damage
+    }
+
+    /// The first moving condition, or else the first force.
+    fn gauge(&self, space: &Space) -> Gauge {
+        let first = |wanted: fn(&Condition) -> bool| self.conditions.iter().position(wanted);
+        let index = first(Condition::is_moving).or(first(Condition::is_force)).expect("the check found a load");
+        match &self.conditions[index] {
+            Condition::Move { on, axis, by } => {
+                let dofs = on.nodes(&space.mesh).into_iter().map(|node| space.dof(node, *axis as usize)).collect();
+                Gauge::Grip { dofs, travel: *by }
+            }
+            Condition::Roller { .. } => Gauge::Roller(
+                self.conditions[..index].iter().filter(|other| matches!(other, Condition::Roller { .. })).count(),
+            ),
+            load => {
+                let mut nodal_forces = vec![0.0; space.dof_count()];
+                let total = add_load(load, space, &mut nodal_forces);
+                Gauge::Load { nodal_forces, total }
+            }
+        }
+    }
+}
+
+/// Adds a load's nodal forces on the undeformed body, and returns its size times its area or volume.
+fn add_load(condition: &Condition, space: &Space, forces: &mut [f64]) -> f64 {
+    let mesh = &space.mesh;
+    let (shares, value) = match condition {
+        Condition::Traction { on, value } => (nodal_areas(space, &on.edges(mesh)), value.vector()),
+        Condition::BodyForce { on, value } => (nodal_volumes(space, &on.cells(mesh)), value.vector()),
+        Condition::Pressure { on, value } => {
+            let (edges, undeformed) = (on.edges(mesh), vec![0.0; forces.len()]);
+            let area: f64 = nodal_areas(space, &edges).iter().map(|share| share.1).sum();
+            // `apply` subtracts its forces, so the opposite load adds them.
+            Pressure { edges, value: *value }.apply(space, -1.0, &undeformed, forces, None);
+            return area * value.abs();
+        }
+        _ => (Vec::new(), Position::zeros()),
+    };
+    shares.iter().for_each(|&(node, share)| space.add_at_node(forces, node, &(share * value)));
+    value.norm() * shares.iter().map(|share| share.1).sum::<f64>()
+}

@@ -1,0 +1,128 @@
+//! The description of each number of a material.
+
+use super::knob::{Knob, NOT_NEGATIVE, PART, POSITIVE, SHARE, at_least, from_to, knob, under};
+use crate::material::{Coalescence, Degradation, Fracture, Hardening, Material, RateSensitivity};
+use std::ops::Bound::Excluded;
+
+pub fn all(material: &mut Material) -> Vec<Knob<'_>> {
+    let Material { young, poisson, hardening: law, rate: sensitivity, fracture: crack, coalescence: voids, .. } =
+        material;
+    let mut knobs = elasticity(young, poisson);
+    knobs.extend(law.iter_mut().flat_map(|law| under("hardening", hardening(law))));
+    knobs.extend(sensitivity.iter_mut().flat_map(|sensitivity| under("rate", rate(sensitivity))));
+    knobs.extend(crack.iter_mut().flat_map(|crack| under("fracture", fracture(crack))));
+    knobs.extend(under("coalescence", coalescence(voids)));
+    knobs
+}
+
+pub fn elasticity<'a>(young: &'a mut f64, poisson: &'a mut f64) -> Vec<Knob<'a>> {
+    vec![
+        (knob("young", young, "E", "Young's modulus").unit("MPa").valid(POSITIVE).logarithmic(1e3, 5e5))
+            .help("The elastic stiffness.\nK = E / 3(1 − 2ν),  G = E / 2(1 + ν)"),
+        (knob("poisson", poisson, "ν", "Poisson's ratio").valid((Excluded(-1.0), Excluded(0.5))).linear(0.0, 0.49))
+            .help("Sideways contraction. At 0.5 the bulk modulus would be infinite.\nK = E / 3(1 − 2ν)"),
+    ]
+}
+
+pub fn hardening(hardening: &mut Hardening) -> Vec<Knob<'_>> {
+    let yield_knob = |value| {
+        (knob("yield_stress", value, "σy", "Yield stress").unit("MPa").valid(POSITIVE).logarithmic(10.0, 2000.0)).help(
+            "Plastic flow starts where the von Mises stress reaches it.\n√(3/2) ‖dev τ‖ ≤ gᵖ(d) σ(ε̄ᵖ),  σ(0) = σy",
+        )
+    };
+    match hardening {
+        Hardening::Linear { yield_stress, modulus } => vec![
+            yield_knob(yield_stress),
+            (knob("modulus", modulus, "H", "Hardening modulus").unit("MPa").valid(NOT_NEGATIVE).linear(0.0, 5000.0))
+                .help("How fast the flow stress rises with plastic strain.\nσ = σy + H ε̄ᵖ"),
+        ],
+        Hardening::PowerLaw { yield_stress, reference_strain, exponent } => vec![
+            yield_knob(yield_stress),
+            (knob("reference_strain", reference_strain, "ϵ₀", "Reference strain")
+                .valid(POSITIVE)
+                .logarithmic(1e-4, 1.0))
+            .help("The plastic strain over which hardening sets in.\nσ = σy (1 + ε̄ᵖ/ϵ₀)^(1/n)"),
+            (knob("exponent", exponent, "n", "Hardening exponent").valid(at_least(1.0)).logarithmic(1.0, 50.0))
+                .help("1 is linear; a large value hardly hardens.\nσ = σy (1 + ε̄ᵖ/ϵ₀)^(1/n)"),
+        ],
+        Hardening::Table(_) => Vec::new(),
+    }
+}
+
+pub fn rate(rate: &mut RateSensitivity) -> Vec<Knob<'_>> {
+    vec![
+        (knob("reference_rate", &mut rate.reference_rate, "ϵ̇₀", "Reference rate").unit("1/s").valid(POSITIVE))
+            .logarithmic(1e-3, 1e6)
+            .help("The plastic strain rate at which the overstress equals σy.\noverstress = σy (rate / ϵ̇₀)^(1/m)"),
+        (knob("exponent", &mut rate.exponent, "m", "Rate exponent")
+            .valid(from_to(1.0, 1000.0))
+            .logarithmic(1.0, 100.0))
+        .help("1 is a Newtonian viscosity; a large value hardly feels the rate.\noverstress = σy (rate / ϵ̇₀)^(1/m)"),
+    ]
+}
+
+pub fn fracture(fracture: &mut Fracture) -> Vec<Knob<'_>> {
+    let Fracture {
+        toughness,
+        critical_energy,
+        length,
+        xi,
+        degradation,
+        residual_stiffness,
+        viscosity,
+        energetic_share,
+        ..
+    } = fracture;
+    let mut knobs = vec![
+        (knob("toughness", toughness, "Gc", "Toughness").unit("N/mm").valid(POSITIVE).logarithmic(0.01, 1000.0))
+            .help("The energy that a crack takes per area.\nf = Gc/(c₀ l) (gᶜ α(d) + l² ∇d·∇d)"),
+    ];
+    if *degradation != Degradation::Quadratic {
+        knobs.push(
+            (knob("critical_energy", critical_energy, "ψc", "Critical energy").unit("MPa").valid(POSITIVE))
+                .logarithmic(0.01, 500.0)
+                .help("Damage starts where the driving energy reaches gᶜ ψc.\nm = ξ Gc / (c₀ l ψc)"),
+        );
+    }
+    knobs.extend([
+        (knob("length", length, "l", "Crack width").unit("mm").valid(POSITIVE).logarithmic(0.005, 10.0)).help(
+            "The length over which the crack is smeared. Cells should be smaller.\nf = Gc/(c₀ l) (gᶜ α(d) + l² ∇d·∇d)",
+        ),
+        (knob("xi", xi, "ξ", "Crack function").valid(from_to(0.0, 2.0)).linear(0.0, 2.0).rare())
+            .help("0 is AT-2, 1 is AT-1, 2 is Wu's. At 0, damage starts with the first load.\nα(d) = ξ d + (1 − ξ) d²"),
+    ]);
+    if let Degradation::Lorentz { p } = degradation {
+        knobs.push(
+            (knob("degradation.p", p, "p", "Softening shape").valid(at_least(1.0)).linear(1.0, 10.0).rare())
+                .help("A larger value softens faster at first.\ng(d) = (1 − d)² / ((1 − d)² + m d (1 + p d))"),
+        );
+    }
+    knobs.extend([
+        (knob("residual_stiffness", residual_stiffness, "k", "Residual stiffness").valid(PART).logarithmic(1e-8, 1e-2))
+            .rare()
+            .help("The share of stiffness that broken material keeps.\ngᵉ = (1 − k) g(d) + k"),
+        (knob("viscosity", viscosity, "η", "Crack viscosity")
+            .unit("MPa s")
+            .valid(NOT_NEGATIVE)
+            .linear(0.0, 1.0)
+            .rare())
+        .help("Slows the growth of damage, so that a crack cannot jump.\nλ = ½ η ḋ² + …"),
+    ]);
+    knobs.extend(energetic_share.iter_mut().map(|share| {
+        (knob("energetic_share", share, "C", "Energetic share").valid(SHARE).linear(0.01, 1.0).rare())
+            .help("Splits the crack's work into stored and dissipated. Only the energy books change.\nC ≤ β")
+    }));
+    knobs
+}
+
+pub fn coalescence(coalescence: &mut Coalescence) -> Vec<Knob<'_>> {
+    let Coalescence { beta, strain, calibrated_at, .. } = coalescence;
+    vec![
+        (knob("beta", beta, "β", "Final toughness share").valid(SHARE).linear(0.05, 1.0))
+            .help("The share of toughness left after much plastic flow. 1 is no coalescence.\ngᶜ = 1 − (1 − β)(1 − exp(−ε̄ᵖ/ε₀))"),
+        (knob("strain", strain, "ε₀", "Coalescence strain").valid(POSITIVE).logarithmic(0.001, 1.0))
+            .help("The plastic strain over which toughness falls.\ngᶜ = 1 − (1 − β)(1 − exp(−ε̄ᵖ/ε₀))"),
+        (knob("calibrated_at", calibrated_at, "ε̄ᵖc", "Calibration strain").valid(NOT_NEGATIVE).linear(0.0, 1.0).rare())
+            .help("Gc and ψc are the values at this plastic strain.\nThe solver gets both divided by gᶜ(ε̄ᵖc)."),
+    ]
+}

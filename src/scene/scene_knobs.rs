@@ -1,0 +1,132 @@
+//! The description of each number of a scene outside its materials.
+
+use super::knob::{Knob, PART, POSITIVE, at_least, from_to, knob, under};
+use super::{Condition, Geometry, Loading, Scene, Selection, Xyz, material_knobs};
+use crate::fem::Analysis;
+use crate::solver::Controls;
+
+const MAX_STEPS: f64 = 1e6;
+
+pub fn all(scene: &mut Scene) -> Vec<Knob<'_>> {
+    let mut knobs = under("analysis", analysis(&mut scene.analysis));
+    knobs.extend(under("geometry", geometry(&mut scene.geometry)));
+    knobs.extend(under("material", material_knobs::all(&mut scene.material)));
+    for (index, region) in scene.regions.iter_mut().enumerate() {
+        knobs.extend(under(&format!("regions.{index}.on"), selection(&mut region.on)));
+        knobs.extend(under(&format!("regions.{index}.material"), material_knobs::all(&mut region.material)));
+    }
+    for (index, entry) in scene.conditions.iter_mut().enumerate() {
+        let (on, own) = condition(entry);
+        knobs.extend(under(&format!("conditions.{index}.on"), on.map(selection).unwrap_or_default()));
+        knobs.extend(under(&format!("conditions.{index}"), own));
+    }
+    knobs.extend(under("loading", loading(&mut scene.loading)));
+    knobs.extend(under("solver", solver(&mut scene.solver)));
+    knobs
+}
+
+fn components<'a>(path: &str, value: &'a mut Xyz, name: &'static str, unit: &'static str) -> Vec<Knob<'a>> {
+    let named = value.0.iter_mut().zip(["x", "y"]).enumerate();
+    named.map(|(index, (value, symbol))| knob(&format!("{path}.{index}"), value, symbol, name).unit(unit)).collect()
+}
+
+pub fn analysis(analysis: &mut Analysis) -> Vec<Knob<'_>> {
+    match analysis {
+        Analysis::PlaneStrain { thickness } | Analysis::PlaneStress { thickness } => vec![
+            (knob("thickness", thickness, "t", "Thickness").unit("mm").valid(POSITIVE).logarithmic(0.1, 100.0))
+                .help("The extent out of the plane. Forces and energies are proportional to it."),
+        ],
+        Analysis::Axisymmetric => Vec::new(),
+    }
+}
+
+pub fn geometry(geometry: &mut Geometry) -> Vec<Knob<'_>> {
+    let Geometry::Grid { size, cells } = geometry else { return Vec::new() };
+    let length = |path, value, name| knob(path, value, "", name).unit("mm").valid(POSITIVE).logarithmic(0.1, 200.0);
+    let count = |path, value, name| knob(path, value, "", name).valid(at_least(1.0)).logarithmic(1.0, 400.0);
+    vec![
+        length("size.0", &mut size.0, "Width"),
+        length("size.1", &mut size.1, "Height"),
+        count("cells.0", &mut cells.0, "Cells along x"),
+        count("cells.1", &mut cells.1, "Cells along y"),
+    ]
+}
+
+fn two_points<'a>(from: &'a mut Xyz, to: &'a mut Xyz) -> Vec<Knob<'a>> {
+    components("from", from, "From", "mm").into_iter().chain(components("to", to, "To", "mm")).collect()
+}
+
+pub fn selection(selection: &mut Selection) -> Vec<Knob<'_>> {
+    match selection {
+        Selection::All | Selection::Group(_) => Vec::new(),
+        Selection::Nearest(point) => components("0", point, "Point", "mm"),
+        Selection::Box { from, to } => two_points(from, to),
+    }
+}
+
+/// A condition's selection, if it has one, and its own numbers.
+pub fn condition(condition: &mut Condition) -> (Option<&mut Selection>, Vec<Knob<'_>>) {
+    let circle = |centre, radius| {
+        let mut knobs = components("centre", centre, "Centre", "mm");
+        knobs.push(knob("radius", radius, "R", "Radius").unit("mm").valid(POSITIVE));
+        knobs
+    };
+    match condition {
+        Condition::Fix { on, .. } => (Some(on), Vec::new()),
+        Condition::Move { on, by, .. } => {
+            (Some(on), vec![knob("by", by, "u", "Travel").unit("mm").help("The displacement at a load factor of 1.")])
+        }
+        Condition::Roller { centre, radius, by } => {
+            (None, circle(centre, radius).into_iter().chain(components("by", by, "Travel", "mm")).collect())
+        }
+        Condition::Traction { on, value } => (Some(on), components("value", value, "Traction", "MPa")),
+        Condition::Pressure { on, value } => {
+            let help = "Stays normal to the surface. A positive value pushes into the body.";
+            (Some(on), vec![knob("value", value, "p", "Pressure").unit("MPa").help(help)])
+        }
+        Condition::BodyForce { on, value } => (Some(on), components("value", value, "Force", "N/mm³")),
+        Condition::Crack { from, to } => (None, two_points(from, to)),
+        Condition::Damage { on, value } => {
+            (Some(on), vec![knob("value", value, "d", "Damage").valid(from_to(0.0, 1.0)).linear(0.0, 1.0)])
+        }
+        Condition::Imperfection { centre, radius, weakening } => {
+            let mut knobs = circle(centre, radius);
+            knobs.push(
+                (knob("weakening", weakening, "w", "Weakening").valid(PART).logarithmic(1e-4, 0.2)).help(
+                    "Lowers the flow stress near the centre, so that a neck forms there.\nσ × (1 − w (1 − r²/R²)²)",
+                ),
+            );
+            (None, knobs)
+        }
+    }
+}
+
+pub fn loading(loading: &mut Loading) -> Vec<Knob<'_>> {
+    vec![
+        (knob("steps", &mut loading.steps, "", "Load steps").valid(from_to(1.0, MAX_STEPS)).logarithmic(10.0, 1000.0))
+            .help("Equal steps over the whole duration. One that does not converge is halved."),
+        (knob("stop_below", &mut loading.stop_below, "", "Stop below").valid(PART).linear(0.0, 0.95))
+            .help("The run ends once the force has fallen under this share of its peak. 0 runs to the end."),
+        (knob("duration", &mut loading.duration, "T", "Duration").unit("s").valid(POSITIVE).logarithmic(1e-3, 1e4))
+            .help("Matters only with rate sensitivity or crack viscosity.\nΔt = T / steps"),
+    ]
+}
+
+pub fn solver(controls: &mut Controls) -> Vec<Knob<'_>> {
+    let Controls { force_tolerance, damage_tolerance, pass_limit } = controls;
+    let mut knobs = vec![
+        (knob("force_tolerance", force_tolerance, "", "Force tolerance").valid(from_to(1e-12, 0.1)))
+            .logarithmic(1e-10, 1e-3)
+            .help("The unbalanced nodal forces, relative to the largest force so far."),
+        (knob("damage_tolerance", damage_tolerance, "", "Damage tolerance").valid(from_to(1e-9, 1.0)))
+            .logarithmic(1e-6, 0.1)
+            .help(
+                "The largest unbalanced driving force of damage, relative to Gc/(c₀ l).\nA loose one delays the crack.",
+            ),
+    ];
+    knobs.extend(pass_limit.iter_mut().map(|limit| {
+        (knob("pass_limit", limit, "", "Passes").valid(at_least(1.0)).logarithmic(1.0, 1000.0))
+            .help("A step is accepted after this many staggered passes, converged or not. That delays the crack.")
+    }));
+    knobs
+}

@@ -1,0 +1,221 @@
+//! Equilibrium at fixed damage, by Newton's method with a line search.
+
+use super::{Gauge, Halt, Problem};
+use crate::fem::{Assembly, Contact, solid};
+use crate::linear::{Cholesky, dot, norm};
+use crate::material::{PointState, tensor::Vector};
+
+const MAX_ITERATIONS: usize = 100;
+const MAX_SEARCH_STEPS: usize = 30;
+
+/// What stays fixed while the displacement is found.
+#[derive(Clone, Copy)]
+pub struct Stage<'a> {
+    pub problem: &'a Problem,
+    pub load_factor: f64,
+    pub time_step: f64,
+    pub damage: &'a [f64],
+    pub old_points: &'a [Vec<PointState>],
+}
+
+impl<'a> Stage<'a> {
+    pub fn at(&self, displacement: &'a [f64]) -> solid::Trial<'a> {
+        let Self { problem, damage, old_points, time_step, .. } = *self;
+        solid::Trial { space: &problem.space, displacement, damage, old_points, time_step }
+    }
+}
+
+pub struct Mechanics {
+    assembly: Assembly,
+    cholesky: Cholesky,
+    contact: Contact,
+    is_prescribed: Vec<bool>,
+    /// At the displacement last evaluated, like the three below.
+    pub internal_forces: Vec<f64>,
+    /// Internal less external forces, zero at the prescribed unknowns.
+    residual: Vec<f64>,
+    /// What holds the prescribed unknowns, zero elsewhere.
+    reactions: Vec<f64>,
+    roller_forces: Vec<Vector>,
+    /// The largest force that the body has carried in a converged step.
+    force_scale: f64,
+    /// The residual that rounding alone leaves.
+    noise: f64,
+    pub iterations: u32,
+}
+
+impl Mechanics {
+    pub fn new(problem: &Problem) -> Result<Self, Halt> {
+        let space = &problem.space;
+        let assembly = Assembly::new(space, space.analysis.dimension());
+        let mut is_prescribed = vec![false; space.dof_count()];
+        problem.prescribed.iter().for_each(|&(dof, _)| is_prescribed[dof] = true);
+        let stiffness = space.nodal_stiffness();
+        Ok(Self {
+            cholesky: Cholesky::analyse(&assembly.matrix)?,
+            assembly,
+            contact: Contact::new(space, &stiffness),
+            is_prescribed,
+            internal_forces: vec![0.0; space.dof_count()],
+            residual: vec![0.0; space.dof_count()],
+            reactions: vec![0.0; space.dof_count()],
+            roller_forces: vec![Vector::zeros(); problem.rollers.len()],
+            force_scale: 0.0,
+            noise: 1e-15 * norm(&stiffness) * space.mesh.bounds().size().norm(),
+            iterations: 0,
+        })
+    }
+
+    fn evaluate(&mut self, stage: &Stage, displacement: &[f64], with_tangent: bool) -> Result<(), Halt> {
+        let (problem, trial) = (stage.problem, stage.at(displacement));
+        self.assembly
+            .assemble(&mut self.internal_forces, with_tangent, |index, forces, tangent| {
+                trial.element_forces(index, forces, tangent).map(|()| 0.0)
+            })
+            .ok_or(Halt::Inverted)?;
+        for ((residual, internal), load) in self.residual.iter_mut().zip(&self.internal_forces).zip(&problem.dead_load)
+        {
+            *residual = internal - stage.load_factor * load;
+        }
+        for pressure in &problem.pressures {
+            let tangent = with_tangent.then_some(&mut self.assembly.matrix);
+            pressure.apply(&problem.space, stage.load_factor, displacement, &mut self.residual, tangent);
+        }
+        for (roller, force) in problem.rollers.iter().zip(&mut self.roller_forces) {
+            let tangent = with_tangent.then_some(&mut self.assembly.matrix);
+            *force = self.contact.apply(
+                &problem.space,
+                roller,
+                stage.load_factor,
+                displacement,
+                &mut self.residual,
+                tangent,
+            );
+        }
+        for &(dof, _) in &problem.prescribed {
+            self.reactions[dof] = std::mem::take(&mut self.residual[dof]);
+        }
+        if self.residual.iter().all(|force| force.is_finite()) { Ok(()) } else { Err(Halt::Inverted) }
+    }
+
+    /// The Newton step for `forces`, with the tangent last assembled.
+    fn step_against(&mut self, mut forces: Vec<f64>) -> Result<Vec<f64>, Halt> {
+        self.assembly.matrix.hold(&self.is_prescribed);
+        self.cholesky.factorise(&self.assembly.matrix)?;
+        self.iterations += 1;
+        forces.iter_mut().zip(&self.is_prescribed).for_each(|(force, &held)| *force = if held { 0.0 } else { -*force });
+        self.cholesky.solve(&mut forces);
+        Ok(forces)
+    }
+
+    /// Moves the prescribed unknowns to the stage's load, and the others as the tangent says they follow.
+    pub fn predict(&mut self, stage: &Stage, displacement: &mut [f64]) -> Result<(), Halt> {
+        self.evaluate(stage, displacement, true)?;
+        let mut imposed = vec![0.0; displacement.len()];
+        for &(dof, value) in &stage.problem.prescribed {
+            imposed[dof] = stage.load_factor * value - displacement[dof];
+        }
+        // Rollers and loads are left to the iteration, whose line search guards their first step.
+        if imposed.iter().any(|&change| change != 0.0) {
+            let mut forces = vec![0.0; displacement.len()];
+            self.assembly.matrix.add_product(&imposed, &mut forces);
+            let step = self.step_against(forces)?;
+            displacement.iter_mut().zip(imposed.iter().zip(step)).for_each(|(u, (imposed, step))| *u += imposed + step);
+        }
+        Ok(())
+    }
+
+    /// Half the sum of all nodal forces: in equilibrium, about the load that the body carries.
+    fn carried_force(&self) -> f64 {
+        0.5 * self.internal_forces.iter().zip(&self.residual).map(|(force, error)| (force - error).abs()).sum::<f64>()
+    }
+
+    /// The unbalanced force relative to the largest force so far, at the displacement last evaluated.
+    pub fn error(&self) -> f64 {
+        let unbalanced = norm(&self.residual);
+        if unbalanced <= self.noise { 0.0 } else { unbalanced / self.force_scale.max(self.carried_force()) }
+    }
+
+    /// Iterates until the error is within the problem's tolerance, or has fallen to `reduction` times its start.
+    pub fn solve(
+        &mut self,
+        stage: &Stage,
+        displacement: &mut [f64],
+        reduction: f64,
+        should_stop: &mut dyn FnMut() -> bool,
+    ) -> Result<(), Halt> {
+        self.evaluate(stage, displacement, true)?;
+        let tolerance = stage.problem.controls.force_tolerance.max(reduction * self.error());
+        for iteration in 0..MAX_ITERATIONS {
+            if self.error() <= tolerance {
+                return Ok(());
+            }
+            if should_stop() {
+                return Err(Halt::Stopped);
+            }
+            if iteration > 0 {
+                self.evaluate(stage, displacement, true)?;
+            }
+            let step = self.step_against(self.residual.clone())?;
+            self.search(stage, displacement, &step)?;
+        }
+        Err(Halt::NoEquilibrium)
+    }
+
+    /// Moves along `step` to where the residual no longer does much work on it.
+    ///
+    /// The radial return has no exact potential, so the search uses slopes, not energies.
+    fn search(&mut self, stage: &Stage, displacement: &mut [f64], step: &[f64]) -> Result<(), Halt> {
+        let start = displacement.to_vec();
+        let first_slope = dot(&self.residual, step);
+        let mut slope_at = |length: f64| {
+            displacement
+                .iter_mut()
+                .zip(start.iter().zip(step))
+                .for_each(|(u, (start, step))| *u = start + length * step);
+            self.evaluate(stage, displacement, false).map_or(f64::INFINITY, |()| dot(&self.residual, step))
+        };
+        let (mut short, mut long) = ((0.0, first_slope), (f64::INFINITY, 0.0));
+        let mut length = 1.0;
+        for _ in 0..MAX_SEARCH_STEPS {
+            let slope = slope_at(length);
+            if slope.abs() <= 0.5 * first_slope.abs() || (slope < 0.0 && length >= 16.0) {
+                return Ok(());
+            }
+            if slope < 0.0 {
+                short = (length, slope);
+            } else {
+                long = (length, slope);
+            }
+            length = if long.0.is_infinite() {
+                2.0 * length
+            } else {
+                let share = if long.1.is_finite() { (short.1 / (short.1 - long.1)).clamp(0.1, 0.9) } else { 0.5 };
+                short.0 + share * (long.0 - short.0)
+            };
+            if short.0 > 0.8 * long.0 && long.1.is_infinite() {
+                break;
+            }
+        }
+        if short.0 > 0.0 && slope_at(short.0).is_finite() { Ok(()) } else { Err(Halt::Inverted) }
+    }
+
+    /// Remembers the force of a converged step, so that a broken body is not held to a finer tolerance.
+    pub fn commit(&mut self) {
+        self.force_scale = self.force_scale.max(self.carried_force());
+    }
+
+    /// The gauge's displacement and force, at the displacement last evaluated.
+    pub fn reading(&self, problem: &Problem, load_factor: f64, displacement: &[f64]) -> (f64, f64) {
+        match &problem.gauge {
+            Gauge::Grip { dofs, travel } => {
+                (load_factor * travel.abs(), travel.signum() * dofs.iter().map(|&dof| self.reactions[dof]).sum::<f64>())
+            }
+            &Gauge::Roller(index) => {
+                let travel = problem.rollers[index].travel;
+                (load_factor * travel.norm(), self.roller_forces[index].dot(&travel.normalize()))
+            }
+            Gauge::Load { nodal_forces, total } => (dot(nodal_forces, displacement) / total, load_factor * total),
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! Mechanics, damage, and the load step that couples them. No files, no threads of its own, no clock.
+
+pub mod character;
+mod damage;
+mod mechanics;
+pub mod point;
+mod problem;
+mod schedule;
+mod stepper;
+
+pub use problem::{Controls, Gauge, Problem};
+pub use schedule::Schedule;
+pub use stepper::{Monitor, Pass, Solver, State, Step};
+
+use crate::linear::LinearError;
+
+/// Why an attempt at a load step ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Halt {
+    #[error("the run was stopped")]
+    Stopped,
+    #[error("a cell turned inside out")]
+    Inverted,
+    #[error("no equilibrium was found")]
+    NoEquilibrium,
+    #[error("damage and deformation did not settle")]
+    Unsettled,
+    #[error(transparent)]
+    Linear(#[from] LinearError),
+}

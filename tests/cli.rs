@@ -1,0 +1,169 @@
+//! The command line, run as a user runs it.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use tempfile::TempDir;
+
+const SMALL: &str = include_str!("scenes/small.ron");
+
+struct Output {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+/// An empty working folder that holds `scene.ron`.
+struct Folder(TempDir);
+
+impl Folder {
+    fn with_scene(text: impl AsRef<[u8]>) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("scene.ron", text);
+        folder
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn ductilab(&self, arguments: &[&str]) -> Output {
+        let output =
+            Command::new(env!("CARGO_BIN_EXE_ductilab")).args(arguments).current_dir(&self.0).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Output { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+
+    #[track_caller]
+    fn succeeds(&self, arguments: &[&str]) -> String {
+        let output = self.ductilab(arguments);
+        assert_eq!(output.code, 0, "{}", output.stderr);
+        output.stdout
+    }
+
+    #[track_caller]
+    fn refuses(&self, arguments: &[&str], phrases: &[&str]) {
+        let output = self.ductilab(arguments);
+        assert_eq!(output.code, 2, "{}", output.stderr);
+        phrases
+            .iter()
+            .for_each(|phrase| assert!(output.stderr.contains(phrase), "`{phrase}` is not in: {}", output.stderr));
+    }
+
+    fn column(&self, file: &str, name: &str) -> Vec<f64> {
+        let text = self.read(file);
+        let index = text.lines().next().unwrap().split(',').position(|column| column == name).unwrap();
+        text.lines().skip(1).map(|row| row.split(',').nth(index).unwrap().parse().unwrap()).collect()
+    }
+}
+
+#[test]
+fn run_writes_a_history_and_a_field_file_for_each_step() {
+    let folder = Folder::with_scene(SMALL);
+    assert!(folder.succeeds(&["run", "scene.ron"]).contains("the specimen broke"));
+    assert!(
+        folder
+            .read("scene-results/history.csv")
+            .starts_with("step,time,displacement,force,max_damage,max_plastic_strain,")
+    );
+    let forces = folder.column("scene-results/history.csv", "force");
+    let plane_strain_hooke = 72500.0 / (1.0 - 0.33 * 0.33) * 4.0 * 0.01 / 10.0;
+    assert!((forces[0] / plane_strain_hooke - 1.0).abs() < 3e-3);
+    assert_eq!(folder.read("scene-results/fields.pvd").matches("<DataSet").count(), forces.len());
+    let fields = folder.read(&format!("scene-results/fields_{:04}.vtu", forces.len()));
+    ["displacement", "damage", "plastic_strain", "gc"]
+        .iter()
+        .for_each(|name| assert!(fields.contains(&format!("Name=\"{name}\""))));
+
+    folder.write("scene-results/notes.txt", "mine");
+    folder.succeeds(&["run", "scene.ron", "--set", "loading.steps=2", "--set", "conditions[2].by=0.01"]);
+    assert_eq!(folder.column("scene-results/history.csv", "displacement"), [0.005, 0.01]);
+    assert!(
+        !folder.0.path().join("scene-results/fields_0003.vtu").exists()
+            && folder.read("scene-results/notes.txt") == "mine"
+    );
+}
+
+#[test]
+fn the_number_of_threads_does_not_change_the_result() {
+    let folder = Folder::with_scene(SMALL);
+    ["1", "3"]
+        .iter()
+        .for_each(|threads| _ = folder.succeeds(&["run", "scene.ron", "--threads", threads, "--out", threads]));
+    assert_eq!(folder.read("1/history.csv"), folder.read("3/history.csv"));
+}
+
+#[test]
+fn an_overload_ends_with_code_1_and_keeps_the_converged_steps() {
+    let folder = Folder::with_scene(SMALL);
+    let load = r#"conditions.2=Traction(on: Group("top"), value: (0, 600))"#;
+    let plastic =
+        ["--set", "material.fracture=None", "--set", "material.hardening.modulus=0", "--set", "geometry.cells=(2, 4)"];
+    let output = folder.ductilab(&[&["run", "scene.ron", "--out", "out", "--set", load], &plastic[..]].concat());
+    assert!(output.code == 1 && output.stderr.contains("prescribe a displacement"), "{}", output.stderr);
+    let limit_load = 2.0 / 3_f64.sqrt() * 345.0 * 4.0;
+    assert!((folder.column("out/history.csv", "force").last().unwrap() / limit_load - 1.0).abs() < 0.05);
+}
+
+#[test]
+fn a_fault_in_a_scene_is_named_with_its_place_and_its_fix() {
+    let cases: [(&str, &str, &[&str]); 9] = [
+        ("poisson: 0.33", "poison: 0.33", &["scene.ron:7:", "Did you mean `poisson`?"]),
+        ("poisson: 0.33", "poisson: 0.5", &["scene.ron:7:18", "material.poisson", "below 0.5"]),
+        ("\"left\"", "\"lfet\"", &["scene.ron:14:17", "Did you mean \"left\"?", "bottom, left, right, top"]),
+        ("Linear", "Liner", &["scene.ron:8:", "Did you mean `Linear`?"]),
+        ("young: 72500.0,", "", &["`young` is missing"]),
+        ("length: 0.4", "length: NaN", &["scene.ron:9:", "must be above 0"]),
+        ("version: 1", "version: 7, novelty: 1", &["scene.ron:2:", "version 7", "newer Ductilab"]),
+        ("by: 0.4", "by: 0", &["nothing loads the specimen"]),
+        ("axes: [X]", "axes: [X, Y]", &["scene.ron:15:9", "condition 1 moves it by 0"]),
+    ];
+    for (right, wrong, phrases) in cases {
+        let folder = Folder::with_scene(SMALL.replace(right, wrong));
+        folder.refuses(&["check", "scene.ron"], phrases);
+        folder.refuses(&["run", "scene.ron"], phrases);
+        assert!(!folder.0.path().join("scene-results").exists());
+    }
+}
+
+#[test]
+fn a_fault_in_an_argument_is_named_with_its_fix() {
+    let folder = Folder::with_scene(SMALL);
+    let set = |assignment, phrases: &[&str]| folder.refuses(&["run", "scene.ron", "--set", assignment], phrases);
+    set("material.coalescence.bta=1", &["Did you mean `beta`?"]);
+    set("material.fracture.xi=3", &["--set material.fracture.xi=3", "at most 2"]);
+    set("material.young=stiff", &["a number is needed"]);
+    set("material.rate.exponent=3", &["Set that as a whole"]);
+    set("young", &["PATH=VALUE"]);
+    set("geometry.cells=(100000, 100000)", &["coarser mesh"]);
+    set("geometry=Mesh(path: \"absent.msh\")", &["absent.msh", "no such file"]);
+    folder.refuses(&["run", "bean"], &["Did you mean `beam`?"]);
+    folder.refuses(&["run", "scene.ron", "--out", "scene.ron"], &["cannot be written"]);
+}
+
+#[test]
+fn check_reports_a_scene_and_its_mesh_alike() {
+    let folder = Folder::with_scene("");
+    let mesh = Path::new(env!("CARGO_MANIFEST_DIR")).join("scenes/meshes/two_notch.msh");
+    for file in ["two_notch", mesh.to_str().unwrap()] {
+        let summary: serde_json::Value = serde_json::from_str(&folder.succeeds(&["check", file, "--json"])).unwrap();
+        assert_eq!((summary["nodes"].as_u64(), summary["cells"].as_u64()), (Some(6241), Some(6137)));
+        assert_eq!(summary["groups"], serde_json::json!(["bottom", "specimen", "top"]));
+        let plate_less_notches = 18.0 * 50.0 - 0.5 * std::f64::consts::PI * (2.5 * 2.5 + 2.0 * 2.0);
+        assert!((summary["measure"].as_f64().unwrap() - plate_less_notches).abs() < 0.1);
+    }
+}
+
+#[test]
+fn a_scene_reads_the_same_in_any_common_encoding() {
+    let text = SMALL.replace("A small", "Éprouvette:").replace('\n', "\r\n");
+    let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let latin: Vec<u8> = text.chars().map(|letter| letter as u8).collect();
+    for bytes in [format!("\u{feff}{text}").into_bytes(), utf16, latin] {
+        assert!(Folder::with_scene(bytes).succeeds(&["check", "scene.ron"]).contains("Éprouvette"));
+    }
+}
