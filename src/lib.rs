@@ -8,6 +8,8 @@
 
 mod material;
 
+mod geometry;
+
 mod mesh;
 
 mod linear;

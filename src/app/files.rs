@@ -1,10 +1,13 @@
 //! Opening, saving and quitting, without losing edits or blocking the window.
 
-use super::session::Session;
+use super::dialogs;
+use super::session::{Checked, Session};
 use super::task::Task;
-use crate::formats::{Document, FileError, is_mesh_file};
-use crate::scene::Geometry;
-use egui::{Context, Id, Key, Modal, Ui, ViewportCommand};
+use crate::fem::Analysis;
+use crate::formats::{Document, FileError, Import, SPECIMEN_EXTENSIONS, is_specimen_file};
+use crate::scene::Scene;
+use crate::scene::templates::{self, TEMPLATES};
+use egui::{Context, ViewportCommand};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -15,8 +18,11 @@ const INSTANT_CANCEL: Duration = Duration::from_millis(700);
 pub enum Request {
     Browse,
     TypePath,
-    /// A scene, or a mesh for the present scene.
+    /// A scene, or a mesh or outline to import.
     Open(PathBuf),
+    /// A scene that no file holds, and the name to offer when it is saved.
+    New(Box<Scene>, String),
+    Template,
     Save,
     SaveAs,
     Quit,
@@ -34,6 +40,15 @@ enum Question {
         text: String,
     },
     Overwrite(PathBuf),
+    Template {
+        chosen: usize,
+        sizes: Vec<f64>,
+    },
+    Import {
+        path: PathBuf,
+        import: Box<Import>,
+        scale: f64,
+    },
     /// Whether to save the edits before this request discards them.
     Unsaved(Request),
 }
@@ -47,7 +62,8 @@ pub struct Files {
     error: Option<FileError>,
     /// The choice in the system's dialog, and whether that dialog was there at all.
     dialog: Task<(Purpose, Option<PathBuf>, bool)>,
-    opening: Task<Result<Document, FileError>>,
+    opening: Task<Result<(Document, Checked), FileError>>,
+    importing: Task<Result<Question, FileError>>,
     may_close: bool,
     notice: Option<(String, Instant)>,
 }
@@ -60,10 +76,15 @@ impl Files {
     /// What was just done or is under way, for the status bar.
     pub fn notice(&self) -> Option<&str> {
         let recent = self.notice.as_ref().filter(|notice| notice.1.elapsed() < Duration::from_secs(4));
-        if self.opening.is_running() { Some("Opening…") } else { recent.map(|notice| notice.0.as_str()) }
+        if self.opening.is_running() || self.importing.is_running() {
+            Some("Opening…")
+        } else {
+            recent.map(|notice| notice.0.as_str())
+        }
     }
 
-    pub fn show(&mut self, context: &Context, session: &mut Session) {
+    /// Returns whether the session now holds another scene.
+    pub fn show(&mut self, context: &Context, session: &mut Session) -> bool {
         if context.input(|input| input.viewport().close_requested()) && !self.may_close && session.has_unsaved_changes()
         {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -72,9 +93,10 @@ impl Files {
         if let Some(path) = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
             self.request(Request::Open(path));
         }
-        self.finish_tasks(context, session);
+        let is_replaced = self.finish_tasks(context, session);
         if let Some(request) = self.request.take() {
-            let discards = request == Request::Quit || matches!(&request, Request::Open(path) if !is_mesh_file(path));
+            let discards = matches!(request, Request::Quit | Request::New(..))
+                || matches!(&request, Request::Open(path) if !is_specimen_file(path));
             if discards && session.has_unsaved_changes() {
                 self.question = Some(Question::Unsaved(request));
             } else {
@@ -85,9 +107,10 @@ impl Files {
         if self.request.is_some() {
             context.request_repaint();
         }
+        is_replaced
     }
 
-    fn finish_tasks(&mut self, context: &Context, session: &mut Session) {
+    fn finish_tasks(&mut self, context: &Context, session: &mut Session) -> bool {
         match self.dialog.poll() {
             Some((Purpose::Open, Some(path), _)) => self.request(Request::Open(path)),
             Some((Purpose::Save, Some(path), _)) => self.save(context, session, path),
@@ -95,22 +118,38 @@ impl Files {
             Some((_, None, true)) => self.after_save = None,
             None => {}
         }
-        match self.opening.poll() {
-            Some(Ok(document)) => *session = Session::new(context, document),
-            Some(Err(error)) => self.error = Some(error),
-            None => {}
-        }
+        let mut report = |error| self.error = Some(error);
+        self.question =
+            self.importing.poll().and_then(|result| result.map_err(&mut report).ok()).or(self.question.take());
+        let opened = self.opening.poll().and_then(|result| result.map_err(&mut report).ok());
+        opened.map(|(document, checked)| *session = Session::new(context, document, checked)).is_some()
+    }
+
+    fn open(&mut self, context: &Context, document: impl FnOnce() -> Result<Document, FileError> + Send + 'static) {
+        self.opening.start(context, || {
+            document()
+                .map(|document| (Checked::new(&document, None), document))
+                .map(|(checked, document)| (document, checked))
+        });
     }
 
     fn carry_out(&mut self, context: &Context, session: &mut Session, request: Request) {
         match (request, session.document.path.clone()) {
             (Request::Browse, _) => self.browse(context, Purpose::Open, session),
             (Request::TypePath, _) => self.ask_for_path(Purpose::Open, session),
-            (Request::Open(path), _) if is_mesh_file(&path) => {
-                let path = std::path::absolute(&path).unwrap_or(path).display().to_string();
-                session.document.scene.geometry = Geometry::Mesh { path };
+            (Request::Open(path), _) if is_specimen_file(&path) => self.importing.start(context, move || {
+                let import = Box::new(Import::read(&path)?);
+                Ok(Question::Import {
+                    scale: import.declared_scale.unwrap_or(1.0),
+                    import,
+                    path: std::path::absolute(&path).unwrap_or(path),
+                })
+            }),
+            (Request::Open(path), _) => self.open(context, move || Document::open(&path, &[])),
+            (Request::New(scene, name), _) => self.open(context, move || Ok(Document::unsaved(*scene, &name))),
+            (Request::Template, _) => {
+                self.question = Some(Question::Template { chosen: 0, sizes: TEMPLATES[0].defaults() })
             }
-            (Request::Open(path), _) => self.opening.start(context, move || Document::open(&path, &[])),
             (Request::Save, Some(path)) => self.save(context, session, path),
             (Request::Save | Request::SaveAs, _) => self.browse(context, Purpose::Save, session),
             (Request::Quit, _) => {
@@ -128,7 +167,9 @@ impl Files {
         self.dialog.start(context, move || {
             let (dialog, opened) = (rfd::FileDialog::new(), Instant::now());
             let path = match purpose {
-                Purpose::Open => dialog.add_filter("Scenes and meshes", &["ron", "msh"]).pick_file(),
+                Purpose::Open => dialog
+                    .add_filter("Scenes, meshes and outlines", &[&["ron"][..], &SPECIMEN_EXTENSIONS].concat())
+                    .pick_file(),
                 Purpose::Save => dialog.add_filter("Scenes", &["ron"]).set_file_name(name).save_file(),
             };
             (purpose, path, opened.elapsed() > INSTANT_CANCEL)
@@ -143,9 +184,8 @@ impl Files {
 
     fn save(&mut self, context: &Context, session: &mut Session, path: PathBuf) {
         let waiting = self.after_save.take();
-        match session.document.save_as(&path) {
+        match session.save_as(&path) {
             Ok(()) => {
-                session.mark_saved();
                 self.notice = Some((format!("Saved {}", path.display()), Instant::now()));
                 context.request_repaint_after(Duration::from_secs(5));
                 self.request = waiting;
@@ -156,30 +196,27 @@ impl Files {
 
     fn ask(&mut self, context: &Context, session: &mut Session) {
         if let Some(error) = self.error.clone() {
-            let explain = |ui: &mut Ui| _ = ui.label(format!("{error}."));
-            self.error.take_if(|_| dialog(context, "That did not work", explain, &["Close"]).is_some());
+            self.error
+                .take_if(|_| dialogs::tell(context, "That did not work", &format!("{error}."), &["Close"]).is_some());
             return;
         }
         let Some(mut question) = self.question.take() else { return };
         let answer = match &mut question {
-            Question::Path { purpose, text } => {
-                let (title, verb) = if *purpose == Purpose::Open {
-                    ("Open a scene or a mesh", "Open")
-                } else {
-                    ("Save the scene", "Save")
-                };
-                dialog(context, title, |ui| path_field(ui, text), &[verb, "Cancel"])
+            Question::Path { purpose: Purpose::Open, text } => {
+                dialogs::path(context, "Open a scene, mesh or outline", "Open", text)
             }
-            Question::Overwrite(path) => dialog(
+            Question::Path { text, .. } => dialogs::path(context, "Save the scene", "Save", text),
+            Question::Overwrite(path) => {
+                dialogs::tell(context, "Replace this file?", &path.display().to_string(), &["Replace", "Cancel"])
+            }
+            Question::Template { chosen, sizes } => dialogs::template(context, chosen, sizes),
+            Question::Import { path, import, scale } => dialogs::import(context, path, import, scale),
+            Question::Unsaved(_) => dialogs::tell(
                 context,
-                "Replace this file?",
-                |ui| _ = ui.label(path.display().to_string()),
-                &["Replace", "Cancel"],
+                "Save the changes?",
+                "The scene has changes that are not saved.",
+                &["Save", "Discard", "Cancel"],
             ),
-            Question::Unsaved(_) => {
-                let explain = |ui: &mut Ui| _ = ui.label("The scene has changes that are not saved.");
-                dialog(context, "Save the changes?", explain, &["Save", "Discard", "Cancel"])
-            }
         };
         match (question, answer) {
             (question, None) => self.question = Some(question),
@@ -197,6 +234,22 @@ impl Files {
                     self.save(context, session, path)
                 }
             }
+            (Question::Template { chosen, sizes }, Some(0)) => {
+                self.request(Request::New(Box::new(TEMPLATES[chosen].scene(&sizes)), TEMPLATES[chosen].key.to_owned()));
+            }
+            (Question::Import { path, import, scale }, Some(0)) => {
+                let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+                let mut scene = Scene {
+                    title: name.clone(),
+                    material: session.document.scene.material.clone(),
+                    ..templates::blank()
+                };
+                adopt(&mut scene, &path, &import, scale);
+                self.request(Request::New(Box::new(scene), name));
+            }
+            (Question::Import { path, import, scale }, Some(1)) => {
+                adopt(&mut session.document.scene, &path, &import, scale)
+            }
             (Question::Overwrite(path), Some(0)) => self.save(context, session, path),
             (Question::Unsaved(request), Some(0)) => {
                 (self.after_save, self.request) = (Some(request), Some(Request::Save))
@@ -207,25 +260,15 @@ impl Files {
     }
 }
 
-fn path_field(ui: &mut Ui, text: &mut String) {
-    let field = ui.add(egui::TextEdit::singleline(text).desired_width(f32::INFINITY)).accessible_name("Path");
-    if ui.memory(|memory| memory.focused().is_none()) {
-        field.request_focus();
+/// Gives the scene the imported geometry, and an analysis that suits it.
+fn adopt(scene: &mut Scene, path: &std::path::Path, import: &Import, scale: f64) {
+    scene.geometry = import.geometry(
+        &path.display().to_string(),
+        Some(scale).filter(|&scale| scale != import.declared_scale.unwrap_or(1.0)),
+    );
+    if import.mesh.dimension() == 3 {
+        (scene.analysis, scene.solid) = (Analysis::Solid, None);
+    } else if scene.analysis == Analysis::Solid && scene.solid.is_none() {
+        scene.analysis = templates::blank().analysis;
     }
-}
-
-/// Returns the index of the button pressed. Enter is the first and Escape the last.
-fn dialog(context: &Context, title: &str, body: impl FnOnce(&mut Ui), buttons: &[&str]) -> Option<usize> {
-    let modal = Modal::new(Id::unique(title)).show(context, |ui| {
-        ui.set_width(480.0);
-        ui.heading(title);
-        body(ui);
-        ui.add_space(6.0);
-        let clicks: Vec<bool> =
-            ui.horizontal(|ui| buttons.iter().map(|name| ui.button(*name).clicked()).collect()).inner;
-        let entered = ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
-        clicks.iter().position(|&clicked| clicked).or(entered.then_some(0))
-    });
-    let answer = modal.inner.or(modal.should_close().then_some(buttons.len() - 1));
-    answer.inspect(|_| context.request_repaint())
 }

@@ -1,11 +1,14 @@
 //! The window. Each frame of it is drawn from the session, and never waits for the solver.
 
+mod checked;
+mod dialogs;
 mod files;
 mod lab;
 mod numbers;
 mod panels;
 mod plots;
 mod session;
+mod sketch;
 mod status;
 mod task;
 #[cfg(test)]
@@ -13,6 +16,7 @@ mod tests;
 mod theme;
 mod timeline;
 mod toolbar;
+mod undo;
 mod viewport;
 mod widgets;
 
@@ -23,7 +27,8 @@ use session::Session;
 
 #[derive(Clone, Copy, PartialEq)]
 enum View {
-    Specimen,
+    Draw,
+    Results,
     Lab,
 }
 
@@ -32,14 +37,16 @@ struct App {
     view: View,
     files: files::Files,
     panels: panels::Panels,
+    gpu: viewport::Gpu,
+    sketch: sketch::Sketch,
     viewport: viewport::Viewport,
     plots: plots::Plots,
     lab: lab::Lab,
     shows_about: bool,
 }
 
-/// Shows the window until it is closed.
-pub fn open(document: Document) -> Result<(), String> {
+/// Shows the window until it is closed. A `specimen` file is offered for import at once.
+pub fn open(document: Document, specimen: Option<std::path::PathBuf>) -> Result<(), String> {
     let viewport = egui::ViewportBuilder::default()
         .with_title("Ductilab")
         .with_app_id("ductilab")
@@ -49,7 +56,9 @@ pub fn open(document: Document) -> Result<(), String> {
     let options = eframe::NativeOptions { viewport, depth_buffer: 24, ..Default::default() };
     let create = |creation: &eframe::CreationContext| {
         let contours = Contours::new(creation.gl.clone().ok_or("OpenGL is not available")?)?;
-        Ok(Box::new(App::new(&creation.egui_ctx, document, Some(contours))) as Box<dyn eframe::App>)
+        let mut app = App::new(&creation.egui_ctx, document, Some(contours));
+        specimen.into_iter().for_each(|path| app.files.request(files::Request::Open(path)));
+        Ok(Box::new(app) as Box<dyn eframe::App>)
     };
     eframe::run_native("Ductilab", options, Box::new(create)).map_err(|error| error.to_string())
 }
@@ -57,12 +66,15 @@ pub fn open(document: Document) -> Result<(), String> {
 impl App {
     fn new(context: &egui::Context, document: Document, contours: Option<Contours>) -> Self {
         theme::install(context);
+        let (gpu, checked) = (viewport::Gpu::new(contours), checked::Checked::new(&document, None));
         Self {
-            session: Session::new(context, document),
-            view: View::Specimen,
+            session: Session::new(context, document, checked),
+            view: View::Results,
             files: files::Files::default(),
             panels: panels::Panels::default(),
-            viewport: viewport::Viewport::new(contours),
+            sketch: sketch::Sketch::default(),
+            viewport: viewport::Viewport::new(gpu.clone()),
+            gpu,
             plots: plots::Plots::default(),
             lab: lab::Lab::default(),
             shows_about: false,
@@ -70,23 +82,31 @@ impl App {
     }
 
     fn show(&mut self, ui: &mut Ui) {
-        self.files.show(ui.ctx(), &mut self.session);
+        if self.files.show(ui.ctx(), &mut self.session) {
+            // Another scene starts with fresh views, in the one where its next step is taken.
+            (self.sketch, self.viewport) = (sketch::Sketch::default(), viewport::Viewport::new(self.gpu.clone()));
+            self.view = if self.session.checked.error().is_some() { View::Draw } else { View::Results };
+        }
         self.session.update();
         Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, self));
-        Panel::bottom("status").show(ui, |ui| status::show(ui, &self.session, self.files.notice()));
+        Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, self.files.notice()));
         Panel::left("panels").resizable(false).exact_size(panels::WIDTH).show(ui, |ui| match self.view {
-            View::Specimen => self.panels.show(ui, &mut self.session, &mut self.files),
+            View::Draw | View::Results => {
+                let selected = (self.view == View::Draw).then_some(&mut self.sketch.selected);
+                self.panels.show(ui, &mut self.session, &mut self.files, selected);
+            }
             View::Lab => self.lab.show_material(ui, &mut self.session.document.scene),
         });
         match self.view {
-            View::Specimen => self.show_specimen(ui),
+            View::Draw => _ = CentralPanel::default().show(ui, |ui| self.sketch.show(ui, &mut self.session, &self.gpu)),
+            View::Results => self.show_results(ui),
             View::Lab => _ = CentralPanel::default().show(ui, |ui| self.lab.show(ui, &self.session.document.scene)),
         }
         // Edits made in this frame are taken up at once, not when the pointer next moves.
         self.session.update();
     }
 
-    fn show_specimen(&mut self, ui: &mut Ui) {
+    fn show_results(&mut self, ui: &mut Ui) {
         let height = ui.available_height();
         Panel::bottom("results").resizable(true).default_size(0.37 * height).size_range(150.0..=0.7 * height).show(
             ui,
@@ -112,6 +132,6 @@ impl eframe::App for App {
     }
 
     fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
-        self.viewport.release_gl();
+        self.gpu.release();
     }
 }

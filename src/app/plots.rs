@@ -92,7 +92,7 @@ impl Plots {
             ui.selectable_value(&mut self.tab, Tab::Convergence, "Convergence");
             ui.weak(self.summary(&history));
         });
-        let (shown, _) = session.shown();
+        let shown = session.shown().map_or([0.0; 2], |(frame, _)| [frame.displacement, frame.force]);
         let (faint, ink) = (ui.visuals().weak_text_color(), ui.visuals().strong_text_color());
         let series = |value: fn(&Step) -> f64| -> Vec<[f64; 2]> {
             history.iter().map(|step| [step.displacement, value(step)]).collect()
@@ -117,19 +117,22 @@ impl Plots {
                     let unconverged = vec![[last.displacement, last.force], [pass.displacement, pass.force]];
                     plot.line(Line::new("", unconverged).color(theme::CURVE).style(LineStyle::dashed_dense()));
                 }
-                plot.points(Points::new("", vec![[shown.displacement, shown.force]]).radius(4.0).color(ink));
+                plot.points(Points::new("", vec![shown]).radius(4.0).color(ink));
             }
             Tab::Energies => {
                 energy_lines(plot, &history.iter().map(|step| (step.displacement, step.energies)).collect::<Vec<_>>());
-                plot.vline(VLine::new("", shown.displacement).color(faint));
+                plot.vline(VLine::new("", shown[0]).color(faint));
             }
             Tab::Convergence => {
                 plot.line(
                     Line::new("Newton iterations", series(|step| step.newton_iterations.into()))
                         .color(theme::SERIES[0]),
                 );
+                plot.line(
+                    Line::new("Factorisations", series(|step| step.factorisations.into())).color(theme::SERIES[4]),
+                );
                 plot.line(Line::new("Staggered passes", series(|step| step.passes.into())).color(theme::SERIES[1]));
-                plot.vline(VLine::new("", shown.displacement).color(faint));
+                plot.vline(VLine::new("", shown[0]).color(faint));
             }
         });
     }

@@ -1,50 +1,17 @@
 //! What the window holds: the scene being edited, its latest run, and the frame on show.
 
+pub use super::checked::Checked;
 use super::task::Task;
-use super::viewport::Drawing;
-use crate::formats::Document;
-use crate::run::{Field, Frame, Span, Worker};
-use crate::scene::{Finding, Scene};
+use super::undo::Undo;
+use crate::formats::{Document, FileError};
+use crate::run::{Field, Frame, Span, Worker, refine_along};
+use crate::scene::Scene;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 /// While results stream in, the window redraws no more often than this, to leave the cores to the solver.
 const REDRAW_INTERVAL: Duration = Duration::from_millis(60);
-
-/// A scene that has been meshed and checked.
-pub struct Checked {
-    pub scene: Scene,
-    pub findings: Vec<Finding>,
-    pub unloaded: Arc<Frame>,
-    pub drawing: Drawing,
-}
-
-impl Checked {
-    fn new(document: &Document, previous: Option<&Checked>) -> Self {
-        let scene = document.scene.clone();
-        let mesh = match previous {
-            Some(previous) if previous.scene.geometry != scene.geometry || !previous.has_own_mesh() => {
-                document.remeshed()
-            }
-            _ => Ok(document.mesh.clone()),
-        };
-        let findings = match &mesh {
-            Ok(mesh) => scene.check(mesh),
-            Err(finding) => vec![finding.clone()],
-        };
-        let mesh = mesh.unwrap_or_else(|_| document.mesh.clone());
-        Self { drawing: Drawing::new(&scene, &mesh), unloaded: Arc::new(Frame::unloaded(mesh)), scene, findings }
-    }
-
-    /// False while the geometry is at fault, and the last good mesh stands in.
-    fn has_own_mesh(&self) -> bool {
-        !self.findings.iter().any(|finding| finding.is_error && finding.path.starts_with("geometry"))
-    }
-
-    pub fn error(&self) -> Option<&Finding> {
-        self.findings.iter().find(|finding| finding.is_error)
-    }
-}
 
 pub struct Run {
     pub checked: Arc<Checked>,
@@ -73,6 +40,7 @@ pub struct Session {
     pub document: Document,
     /// The scene as it was opened or last saved.
     saved: Scene,
+    pub undo: Undo,
     /// Lags behind the document while a check is under way.
     pub checked: Arc<Checked>,
     checking: Task<Checked>,
@@ -85,11 +53,12 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(context: &egui::Context, document: Document) -> Self {
+    pub fn new(context: &egui::Context, document: Document, checked: Checked) -> Self {
         Self {
             context: context.clone(),
             saved: document.scene.clone(),
-            checked: Arc::new(Checked::new(&document, None)),
+            checked: Arc::new(checked),
+            undo: Undo::new(&document.scene),
             document,
             checking: Task::default(),
             wanted_run: None,
@@ -103,21 +72,24 @@ impl Session {
         differ(&self.saved, &self.document.scene)
     }
 
-    pub fn mark_saved(&mut self) {
+    pub fn save_as(&mut self, path: &Path) -> Result<(), FileError> {
+        let before = self.document.scene.geometry.clone();
+        self.document.save_as(path)?;
+        // Saving may change the path by which the scene finds its mesh, and the old one then leads nowhere.
+        self.undo.replace_geometry(&before, &self.document.scene.geometry);
         self.saved = self.document.scene.clone();
+        Ok(())
     }
 
     /// Takes in finished checks, and starts those and the runs that are due.
     pub fn update(&mut self) {
+        self.undo.notice(&self.context, &self.document.scene);
+        self.adopt_refined_mesh();
         if let Some(checked) = self.checking.poll() {
             let (old, new) = (&self.checked, &checked);
-            if old.unloaded.mesh != new.unloaded.mesh
-                || old.scene.conditions != new.scene.conditions
-                || old.drawing != new.drawing
-            {
+            if old.mesh() != new.mesh() || old.scene.conditions != new.scene.conditions || old.overlay != new.overlay {
                 self.cursor = Cursor::Edited;
             }
-            self.document.mesh = checked.unloaded.mesh.clone();
             self.checked = Arc::new(checked);
             self.context.request_repaint();
         }
@@ -132,14 +104,35 @@ impl Session {
         }
     }
 
+    /// A run may refine its mesh before it starts, and the marks must then sit on the new nodes.
+    fn adopt_refined_mesh(&mut self) {
+        let Some(run) = &mut self.run else { return };
+        let mesh = run.worker.record().timeline.frames().first().map(|frame| frame.mesh.clone());
+        if let Some(mesh) = mesh.filter(|mesh| !run.checked.is_on(mesh)) {
+            run.checked = Arc::new(run.checked.moved_to(mesh));
+        }
+    }
+
+    /// The run's newest frame, if its crack has reached cells that are too coarse for it.
+    pub fn outrun_frame(&self) -> Option<Arc<Frame>> {
+        let newest = self.run.as_ref()?.worker.record().timeline.frames().last().cloned();
+        newest.filter(|frame| frame.has_outrun_the_mesh())
+    }
+
+    pub fn refine_and_run(&mut self, frame: &Frame) {
+        refine_along(&mut self.document.scene, frame);
+        self.play(false);
+    }
+
     fn start(&mut self, single_step: bool) {
+        let Some(mesh) = self.checked.mesh().cloned() else { return };
         if let Some(run) = self.run.take() {
             self.previous_curve =
                 run.worker.record().history.iter().map(|step| [step.displacement, step.force]).collect();
         }
         let (checked, context) = (self.checked.clone(), self.context.clone());
         let wake = move || context.request_repaint_after(REDRAW_INTERVAL);
-        let worker = Worker::start(checked.scene.clone(), checked.unloaded.mesh.clone(), single_step, wake);
+        let worker = Worker::start(checked.scene.clone(), mesh, single_step, wake);
         self.run = Some(Run { checked, worker });
         self.cursor = Cursor::Latest;
     }
@@ -173,26 +166,29 @@ impl Session {
     }
 
     /// The frame on show, and the scene that it belongs to.
-    pub fn shown(&self) -> (Arc<Frame>, Arc<Checked>) {
+    pub fn shown(&self) -> Option<(Arc<Frame>, Arc<Checked>)> {
         let of_run = self.run.as_ref().and_then(|run| {
             let frame = match &self.cursor {
                 Cursor::Latest => run.worker.record().timeline.frames().last().cloned(),
                 Cursor::At(frame) => Some(frame.clone()),
                 Cursor::Edited => None,
             };
-            Some((frame?, run.checked.clone()))
+            Some((frame.filter(|frame| run.checked.is_on(&frame.mesh))?, run.checked.clone()))
         });
-        of_run.unwrap_or_else(|| (self.checked.unloaded.clone(), self.checked.clone()))
+        of_run.or_else(|| Some((self.checked.unloaded.clone()?, self.checked.clone())))
     }
 
     /// The values that a field has taken in the run.
     pub fn span(&self, field: Field) -> Span {
         let of_run = self.run.as_ref().map(|run| run.worker.record().timeline.span(field));
-        of_run.filter(|span| *span != Span::EMPTY).unwrap_or_else(|| self.checked.unloaded.span(field))
+        of_run
+            .filter(|span| *span != Span::EMPTY)
+            .or_else(|| Some(self.checked.unloaded.as_ref()?.span(field)))
+            .unwrap_or(Span::EMPTY)
     }
 }
 
 /// A scene that holds NaN is unequal to itself, and would otherwise be checked for ever.
-fn differ(a: &Scene, b: &Scene) -> bool {
+pub fn differ(a: &Scene, b: &Scene) -> bool {
     a != b && format!("{a:?}") != format!("{b:?}")
 }

@@ -2,15 +2,33 @@
 
 use super::session::Session;
 use super::{numbers, widgets};
-use crate::run::{Outcome, Record};
+use crate::run::{COARSE_WARNING, Outcome, Record};
+use crate::scene::Finding;
 use egui::{Label, ProgressBar, RichText, Ui};
 
-pub fn show(ui: &mut Ui, session: &Session, notice: Option<&str>) {
+pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
     ui.horizontal_wrapped(|ui| {
         match &session.run {
             Some(run) => progress(ui, &run.worker.record()),
-            None if session.checked.error().is_none() => _ = ui.label("Ready. Press Run."),
-            None => _ = ui.label("Not ready to run."),
+            None => match session.checked.footprint.filter(|_| session.checked.error().is_none()) {
+                Some(footprint) => _ = ui.label(format!("Ready: it has {footprint}. Press Run.")),
+                None => _ = ui.label("Not ready to run."),
+            },
+        }
+        if let Some(frame) = session.outrun_frame().filter(|_| notice.is_none() && !session.is_run_outdated()) {
+            ui.separator();
+            let can_refine = session.document.scene.meshing().is_some();
+            if can_refine
+                && ui.button("Refine and run again").on_hover_text("Make the cells small along this crack").clicked()
+            {
+                session.refine_and_run(&frame);
+            }
+            let fix = if can_refine { "" } else { ". Mesh it finer there, or raise l" };
+            ui.add(
+                Label::new(widgets::finding_text(ui, &Finding::warning("", format!("{COARSE_WARNING}{fix}"))))
+                    .truncate(),
+            );
+            return;
         }
         let attention = if let Some(notice) = notice {
             Some(RichText::new(notice))
@@ -34,9 +52,16 @@ fn progress(ui: &mut Ui, record: &Record) {
         Some(Outcome::GaveUp(reason)) => _ = ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(reason)),
         Some(outcome) => _ = ui.label(format!("{outcome}. {} steps in {elapsed}.", last.number)),
         None => {
-            ui.add(ProgressBar::new(last.progress as f32).desired_width(140.0).desired_height(10.0));
+            ui.add(
+                ProgressBar::new(record.search.unwrap_or(last.progress) as f32)
+                    .desired_width(140.0)
+                    .desired_height(10.0),
+            );
             let activity = if record.is_paused() { "Paused" } else { "Solving" };
             ui.label(match record.pass.filter(|pass| pass.number > 2) {
+                _ if record.search.is_some() => {
+                    format!("{activity}: a coarse run is looking for the crack, to refine the mesh there.")
+                }
                 Some(pass) => {
                     format!("{activity} step {}: damage is growing, pass {}. {elapsed} so far.", pass.step, pass.number)
                 }

@@ -15,6 +15,7 @@ pub const SERIES: [Color32; 7] = [
 ];
 pub const CURVE: Color32 = SERIES[0];
 pub const LOAD: Color32 = SERIES[2];
+pub const SELECTED: Color32 = SERIES[1];
 pub const RUN: Color32 = Color32::from_rgb(0x00, 0x7a, 0x5a);
 
 pub fn install(context: &egui::Context) {

@@ -7,7 +7,7 @@ use egui::{Button, Slider, Ui};
 use std::sync::Arc;
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
-    let (shown, _) = session.shown();
+    let Some((shown, _)) = session.shown() else { return };
     let record = session.run.as_ref().map(|run| run.worker.record());
     let frames = record.as_ref().map_or(&[][..], |record| record.timeline.frames());
     let last = frames.len().saturating_sub(1);

@@ -4,15 +4,18 @@ use super::files::Request;
 use super::session::{Activity, Session};
 use super::{App, View, numbers, theme};
 use crate::formats::builtin;
+use crate::scene::templates;
 use egui::{Button, Color32, Key, KeyboardShortcut, Modifiers, RichText, Ui};
 
 const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
 }
 
-fn file_commands() -> [(&'static str, Option<KeyboardShortcut>, Request); 5] {
+fn file_commands() -> [(&'static str, Option<KeyboardShortcut>, Request); 7] {
     let command = |key| Some(KeyboardShortcut::new(Modifiers::COMMAND, key));
     [
+        ("New drawing", command(Key::N), Request::New(Box::new(templates::blank()), "drawing".to_owned())),
+        ("New from a template…", command(Key::T), Request::Template),
         ("Open…", command(Key::O), Request::Browse),
         ("Open by path…", command(Key::L), Request::TypePath),
         ("Save", command(Key::S), Request::Save),
@@ -28,15 +31,17 @@ pub fn show(ui: &mut Ui, app: &mut App) {
             app.files.request(request);
         }
     }
+    app.session.undo.shortcuts(ui, &mut app.session.document.scene);
     ui.add_space(2.0);
     ui.horizontal(|ui| {
         menus(ui, app);
         ui.separator();
-        ui.selectable_value(&mut app.view, View::Specimen, "Specimen view");
+        ui.selectable_value(&mut app.view, View::Draw, "Draw");
+        ui.selectable_value(&mut app.view, View::Results, "Results");
         ui.selectable_value(&mut app.view, View::Lab, "Material lab");
         ui.separator();
         if run_controls(ui, &mut app.session) {
-            app.view = View::Specimen;
+            app.view = View::Results;
         }
         ui.separator();
         let scene = &app.session.document.scene;
@@ -59,11 +64,11 @@ fn menus(ui: &mut Ui, app: &mut App) {
                 }
             }
         });
+        ui.menu_button("Edit", |ui| app.session.undo.menu(ui, &mut app.session.document.scene));
         ui.menu_button("Examples", |ui| {
             for (name, scene) in builtin::parsed() {
                 if ui.button(&scene.title).on_hover_text(&scene.description).clicked() {
                     app.files.request(Request::Open(name.into()));
-                    app.view = View::Specimen;
                 }
             }
         });

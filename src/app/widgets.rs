@@ -82,6 +82,33 @@ pub fn knobs<'a>(ui: &mut Ui, knobs: impl IntoIterator<Item = Knob<'a>>) {
     knobs.into_iter().for_each(|mut each| knob(ui, &mut each));
 }
 
+/// Leaves out the z coordinates of a plane body, unless one is in the way.
+pub fn knobs_in(ui: &mut Ui, dimension: usize, all: Vec<Knob>) {
+    knobs(ui, all.into_iter().filter(|knob| dimension == 3 || !knob.is_along_z() || knob.get() != 0.0));
+}
+
+/// A length that is not itself a field of the scene.
+pub fn length(ui: &mut Ui, name: &'static str, value: &mut f64) {
+    knob(ui, &mut crate::scene::knob::knob(name, value, "", name).unit("mm").valid(crate::scene::knob::POSITIVE));
+}
+
+/// A titled box in a list. Returns false when the user removes it.
+pub fn card(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) -> bool {
+    let frame = egui::Frame::new().fill(ui.visuals().faint_bg_color).corner_radius(4.0).inner_margin(4.0);
+    let contents = |ui: &mut Ui| {
+        let header = ui.horizontal(|ui| {
+            ui.strong(title);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.add_space(8.0);
+                ui.small_button("×").accessible_name(format!("Remove {title}")).on_hover_text("Remove").clicked()
+            })
+        });
+        body(ui);
+        !header.inner.inner
+    };
+    ui.push_id(title, |ui| frame.stroke(ui.visuals().widgets.noninteractive.bg_stroke).show(ui, contents).inner).inner
+}
+
 /// A named drop-down list. Returns the index of an option other than the current one, if picked.
 pub fn choice(ui: &mut Ui, name: &str, help: &str, options: &[&str], current: usize) -> Option<usize> {
     let mut chosen = current;

@@ -1,70 +1,87 @@
 //! `ductilab check`.
 
-use super::{Failure, print, report_findings};
-use crate::formats::{Document, is_mesh_file, read_mesh};
+use super::{Failure, print, report};
+use crate::formats::{Document, Import, census, is_specimen_file};
 use crate::mesh::Mesh;
+use crate::run::Footprint;
+use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A scene file, the name of a built-in scene, or a mesh
+    /// A scene file, the name of a built-in scene, a mesh (.msh, .inp, .vtu) or an outline (.dxf)
     file: PathBuf,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
 }
 
+#[derive(Default)]
+struct Remarks {
+    title: Option<String>,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+    errors: Vec<String>,
+}
+
 pub fn check(arguments: &Arguments) -> Result<(), Failure> {
     let summarise = if arguments.json { json } else { text };
-    if is_mesh_file(&arguments.file) {
-        print(&summarise(&read_mesh(&arguments.file)?, None));
+    if is_specimen_file(&arguments.file) {
+        let import = Import::read(&arguments.file)?;
+        let remarks = Remarks { notes: import.notes.clone(), ..Remarks::default() };
+        print(&summarise(&import.mesh, import.measure(), &Footprint::of(&import.mesh), &remarks));
         return Ok(());
     }
     let document = Document::open(&arguments.file, &[])?;
-    print(&summarise(&document.mesh, Some(&document)));
-    report_findings(&document)
+    let mesh = document.mesh().map_err(|finding| document.locate(&finding))?;
+    let footprint = Footprint::of(&mesh);
+    let mut findings = document.scene.check(&mesh);
+    findings.extend(footprint.refusal());
+    let mut remarks = Remarks { title: Some(document.scene.title.clone()), ..Remarks::default() };
+    for finding in &findings {
+        if finding.is_error { &mut remarks.errors } else { &mut remarks.warnings }
+            .push(document.locate(finding).to_string());
+    }
+    print(&summarise(&mesh, mesh.measure(), &footprint, &remarks));
+    report(&document, &findings)
 }
 
-fn json(mesh: &Mesh, document: Option<&Document>) -> String {
-    let findings = document.map(Document::findings).unwrap_or_default();
-    let messages = |errors: bool| -> Vec<String> {
-        findings
-            .iter()
-            .filter(|(finding, _)| finding.is_error == errors)
-            .map(|(_, located)| located.to_string())
-            .collect()
-    };
-    let summary = serde_json::json!({
+fn json(mesh: &Mesh, measure: f64, footprint: &Footprint, remarks: &Remarks) -> String {
+    let sizes = mesh
+        .groups
+        .iter()
+        .map(|(name, group)| (name.clone(), json!({ "nodes": group.nodes.len(), "cells": group.cells.len() })));
+    let summary = json!({
+        "dimension": mesh.dimension(),
         "nodes": mesh.nodes.len(),
         "cells": mesh.cells.len(),
-        "measure": mesh.area(),
+        "measure": measure,
         "groups": mesh.groups.keys().collect::<Vec<_>>(),
-        "errors": messages(true),
-        "warnings": messages(false),
+        "group_sizes": sizes.collect::<serde_json::Map<_, _>>(),
+        "unknowns": footprint.unknowns,
+        "memory": footprint.bytes,
+        "notes": remarks.notes,
+        "warnings": remarks.warnings,
+        "errors": remarks.errors,
     });
     format!("{summary:#}")
 }
 
-fn text(mesh: &Mesh, document: Option<&Document>) -> String {
-    let mut lines = Vec::new();
-    if let Some(scene) = document.map(|document| &document.scene) {
-        lines.push(format!(
-            "scene   {}: {} conditions, {} steps",
-            scene.title,
-            scene.conditions.len(),
-            scene.loading.steps
-        ));
-    }
+fn text(mesh: &Mesh, measure: f64, footprint: &Footprint, remarks: &Remarks) -> String {
+    let mut lines = Vec::from_iter(remarks.title.iter().map(|title| format!("scene   {title}")));
     let bounds = mesh.bounds();
-    lines.push(format!("mesh    {} nodes, {} cells, area {:.6} mm²", mesh.nodes.len(), mesh.cells.len(), mesh.area()));
-    lines.push(format!(
-        "extent  x from {} to {}, y from {} to {}",
-        bounds.min.x, bounds.max.x, bounds.min.y, bounds.max.y
-    ));
+    let spans: Vec<_> = (0..mesh.dimension())
+        .map(|axis| format!("{} from {:.6} to {:.6}", ["x", "y", "z"][axis], bounds.min[axis], bounds.max[axis]))
+        .collect();
+    lines.push(format!("mesh    {}", census(mesh)));
+    lines.push(format!("{}  {measure:.6}", if mesh.dimension() == 2 { "area  " } else { "volume" }));
+    lines.push(format!("extent  {}", spans.join(", ")));
+    lines.push(format!("solver  {footprint}"));
     lines.extend(
         mesh.groups
             .iter()
             .map(|(name, group)| format!("group   {name}: {} nodes, {} cells", group.nodes.len(), group.cells.len())),
     );
+    lines.extend(remarks.notes.iter().map(|note| format!("note    {note}")));
     lines.join("\n")
 }

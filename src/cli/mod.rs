@@ -4,6 +4,7 @@ mod check;
 mod run;
 
 use crate::formats::{Document, FileError};
+use crate::scene::Finding;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -14,7 +15,7 @@ use std::process::ExitCode;
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A scene file, or the name of a built-in scene, to open in the window
+    /// A scene, mesh or outline file, or the name of a built-in scene, to open in the window
     file: Option<PathBuf>,
 }
 
@@ -22,7 +23,7 @@ struct Arguments {
 enum Command {
     /// Solve a scene without a window, and write history.csv and fields.pvd
     Run(run::Arguments),
-    /// Say what a scene or mesh holds, and what is wrong with it
+    /// Say what a scene, mesh or outline holds, and what is wrong with it
     Check(check::Arguments),
 }
 
@@ -61,11 +62,13 @@ pub fn main() -> ExitCode {
 }
 
 /// Prints the warnings, and fails on the errors.
-fn report_findings(document: &Document) -> Result<(), Failure> {
-    let (errors, warnings): (Vec<_>, Vec<_>) =
-        document.findings().into_iter().partition(|(finding, _)| finding.is_error);
-    warnings.iter().for_each(|(_, warning)| eprintln!("warning: {warning}"));
-    if errors.is_empty() { Ok(()) } else { Err(Failure::BadInput(errors.into_iter().map(|error| error.1).collect())) }
+fn report(document: &Document, findings: &[Finding]) -> Result<(), Failure> {
+    let located = |is_error: bool| {
+        findings.iter().filter(move |finding| finding.is_error == is_error).map(|finding| document.locate(finding))
+    };
+    located(false).for_each(|warning| eprintln!("warning: {warning}"));
+    let errors: Vec<_> = located(true).collect();
+    if errors.is_empty() { Ok(()) } else { Err(Failure::BadInput(errors)) }
 }
 
 /// Unlike `println!`, this does not panic when the reader of a pipe has gone.
@@ -76,8 +79,12 @@ fn print(text: &str) {
 
 #[cfg(feature = "gui")]
 fn open_window(file: Option<PathBuf>) -> Result<(), Failure> {
-    let document = Document::open(&file.unwrap_or_else(|| crate::formats::builtin::SCENES[0].0.into()), &[])?;
-    crate::app::open(document).map_err(|cause| {
+    let (scene, specimen) = match file {
+        Some(file) if crate::formats::is_specimen_file(&file) => (None, Some(file)),
+        scene => (scene, None),
+    };
+    let document = Document::open(&scene.unwrap_or_else(|| crate::formats::builtin::SCENES[0].0.into()), &[])?;
+    crate::app::open(document, specimen).map_err(|cause| {
         Failure::GaveUp(format!("the window cannot open: {cause}\nTo solve without one, use `ductilab run SCENE`"))
     })
 }

@@ -14,6 +14,7 @@ struct Local {
     vector: Vec<f64>,
     /// The lower triangle, row by row.
     matrix: Vec<f64>,
+    has_matrix: bool,
     scalar: Option<f64>,
 }
 
@@ -33,7 +34,14 @@ impl Assembly {
         let local = |dofs: Vec<u32>| {
             let pairs = dofs.iter().enumerate().flat_map(|(row, i)| dofs[..=row].iter().map(move |j| (*i, *j)));
             let slots: Vec<u32> = pairs.map(|(i, j)| matrix.slot(i as usize, j as usize) as u32).collect();
-            Local { vector: vec![0.0; dofs.len()], matrix: vec![0.0; slots.len()], scalar: None, dofs, slots }
+            Local {
+                vector: vec![0.0; dofs.len()],
+                matrix: vec![0.0; slots.len()],
+                has_matrix: false,
+                scalar: None,
+                dofs,
+                slots,
+            }
         };
         Self { locals: dofs.into_iter().map(local).collect(), matrix }
     }
@@ -47,7 +55,24 @@ impl Assembly {
         with_matrix: bool,
         kernel: impl Fn(usize, &mut [f64], Option<&mut [f64]>) -> Option<f64> + Sync,
     ) -> Option<f64> {
+        self.reassemble(vector, with_matrix, |_| true, kernel)
+    }
+
+    /// Like [`Self::assemble`], but elements whose unknowns `has_changed` denies keep their last vector,
+    /// and add nothing to the matrix.
+    pub fn reassemble(
+        &mut self,
+        vector: &mut [f64],
+        with_matrix: bool,
+        has_changed: impl Fn(&[u32]) -> bool + Sync,
+        kernel: impl Fn(usize, &mut [f64], Option<&mut [f64]>) -> Option<f64> + Sync,
+    ) -> Option<f64> {
         self.locals.par_iter_mut().with_min_len(BATCH).enumerate().for_each(|(index, local)| {
+            let is_due = has_changed(&local.dofs);
+            local.has_matrix = is_due && with_matrix;
+            if !is_due {
+                return;
+            }
             local.vector.fill(0.0);
             if with_matrix {
                 local.matrix.fill(0.0);
@@ -63,7 +88,7 @@ impl Assembly {
         for local in &self.locals {
             total += local.scalar?;
             local.dofs.iter().zip(&local.vector).for_each(|(&dof, value)| vector[dof as usize] += value);
-            if with_matrix {
+            if local.has_matrix {
                 local.slots.iter().zip(&local.matrix).for_each(|(&slot, value)| values[slot as usize] += value);
             }
         }

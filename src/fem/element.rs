@@ -6,8 +6,8 @@ use crate::material::tensor::{Tensor, Vector};
 use crate::mesh::{Mesh, Position};
 
 /// Upper limits, so that the work on an element needs only the stack.
-pub const MAX_NODES: usize = 8;
-pub const MAX_POINTS: usize = 16;
+pub const MAX_NODES: usize = 12;
+pub const MAX_POINTS: usize = 24;
 
 #[derive(Clone, Debug)]
 pub struct QuadraturePoint {
@@ -20,7 +20,7 @@ pub struct QuadraturePoint {
     pub strength: f64,
 }
 
-/// One quadrilateral, or a patch of neighbouring triangles.
+/// One quadrilateral or hexahedron, or a patch of neighbouring triangles, wedges or tetrahedra.
 #[derive(Clone, Debug)]
 pub struct Element {
     pub cells: Vec<u32>,
@@ -45,14 +45,17 @@ impl Element {
                     jacobian += mesh.position(node) * shape.gradient.transpose();
                     position += shape.value * mesh.position(node);
                 }
-                jacobian.m33 = 1.0;
+                if analysis.dimension() == 2 {
+                    jacobian.m33 = 1.0;
+                }
                 let to_body = jacobian.try_inverse().unwrap_or_default().transpose();
-                shapes.extend(nodes.iter().map(|node| match cell.nodes().iter().position(|corner| corner == node) {
-                    Some(corner) => {
-                        let ShapeValue { value, gradient } = reference.shapes[corner];
-                        ShapeValue { value, gradient: to_body * gradient }
-                    }
-                    None => ShapeValue::default(),
+                // A node may be at none of this cell's corners, or at several of a collapsed one.
+                shapes.extend(nodes.iter().map(|node| {
+                    let own = cell.nodes().iter().zip(&reference.shapes).filter(|corner| corner.0 == node);
+                    own.fold(ShapeValue::default(), |sum, (_, shape)| ShapeValue {
+                        value: sum.value + shape.value,
+                        gradient: sum.gradient + to_body * shape.gradient,
+                    })
                 }));
                 points.push(QuadraturePoint {
                     position,

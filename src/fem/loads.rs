@@ -1,23 +1,35 @@
 //! Turns distributed loads into nodal forces.
 
-use super::{Analysis, Space};
+use super::Space;
+use super::shape::{ReferencePoint, quadrature};
 use crate::linear::SymmetricMatrix;
-use crate::mesh::{Edge, Position};
+use crate::material::tensor::{Tensor, Vector};
+use crate::mesh::{Cell, Position, Shape};
 
-/// ∫ N dA for the two ends of an edge, per unit of its length.
-fn shares(analysis: Analysis, ends: &[Position; 2]) -> [f64; 2] {
-    let [a, b] = ends.each_ref().map(|end| analysis.depth(end));
-    [(2.0 * a + b) / 6.0, (a + 2.0 * b) / 6.0]
+/// A facet at one of its quadrature points: the place, and two tangents whose product is the outward area.
+fn surface_at(facet: &Cell, point: &ReferencePoint, position: impl Fn(u32) -> Position) -> (Position, Vector, Vector) {
+    // An edge stands for a strip along z.
+    let across = if facet.shape == Shape::Line { Vector::z() } else { Vector::zeros() };
+    facet.nodes().iter().zip(&point.shapes).fold(
+        (Position::zeros(), Vector::zeros(), across),
+        |(place, first, second), (&node, shape)| {
+            let at = position(node);
+            (place + shape.value * at, first + shape.gradient.x * at, second + shape.gradient.y * at)
+        },
+    )
 }
 
-/// ∫ N dA over these boundary edges of the reference body, as (node, area) with nodes repeated.
-pub fn nodal_areas(space: &Space, edges: &[Edge]) -> Vec<(u32, f64)> {
-    let areas = |edge: &Edge| {
-        let ends = edge.map(|node| space.mesh.position(node));
-        let length = (ends[1] - ends[0]).norm();
-        edge.iter().copied().zip(shares(space.analysis, &ends).map(|share| share * length)).collect::<Vec<_>>()
-    };
-    edges.iter().flat_map(areas).collect()
+/// ∫ N dA over these boundary facets of the reference body, as (node, area) with nodes repeated.
+pub fn nodal_areas(space: &Space, facets: &[Cell]) -> Vec<(u32, f64)> {
+    let mut areas = Vec::new();
+    for (facet, point) in
+        facets.iter().flat_map(|facet| quadrature(facet.shape).iter().map(move |point| (facet, point)))
+    {
+        let (place, first, second) = surface_at(facet, point, |node| space.mesh.position(node));
+        let area = point.weight * first.cross(&second).norm() * space.analysis.depth(&place);
+        areas.extend(facet.nodes().iter().zip(&point.shapes).map(|(&node, shape)| (node, shape.value * area)));
+    }
+    areas
 }
 
 /// ∫ N dV over these cells, which must ascend, as (node, volume) with nodes repeated.
@@ -34,10 +46,10 @@ pub fn nodal_volumes(space: &Space, cells: &[u32]) -> Vec<(u32, f64)> {
     volumes
 }
 
-/// A pressure that stays normal to the edges as they turn and stretch.
+/// A pressure that stays normal to the facets as they turn and stretch.
 #[derive(Clone, Debug)]
 pub struct Pressure {
-    pub edges: Vec<Edge>,
+    pub facets: Vec<Cell>,
     /// Its value at a load factor of 1. Positive pushes into the body.
     pub value: f64,
 }
@@ -52,25 +64,25 @@ impl Pressure {
         residual: &mut [f64],
         mut tangent: Option<&mut SymmetricMatrix>,
     ) {
-        let pressure = load_factor * self.value;
-        let depth_slope = space.analysis.depth(&Position::x()) - space.analysis.depth(&Position::zeros());
-        for edge in &self.edges {
-            let ends = edge.map(|node| space.mesh.position(node) + space.at_node(displacement, node));
-            let along = ends[1] - ends[0];
-            let outward = Position::new(along.y, -along.x, 0.0);
-            for (a, share) in shares(space.analysis, &ends).into_iter().enumerate() {
-                space.add_at_node(residual, edge[a], &(pressure * share * outward));
+        let (analysis, dimension) = (space.analysis, space.analysis.dimension());
+        let depth_slope = (analysis.depth(&Position::x()) - analysis.depth(&Position::zeros())) * Vector::x();
+        for (facet, point) in
+            self.facets.iter().flat_map(|facet| quadrature(facet.shape).iter().map(move |point| (facet, point)))
+        {
+            let (place, first, second) =
+                surface_at(facet, point, |node| space.mesh.position(node) + space.at_node(displacement, node));
+            let (outward, depth) = (first.cross(&second), analysis.depth(&place));
+            for (&node, shape) in facet.nodes().iter().zip(&point.shapes) {
+                let share = load_factor * self.value * point.weight * shape.value;
+                space.add_at_node(residual, node, &(share * depth * outward));
                 let Some(tangent) = &mut tangent else { continue };
-                for (b, sign) in [(0, -1.0), (1, 1.0)] {
-                    let share_slope = depth_slope * if a == b { 1.0 / 3.0 } else { 1.0 / 6.0 };
-                    let derivatives = [
-                        (0, 0, share_slope * outward.x),
-                        (0, 1, sign * share),
-                        (1, 0, share_slope * outward.y - sign * share),
-                    ];
-                    for (i, j, derivative) in derivatives {
-                        let (row, column) = (space.dof(edge[a], i), space.dof(edge[b], j));
-                        tangent.add(row, column, pressure * derivative * if row == column { 1.0 } else { 0.5 });
+                for (&other, moved) in facet.nodes().iter().zip(&point.shapes) {
+                    let turning = (moved.gradient.y * first - moved.gradient.x * second).cross_matrix();
+                    let derivative: Tensor =
+                        share * (depth * turning + moved.value * outward * depth_slope.transpose());
+                    for (i, j) in (0..dimension).flat_map(|i| (0..dimension).map(move |j| (i, j))) {
+                        let (row, column) = (space.dof(node, i), space.dof(other, j));
+                        tangent.add(row, column, derivative[(i, j)] * if row == column { 1.0 } else { 0.5 });
                     }
                 }
             }

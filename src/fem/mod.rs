@@ -9,6 +9,7 @@ pub mod phase_field;
 mod shape;
 pub mod solid;
 mod space;
+mod stiffness;
 #[cfg(test)]
 mod tests;
 
@@ -21,7 +22,7 @@ pub use space::Space;
 use crate::mesh::Position;
 use serde::{Deserialize, Serialize};
 
-/// How the plane mesh stands for a body.
+/// How the mesh stands for a body.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Analysis {
@@ -33,12 +34,13 @@ pub enum Analysis {
     },
     /// x is the radius.
     Axisymmetric,
+    Solid,
 }
 
 impl Analysis {
     /// Displacement components per node.
     pub fn dimension(self) -> usize {
-        2
+        if self == Self::Solid { 3 } else { 2 }
     }
 
     /// The extent of the body out of the plane: a thickness or a circumference.
@@ -46,6 +48,7 @@ impl Analysis {
         match self {
             Self::PlaneStrain { thickness } | Self::PlaneStress { thickness } => thickness,
             Self::Axisymmetric => std::f64::consts::TAU * at.x,
+            Self::Solid => 1.0,
         }
     }
 }

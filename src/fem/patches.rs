@@ -1,35 +1,61 @@
 //! Groups cells so that each group can have one pressure without locking.
 //!
-//! Plastic flow keeps volume. A mesh of triangles has as many cells as unknowns, so one volume
-//! constraint per cell leaves it almost no way to move. With one per pair it has the count of a
-//! quadrilateral mesh (de Souza Neto, Andrade Pires and Owen's F-bar patch).
+//! Plastic flow keeps volume. A mesh of triangles has as many cells as unknowns, and one of tetrahedra
+//! twice as many, so one volume constraint per cell leaves it almost no way to move. With one for two
+//! triangles or six tetrahedra it has the count of a mesh of quadrilaterals or hexahedra. This is the
+//! F-bar patch of de Souza Neto, Andrade Pires and Owen.
 
-use crate::mesh::{Mesh, Shape};
+use super::element::MAX_NODES;
+use crate::mesh::{Cell, Mesh, Shape, ascending};
 
-const MAX_CELLS_IN_PATCH: usize = 4;
+/// The weight of a full patch.
+const FULL: usize = 6;
+
+fn weight(shape: Shape) -> usize {
+    match shape {
+        Shape::Tetrahedron => 1,
+        Shape::Triangle | Shape::Wedge => FULL / 2,
+        _ => FULL,
+    }
+}
 
 /// Lists of cells. No patch mixes materials.
 pub fn patches(mesh: &Mesh, material_of_cell: &[usize]) -> Vec<Vec<u32>> {
-    let is_triangle = |cell: u32| mesh.cells[cell as usize].shape == Shape::Triangle;
-    let mut neighbours = mesh.inner_edges();
-    neighbours.retain(|&(_, [a, b])| {
-        (is_triangle(a) || is_triangle(b)) && material_of_cell[a as usize] == material_of_cell[b as usize]
-    });
-    // Joining across the longest edges first gives the squarest pairs.
-    let length = |[a, b]: [u32; 2]| (mesh.position(a) - mesh.position(b)).norm();
-    neighbours.sort_by(|a, b| length(b.0).total_cmp(&length(a.0)));
-
+    let cell = |index: u32| &mesh.cells[index as usize];
     let mut patches: Vec<Vec<u32>> = (0..mesh.cells.len() as u32).map(|cell| vec![cell]).collect();
+    if mesh.cells.iter().all(|cell| weight(cell.shape) == FULL) {
+        return patches;
+    }
+    let may_join = |&(facet, [a, b]): &(Cell, [u32; 2])| {
+        // Stacked wedges would still have one constraint for each triangle of the plane.
+        let is_stacked = facet.shape == Shape::Triangle && cell(a).shape == Shape::Wedge;
+        material_of_cell[a as usize] == material_of_cell[b as usize] && !is_stacked
+    };
+    // Joining across the largest facets first gives the most compact patches.
+    let mut neighbours: Vec<_> = mesh
+        .inner_facets()
+        .into_iter()
+        .filter(may_join)
+        .map(|(facet, pair)| (facet.normal(&mesh.nodes).norm(), pair))
+        .collect();
+    neighbours.sort_by(|a, b| b.0.total_cmp(&a.0));
+
     let mut patch_of: Vec<usize> = (0..mesh.cells.len()).collect();
-    // Lone triangles first pair up, and those left over join the smallest patch next to them.
-    for (host_size, host_may_be_quad) in [(1, false), (1, true), (2, true), (MAX_CELLS_IN_PATCH - 1, true)] {
-        for (guest, host) in neighbours.iter().flat_map(|&(_, [a, b])| [(a, b), (b, a)]) {
-            let (from, to) = (patch_of[guest as usize], patch_of[host as usize]);
-            let is_lone = is_triangle(guest) && patches[from].len() == 1;
-            if is_lone && patches[to].len() == host_size && (host_may_be_quad || is_triangle(host)) {
-                patches[from].clear();
-                patches[to].push(guest);
-                patch_of[guest as usize] = to;
+    // Patches first fill up. Those left light then join a neighbour, as light a one as there is.
+    for limit in [FULL, FULL + FULL / 2, 2 * FULL] {
+        for (_, pair) in &neighbours {
+            let [from, to] = pair.map(|cell| patch_of[cell as usize]);
+            let [a, b] =
+                [from, to].map(|patch| patches[patch].iter().map(|&index| weight(cell(index).shape)).sum::<usize>());
+            if from == to || a + b > limit || (limit > FULL && a.min(b) + 1 >= FULL) {
+                continue;
+            }
+            if ascending(patches[from].iter().chain(&patches[to]).flat_map(|&index| cell(index).nodes()).copied()).len()
+                <= MAX_NODES
+            {
+                let moved = std::mem::take(&mut patches[from]);
+                moved.iter().for_each(|&cell| patch_of[cell as usize] = to);
+                patches[to].extend(moved);
             }
         }
     }

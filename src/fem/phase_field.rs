@@ -9,7 +9,7 @@ pub struct Trial<'a> {
     pub space: &'a Space,
     pub damage: &'a [f64],
     pub points: &'a [Vec<PointState>],
-    pub old_points: &'a [Vec<PointState>],
+    pub old_damage: &'a [f64],
     pub time_step: f64,
 }
 
@@ -18,13 +18,19 @@ impl Trial<'_> {
     pub fn element_energy(&self, index: usize, gradient: &mut [f64], mut hessian: Option<&mut [f64]>) -> f64 {
         let element = &self.space.elements[index];
         let Some(crack) = &self.space.laws(element).crack else { return 0.0 };
-        let states = self.points[index].iter().zip(&self.old_points[index]);
+        let is_intact = element.nodes.iter().all(|&node| self.damage[node as usize] == 0.0);
         let mut energy = 0.0;
-        for ((point, shapes), (state, old)) in element.quadrature().zip(states) {
-            let (damage, slope) = (element.interpolate(shapes, self.damage), element.gradient(shapes, self.damage));
-            let [local, force, stiffness] = crack
-                .local_energy(damage, old.damage, state.driving_energy, state.gc, self.time_step)
-                .map(|density| point.volume * density);
+        for ((point, shapes), state) in element.quadrature().zip(&self.points[index]) {
+            let (damage, slope) = if is_intact {
+                Default::default()
+            } else {
+                (element.interpolate(shapes, self.damage), element.gradient(shapes, self.damage))
+            };
+            let old_damage =
+                if crack.fracture.viscosity > 0.0 { element.interpolate(shapes, self.old_damage) } else { damage };
+            let [local, force, stiffness] =
+                crack.local_energy(damage, old_damage, state.driving_energy, state.gc, self.time_step);
+            let (local, force, stiffness) = (point.volume * local, point.volume * force, point.volume * stiffness);
             let diffusion = 2.0 * point.volume * crack.gradient_modulus(state.gc);
             energy += local + 0.5 * diffusion * slope.norm_squared();
             for (entry, shape) in gradient.iter_mut().zip(shapes) {

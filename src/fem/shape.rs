@@ -10,34 +10,56 @@ pub struct ShapeValue {
     pub gradient: Vector,
 }
 
+#[derive(Clone)]
 pub struct ReferencePoint {
     pub weight: f64,
     pub shapes: Vec<ShapeValue>,
 }
 
-pub fn quadrature(shape: Shape) -> Vec<ReferencePoint> {
-    let planar = |value: f64, x: f64, y: f64| ShapeValue { value, gradient: Vector::new(x, y, 0.0) };
-    match shape {
-        // Strain is constant, but g(d) is far from linear across a cell of the crack band.
-        Shape::Triangle => [(1.0, 1.0), (4.0, 1.0), (1.0, 4.0)]
-            .map(|(r, s)| (r / 6.0, s / 6.0))
-            .map(|(r, s)| ReferencePoint {
-                weight: 1.0 / 6.0,
-                shapes: vec![planar(1.0 - r - s, -1.0, -1.0), planar(r, 1.0, 0.0), planar(s, 0.0, 1.0)],
+pub fn quadrature(shape: Shape) -> &'static [ReferencePoint] {
+    static RULES: std::sync::LazyLock<[Vec<ReferencePoint>; 7]> = std::sync::LazyLock::new(|| {
+        let point = simplex(0, 1.0, &[&[]]);
+        let line = swept(&point, 0);
+        // Strain is constant in a triangle, but g(d) is far from linear across a cell of the crack band.
+        let triangle =
+            simplex(2, 1.0 / 6.0, &[&[1.0 / 6.0, 1.0 / 6.0], &[4.0 / 6.0, 1.0 / 6.0], &[1.0 / 6.0, 4.0 / 6.0]]);
+        let mut quadrilateral = swept(&line, 1);
+        quadrilateral.iter_mut().for_each(|point| point.shapes.swap(2, 3));
+        // A patch holds about six tetrahedra, so one point in each samples it as a hexahedron is sampled.
+        let tetrahedron = simplex(3, 1.0 / 6.0, &[&[0.25; 3]]);
+        let (wedge, hexahedron) = (swept(&triangle, 2), swept(&quadrilateral, 2));
+        [point, line, triangle, quadrilateral, tetrahedron, wedge, hexahedron]
+    });
+    &RULES[shape as usize]
+}
+
+fn simplex(dimension: usize, weight: f64, places: &[&[f64]]) -> Vec<ReferencePoint> {
+    let point = |place: &&[f64]| {
+        let others =
+            place.iter().enumerate().map(|(axis, &value)| ShapeValue { value, gradient: Vector::ith(axis, 1.0) });
+        let first = ShapeValue {
+            value: 1.0 - place.iter().sum::<f64>(),
+            gradient: Vector::from_fn(|axis, _| -f64::from(axis < dimension)),
+        };
+        ReferencePoint { weight, shapes: [first].into_iter().chain(others).collect() }
+    };
+    places.iter().map(point).collect()
+}
+
+/// The rule for a cell drawn out from 0 to 1 along `axis`, with two Gauss points that way.
+fn swept(base: &[ReferencePoint], axis: usize) -> Vec<ReferencePoint> {
+    let offset = 0.5 / 3_f64.sqrt();
+    let point = |base: &ReferencePoint, t: f64| {
+        let level = |(factor, slope): (f64, f64)| {
+            base.shapes.iter().map(move |shape| ShapeValue {
+                value: factor * shape.value,
+                gradient: factor * shape.gradient + Vector::ith(axis, slope * shape.value),
             })
-            .into(),
-        Shape::Quadrilateral => {
-            let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
-            let bilinear = |(a, b): (f64, f64), r: f64, s: f64| {
-                planar(0.25 * (1.0 + a * r) * (1.0 + b * s), 0.25 * a * (1.0 + b * s), 0.25 * b * (1.0 + a * r))
-            };
-            let gauss = 3.0_f64.sqrt().recip();
-            corners
-                .map(|(r, s)| ReferencePoint {
-                    weight: 1.0,
-                    shapes: corners.map(|corner| bilinear(corner, gauss * r, gauss * s)).into(),
-                })
-                .into()
+        };
+        ReferencePoint {
+            weight: 0.5 * base.weight,
+            shapes: [(1.0 - t, -1.0), (t, 1.0)].into_iter().flat_map(level).collect(),
         }
-    }
+    };
+    base.iter().flat_map(|base| [point(base, 0.5 - offset), point(base, 0.5 + offset)]).collect()
 }

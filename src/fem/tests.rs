@@ -122,10 +122,10 @@ fn damage_gradient_and_hessian_match_finite_differences() {
         material.coalescence.scales_gradient = scales_gradient;
         material.fracture.iter_mut().for_each(|fracture| (fracture.xi, fracture.viscosity) = (xi, 0.3));
         let space = &space(Analysis::Axisymmetric, &material);
-        let (old_points, mut points) = (&space.virgin_points(), space.virgin_points());
+        let mut points = space.virgin_points();
         points.iter_mut().flatten().for_each(|point| *point = PointState { driving_energy: 9.0, gc: 0.6, ..*point });
         let evaluate = |assembly: &mut Assembly, damage: &[f64], gradient: &mut [f64]| {
-            let trial = phase_field::Trial { space, damage, points: &points, old_points, time_step: 0.01 };
+            let trial = phase_field::Trial { space, damage, points: &points, old_damage: &[0.05; 7], time_step: 0.01 };
             assembly
                 .assemble(gradient, true, |index, gradient, hessian| {
                     Some(trial.element_energy(index, gradient, hessian))

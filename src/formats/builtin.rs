@@ -1,6 +1,8 @@
 //! The scenes and meshes of `scenes/`, embedded in the binary.
 
+use super::scene_file;
 use crate::scene::Scene;
+use crate::scene::templates::TEMPLATES;
 use std::sync::LazyLock;
 
 macro_rules! embed {
@@ -10,18 +12,34 @@ macro_rules! embed {
 }
 
 /// Names and texts. The window opens on the first.
-pub const SCENES: &[(&str, &str)] = embed!(include_str, ".ron": "beam", "two_notch");
+pub const SCENES: &[(&str, &str)] = embed!(include_str, ".ron":
+    "beam", "beam_reference", "beam_eppd", "two_notch", "necking_bar", "necking_bar_eppd", "r13_bar",
+    "brittle_tension", "brittle_shear", "sandia",
+    "beam_3d", "beam_3d_fine", "sandia_3d", "sandia_3d_fine", "round_bar_3d", "round_bar_3d_fine",
+);
 
 const MESHES: &[(&str, &[u8])] = embed!(include_bytes, "": "meshes/beam.msh", "meshes/two_notch.msh");
 
-pub fn scene(name: &str) -> Option<&'static str> {
-    SCENES.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
+/// The scenes, then the templates.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    SCENES.iter().map(|entry| entry.0).chain(TEMPLATES.iter().map(|template| template.key))
 }
 
-/// Each name with its scene, whose mesh is not read.
+/// The text of a scene, or of a template with its default dimensions.
+pub fn scene(name: &str) -> Option<String> {
+    let template = || {
+        TEMPLATES
+            .iter()
+            .find(|template| template.key == name)
+            .map(|template| scene_file::print(&template.scene(&template.defaults())))
+    };
+    SCENES.iter().find(|entry| entry.0 == name).map(|entry| entry.1.to_owned()).or_else(template)
+}
+
+/// Each scene's name and contents.
 pub fn parsed() -> impl Iterator<Item = (&'static str, &'static Scene)> {
     static PARSED: LazyLock<Vec<Scene>> = LazyLock::new(|| {
-        SCENES.iter().map(|(name, text)| super::scene_file::parse(text, name).expect("the scenes are tested")).collect()
+        SCENES.iter().map(|(name, text)| scene_file::parse(text, name).expect("the scenes are tested")).collect()
     });
     SCENES.iter().map(|entry| entry.0).zip(PARSED.iter())
 }

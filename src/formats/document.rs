@@ -1,16 +1,14 @@
-//! A scene together with its mesh and the place that it came from.
+//! A scene together with the place that it came from.
 
-use super::{FileError, builtin, files, gmsh, scene_file};
+use super::{FileError, Import, builtin, files, import, scene_file};
 use crate::mesh::Mesh;
 use crate::scene::{Finding, Geometry, Scene, closest};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Document {
     pub scene: Scene,
-    pub mesh: Arc<Mesh>,
-    /// `None` for a built-in scene.
+    /// `None` for a built-in scene, and for one that was never saved.
     pub path: Option<PathBuf>,
     source: Source,
 }
@@ -35,33 +33,25 @@ impl Source {
     }
 }
 
-pub fn is_mesh_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("msh"))
-}
-
-pub fn read_mesh(path: &Path) -> Result<Mesh, FileError> {
-    gmsh::read(&files::read(path)?).map_err(|fault| fault.in_file(path.display()))
-}
-
 impl Document {
     /// Opens a file or a built-in scene, and applies the `PATH=VALUE` overrides.
     ///
-    /// Faults that the panels can mend do not prevent this; [`Self::findings`] has them.
+    /// Faults that the panels can mend do not prevent this; [`Self::mesh`] and the scene's check find them.
     pub fn open(name: &Path, overrides: &[String]) -> Result<Self, FileError> {
         let label = name.display().to_string();
         match builtin::scene(&label).filter(|_| !name.is_file()) {
-            Some(text) => Self::from_text(text, &label, None, overrides),
+            Some(text) => Self::from_text(&text, &label, None, overrides),
             None if name.extension().is_none() && !name.exists() => {
-                let names: Vec<_> = builtin::SCENES.iter().map(|entry| entry.0).collect();
+                let names: Vec<_> = builtin::names().collect();
                 let hint =
                     closest(&label, names.clone()).map(|name| format!(" Did you mean `{name}`?")).unwrap_or_default();
                 let message =
                     format!("there is no such file or built-in scene.{hint} Built in are: {}", names.join(", "));
                 Err(FileError::new(label, message))
             }
-            None if is_mesh_file(name) => Err(FileError::new(
+            None if import::is_specimen_file(name) => Err(FileError::new(
                 label,
-                "this is a mesh, not a scene. Name it in a scene as `geometry: Mesh(path: ...)`",
+                "it has no material or loads yet. Open it in the window, or name it in a scene as `geometry: Mesh(path: ...)`",
             )),
             None => Self::from_text(&files::decode(&files::read(name)?), &label, Some(name), overrides),
         }
@@ -74,17 +64,46 @@ impl Document {
         for assignment in overrides {
             source.overrides.push((scene_file::set(&mut scene, assignment)?, assignment.clone()));
         }
-        let mesh = make_mesh(&scene, path).map_err(|finding| source.locate(&finding))?;
-        Ok(Self { scene, mesh: Arc::new(mesh), path: path.map(Path::to_owned), source })
+        let mut document = Self { scene, path: path.map(Path::to_owned), source };
+        if let Geometry::Mesh { path, scale } = &document.scene.geometry
+            && import::extension(path.as_ref()) == "dxf"
+        {
+            let outline = document
+                .import(path)
+                .map_err(|error| document.locate(&Finding::error("geometry.path", error.to_string())))?;
+            document.scene.geometry = outline.geometry(path, *scale);
+        }
+        Ok(document)
     }
 
-    /// The scene's errors and warnings, each with its place in what the user wrote.
-    pub fn findings(&self) -> Vec<(Finding, FileError)> {
-        self.scene
-            .check(&self.mesh)
-            .into_iter()
-            .map(|finding| (finding.clone(), self.source.locate(&finding)))
-            .collect()
+    /// A scene that no file holds yet.
+    pub fn unsaved(scene: Scene, name: &str) -> Self {
+        Self {
+            source: Source { name: name.to_owned(), text: scene_file::print(&scene), overrides: Vec::new() },
+            scene,
+            path: None,
+        }
+    }
+
+    fn import(&self, path: &str) -> Result<Import, FileError> {
+        match builtin_mesh(path, self.path.as_deref()) {
+            Some(bytes) => Import::parse(bytes, path.as_ref()),
+            None => Import::read(&mesh_file(path, self.path.as_deref())),
+        }
+    }
+
+    /// Reads or makes the mesh of the scene as it now is.
+    pub fn mesh(&self) -> Result<Mesh, Finding> {
+        self.scene.mesh(|path, scale| {
+            let mut mesh = self.import(path).map_err(|error| error.to_string())?.mesh;
+            mesh.scale(scale.unwrap_or(1.0));
+            Ok(mesh)
+        })
+    }
+
+    /// The finding with its place in what the user wrote.
+    pub fn locate(&self, finding: &Finding) -> FileError {
+        self.source.locate(finding)
     }
 
     /// The file's or built-in scene's name, without folder or extension.
@@ -92,16 +111,11 @@ impl Document {
         Path::new(&self.source.name).file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// Makes the mesh again after the geometry was edited.
-    pub fn remeshed(&self) -> Result<Arc<Mesh>, Finding> {
-        make_mesh(&self.scene, self.path.as_deref()).map(Arc::new)
-    }
-
     /// Writes the scene so that it finds its mesh from `target`. A built-in mesh is written beside it.
     pub fn save_as(&mut self, target: &Path) -> Result<(), FileError> {
         let folder = files::folder_of(target);
         let mut scene = self.scene.clone();
-        if let Geometry::Mesh { path } = &mut scene.geometry {
+        if let Geometry::Mesh { path, .. } = &mut scene.geometry {
             let mesh_file = match builtin_mesh(path, self.path.as_deref()) {
                 Some(bytes) => write_beside(target, bytes)?,
                 None => mesh_file(path, self.path.as_deref()),
@@ -124,22 +138,6 @@ fn builtin_mesh(path: &str, scene_path: Option<&Path>) -> Option<&'static [u8]> 
 
 fn mesh_file(path: &str, scene_path: Option<&Path>) -> PathBuf {
     scene_path.and_then(Path::parent).unwrap_or(Path::new("")).join(path)
-}
-
-fn make_mesh(scene: &Scene, scene_path: Option<&Path>) -> Result<Mesh, Finding> {
-    match &scene.geometry {
-        Geometry::Mesh { path } => match builtin_mesh(path, scene_path) {
-            Some(bytes) => gmsh::read(bytes).map_err(|fault| fault.in_file(path)),
-            None => read_mesh(&mesh_file(path, scene_path)),
-        }
-        .map_err(|error| Finding::error("geometry.path", error.to_string())),
-        &Geometry::Grid { size, cells } => {
-            match scene.check_values().into_iter().find(|f| f.path.starts_with("geometry")) {
-                Some(finding) => Err(finding),
-                None => Mesh::grid(size, cells).map_err(|error| Finding::error("geometry", error.to_string())),
-            }
-        }
-    }
 }
 
 /// Writes a mesh under the scene's name, with a number added if another file already has that.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-const MAX_FILE_SIZE: u64 = 2 << 30;
+pub const MAX_FILE_SIZE: u64 = 2 << 30;
 
 pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {
     let refuse = |message: &str| FileError::new(path.display(), message);

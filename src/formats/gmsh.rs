@@ -1,21 +1,24 @@
-//! Reads Gmsh's MSH 4.1 text format.
+//! Reads Gmsh's MSH 2.2 and 4.1, as text or binary.
 
-use super::raw_mesh::{Kind, RawMesh};
-use super::{Fault, files};
-use crate::mesh::{Mesh, Position, Shape};
+use super::raw_mesh::{ElementType, RawMesh};
+use super::{Fault, Import, files};
+use crate::mesh::{Position, Shape};
 use std::collections::HashMap;
 use std::str::FromStr;
 
-const EXPORT_AGAIN: &str = "Export it from Gmsh as MSH version 4 ASCII";
+const EXPORT_AGAIN: &str = "Export it from Gmsh as MSH version 2 or 4";
+const CUT_SHORT: &str = "the file ends too early. Copy or export it again";
 
-pub fn read(bytes: &[u8]) -> Result<Mesh, Fault> {
-    let text = files::decode(bytes);
-    let mut reader =
-        Reader { rest: &text, names: HashMap::new(), physical_tags: HashMap::new(), mesh: RawMesh::default() };
+pub fn read(bytes: &[u8]) -> Result<Import, Fault> {
+    // Only a text file can be in an encoding that hides its first word.
+    let decoded = (!bytes.starts_with(b"$")).then(|| files::decode(bytes));
+    let bytes = decoded.as_ref().map_or(bytes, |text| text.as_bytes());
+    let mut reader = Reader { rest: bytes, ..Reader::default() };
     match reader.sections() {
-        Ok(()) => reader.mesh.finish(),
+        Ok(()) => reader.finish(),
         Err(message) => {
-            Err(Fault { line: Some(text[..text.len() - reader.rest.len()].lines().count().max(1)), message })
+            let line = 1 + bytes[..bytes.len() - reader.rest.len()].iter().filter(|&&byte| byte == b'\n').count();
+            Err(Fault { line: reader.binary.is_none().then_some(line), message })
         }
     }
 }
@@ -23,135 +26,273 @@ pub fn read(bytes: &[u8]) -> Result<Mesh, Fault> {
 /// A dimension and a tag.
 type Key = (usize, i64);
 
+#[derive(Clone, Copy)]
+struct Binary {
+    is_big_endian: bool,
+    /// The bytes of a count or a tag in version 4.
+    size_width: usize,
+}
+
 /// Counts in the file are never trusted with memory: lists grow only as entries are read.
+#[derive(Default)]
 struct Reader<'a> {
-    rest: &'a str,
+    rest: &'a [u8],
+    is_version_4: bool,
+    binary: Option<Binary>,
     names: HashMap<Key, String>,
     physical_tags: HashMap<Key, Vec<i64>>,
+    node_of_tag: HashMap<u64, u32>,
+    /// The elements of each physical group.
+    members: HashMap<Key, Vec<u32>>,
     mesh: RawMesh,
 }
 
 impl<'a> Reader<'a> {
-    fn word(&mut self) -> Option<&'a str> {
-        let rest = self.rest.trim_start();
-        let (word, rest) = rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
+    fn until(&mut self, is_end: impl Fn(&u8) -> bool) -> &'a [u8] {
+        let (taken, rest) = self.rest.split_at(self.rest.iter().position(is_end).unwrap_or(self.rest.len()));
         self.rest = rest;
-        (!word.is_empty()).then_some(word)
+        taken
     }
 
-    fn number<T: FromStr>(&mut self) -> Result<T, String> {
-        let word = self.word().ok_or("the file ends too early. Copy or export it again")?;
-        word.parse().map_err(|_| format!("`{word:.40}` is not the number that belongs here. {EXPORT_AGAIN}"))
+    fn word(&mut self) -> &'a [u8] {
+        self.rest = self.rest.trim_ascii_start();
+        self.until(u8::is_ascii_whitespace)
     }
 
-    fn numbers<T: FromStr>(&mut self, count: usize) -> Result<Vec<T>, String> {
-        (0..count).map(|_| self.number()).collect()
+    fn rest_of_line(&mut self) -> &'a [u8] {
+        let line = self.until(|&byte| byte == b'\n');
+        self.rest = self.rest.get(1..).unwrap_or_default();
+        line
     }
 
-    fn counted<T: FromStr>(&mut self) -> Result<Vec<T>, String> {
-        let count = self.number()?;
-        self.numbers(count)
+    fn text<T: FromStr>(&mut self) -> Result<T, String> {
+        match String::from_utf8_lossy(self.word()) {
+            word if word.is_empty() => Err(CUT_SHORT.to_owned()),
+            word => {
+                word.parse().map_err(|_| format!("`{word:.40}` is not the number that belongs here. {EXPORT_AGAIN}"))
+            }
+        }
+    }
+
+    fn bits(&mut self, binary: Binary, width: usize) -> Result<u64, String> {
+        let bytes = self.rest.split_off(..width).ok_or(CUT_SHORT)?;
+        let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+        Ok(if binary.is_big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) })
+    }
+
+    fn integer(&mut self) -> Result<i64, String> {
+        self.binary
+            .map_or(Ok(None), |binary| self.bits(binary, 4).map(Some))?
+            .map_or_else(|| self.text(), |bits| Ok((bits as i32).into()))
+    }
+
+    fn size(&mut self) -> Result<u64, String> {
+        match self.binary {
+            Some(binary) => self.bits(binary, if self.is_version_4 { binary.size_width } else { 4 }),
+            None => self.text(),
+        }
+    }
+
+    fn real(&mut self) -> Result<f64, String> {
+        match self.binary {
+            Some(binary) => self.bits(binary, 8).map(f64::from_bits),
+            None => self.text(),
+        }
+    }
+
+    fn many<T>(&mut self, count: u64, read: fn(&mut Self) -> Result<T, String>) -> Result<Vec<T>, String> {
+        (0..count).map(|_| read(self)).collect()
+    }
+
+    fn counted<T>(&mut self, read: fn(&mut Self) -> Result<T, String>) -> Result<Vec<T>, String> {
+        let count = self.size()?;
+        self.many(count, read)
+    }
+
+    /// A count on a line of its own, which is text in a binary file too.
+    fn count_line(&mut self) -> Result<u64, String> {
+        self.text().inspect(|_| _ = self.rest_of_line())
     }
 
     fn sections(&mut self) -> Result<(), String> {
-        if !self.rest.contains("$MeshFormat") {
-            return Err(format!("this is not a Gmsh mesh. {EXPORT_AGAIN}"));
-        }
-        while let Some(word) = self.word() {
-            let Some(section) = word.strip_prefix('$') else { continue };
-            match section {
-                "MeshFormat" => self.format()?,
-                "PhysicalNames" => self.physical_names()?,
-                "Entities" => self.entities()?,
-                "Nodes" => self.nodes()?,
-                "Elements" => self.elements()?,
-                _ => self.rest = &self.rest[self.rest.find(&format!("$End{section}")).unwrap_or(self.rest.len())..],
+        let mut has_format = false;
+        while !self.rest.trim_ascii_start().is_empty() {
+            let Some(section) = self.word().strip_prefix(b"$") else { continue };
+            self.rest_of_line();
+            let end = [b"$End", section].concat();
+            match (section, self.is_version_4) {
+                (b"MeshFormat", _) => has_format = self.format().map(|()| true)?,
+                (b"PhysicalNames", _) => self.physical_names()?,
+                (b"PartitionedEntities", _) => {
+                    return Err("the mesh is partitioned. Export it without partitions".to_owned());
+                }
+                (b"Entities", true) => self.entities()?,
+                (b"Nodes", true) => self.node_blocks()?,
+                (b"Elements", true) => self.element_blocks()?,
+                (b"Nodes", false) if has_format => self.node_list()?,
+                (b"Elements", false) if has_format => self.element_list()?,
+                _ => {
+                    self.rest = &self.rest
+                        [self.rest.windows(end.len()).position(|bytes| bytes == end).unwrap_or(self.rest.len())..]
+                }
             }
-            if self.word().and_then(|word| word.strip_prefix("$End")) != Some(section) {
+            if has_format && self.word() != end {
                 return Err(format!(
-                    "`$End{section:.40}` belongs here, so the section's counts are wrong. {EXPORT_AGAIN}"
+                    "`{:.40}` belongs here, so the section is cut short or miscounted. {EXPORT_AGAIN}",
+                    String::from_utf8_lossy(&end)
                 ));
             }
+        }
+        if has_format { Ok(()) } else { Err(format!("this is not a Gmsh mesh. {EXPORT_AGAIN}")) }
+    }
+
+    fn format(&mut self) -> Result<(), String> {
+        let (version, is_binary, size_width): (f64, u8, usize) = (self.text()?, self.text()?, self.text()?);
+        if !(version == 4.1 || (2.0..3.0).contains(&version)) || ![4, 8].contains(&size_width) {
+            return Err(format!(
+                "the mesh has format version {version}, but only 2.2 and 4.1 are read. {EXPORT_AGAIN}"
+            ));
+        }
+        self.is_version_4 = version == 4.1;
+        self.rest_of_line();
+        if is_binary != 0 {
+            let one = self.rest.split_off(..4).ok_or(CUT_SHORT)?;
+            self.binary = Some(Binary { is_big_endian: one[0] == 0, size_width });
         }
         Ok(())
     }
 
-    fn format(&mut self) -> Result<(), String> {
-        match self.numbers::<f64>(3)?[..] {
-            [4.1, 0.0, _] => Ok(()),
-            [4.1, ..] => Err(format!("the mesh is binary. {EXPORT_AGAIN}")),
-            ref other => Err(format!("the mesh has format version {}. {EXPORT_AGAIN}", other[0])),
-        }
-    }
-
     fn physical_names(&mut self) -> Result<(), String> {
-        for _ in 0..self.number::<usize>()? {
-            let key = (self.number()?, self.number()?);
-            let (name, rest) = self.rest.split_at(self.rest.find(['\n', '\r']).unwrap_or(self.rest.len()));
+        for _ in 0..self.count_line()? {
+            let key = (self.text()?, self.text()?);
+            let name = files::decode(self.rest_of_line());
             self.names.insert(key, name.trim().trim_matches('"').to_owned());
-            self.rest = rest;
         }
         Ok(())
     }
 
     fn entities(&mut self) -> Result<(), String> {
-        for (dimension, count) in self.numbers::<usize>(4)?.into_iter().enumerate() {
+        for (dimension, count) in self.many(4, Self::size)?.into_iter().enumerate() {
             for _ in 0..count {
-                let tag = self.number()?;
-                self.numbers::<f64>(if dimension == 0 { 3 } else { 6 })?;
-                let physical_tags = self.counted()?;
+                let tag = self.integer()?;
+                self.many(if dimension == 0 { 3 } else { 6 }, Self::real)?;
+                let physical_tags = self.counted(Self::integer)?;
                 self.physical_tags.insert((dimension, tag), physical_tags);
                 if dimension > 0 {
-                    self.counted::<i64>()?;
+                    self.counted(Self::integer)?;
                 }
             }
         }
         Ok(())
     }
 
-    fn nodes(&mut self) -> Result<(), String> {
-        for _ in 0..self.numbers::<usize>(4)?[0] {
-            let (dimension, _entity, is_parametric): (usize, i64, u8) =
-                (self.number()?, self.number()?, self.number()?);
-            for tag in self.counted()? {
-                let position = Position::new(self.number()?, self.number()?, self.number()?);
-                self.mesh.add_node(tag, position)?;
-                self.numbers::<f64>(if is_parametric == 0 { 0 } else { dimension })?;
+    fn node(&mut self, tag: u64) -> Result<(), String> {
+        let position = Position::new(self.real()?, self.real()?, self.real()?);
+        match self.node_of_tag.insert(tag, self.mesh.add_node(position)?) {
+            Some(_) => Err(format!("node {tag} is given twice. Renumber the nodes")),
+            None => Ok(()),
+        }
+    }
+
+    fn element(&mut self, kind: ElementType, physical_tags: &[i64]) -> Result<(), String> {
+        let tags = self.many(kind.node_count as u64, Self::size)?;
+        let node = |tag: &u64| {
+            self.node_of_tag
+                .get(tag)
+                .copied()
+                .ok_or_else(|| format!("an element uses node {tag}, which the file does not have. {EXPORT_AGAIN}"))
+        };
+        let element = self.mesh.add_element(kind, &tags.iter().map(node).collect::<Result<Vec<_>, _>>()?)?;
+        // A negative tag only reverses the entity within its group, and 0 is no group.
+        for tag in physical_tags.iter().filter(|&&tag| tag != 0) {
+            self.members.entry((kind.shape.dimension(), tag.saturating_abs())).or_default().push(element);
+        }
+        Ok(())
+    }
+
+    fn node_blocks(&mut self) -> Result<(), String> {
+        for _ in 0..self.many(4, Self::size)?[0] {
+            let header = self.many(3, Self::integer)?;
+            let parameters = if header[2] == 0 { 0 } else { header[0].unsigned_abs() };
+            for tag in self.counted(Self::size)? {
+                self.node(tag)?;
+                self.many(parameters, Self::real)?;
             }
         }
         Ok(())
     }
 
-    fn elements(&mut self) -> Result<(), String> {
-        for _ in 0..self.numbers::<usize>(4)?[0] {
-            let entity = (self.number()?, self.number()?);
-            let groups = self.groups_of(entity);
-            let (kind, node_count) = element_type(self.number()?)?;
-            for _ in 0..self.number::<usize>()? {
-                let tags = self.numbers(1 + node_count)?;
-                self.mesh.add_element(kind, &tags[1..], &groups)?;
+    fn element_blocks(&mut self) -> Result<(), String> {
+        for _ in 0..self.many(4, Self::size)?[0] {
+            let header = self.many(3, Self::integer)?;
+            let physical_tags = self.physical_tags.get(&(header[0] as usize, header[1])).cloned().unwrap_or_default();
+            let kind = element_type(header[2])?;
+            for _ in 0..self.size()? {
+                self.size()?;
+                self.element(kind, &physical_tags)?;
             }
+        }
+        Ok(())
+    }
+
+    fn node_list(&mut self) -> Result<(), String> {
+        (0..self.count_line()?).try_for_each(|_| self.size().and_then(|tag| self.node(tag)))
+    }
+
+    /// Text gives the type and the number of tags with each element, and binary once for a run of them.
+    fn element_list(&mut self) -> Result<(), String> {
+        let mut left = self.count_line()?;
+        while left > 0 {
+            let header = self.many(3, Self::integer)?;
+            let (code, run) =
+                if self.binary.is_some() { (header[0], header[1].unsigned_abs()) } else { (header[1], 1) };
+            for _ in 0..run {
+                self.many(self.binary.is_some().into(), Self::integer)?;
+                let tags = self.many(header[2].unsigned_abs(), Self::integer)?;
+                self.element(element_type(code)?, &tags[..tags.len().min(1)])?;
+            }
+            left = left.saturating_sub(run);
         }
         Ok(())
     }
 
     /// A physical group without a name is called after its kind and tag, such as `curve_3`.
-    fn groups_of(&self, entity: Key) -> Vec<String> {
-        let kind = ["point", "curve", "surface", "volume"][entity.0.min(3)];
-        let name = |tag: i64| self.names.get(&(entity.0, tag)).cloned().unwrap_or_else(|| format!("{kind}_{tag}"));
-        // A negative tag only reverses the entity within its group.
-        self.physical_tags.get(&entity).into_iter().flatten().map(|tag| name(tag.saturating_abs())).collect()
+    fn finish(mut self) -> Result<Import, Fault> {
+        for (key, elements) in self.members {
+            let unnamed = || format!("{}_{}", ["point", "curve", "surface", "volume"][key.0], key.1);
+            self.mesh.set(&self.names.get(&key).cloned().unwrap_or_else(unnamed)).cells.extend(elements);
+        }
+        self.mesh.finish()
     }
 }
 
-fn element_type(code: u32) -> Result<(Kind, usize), String> {
-    match code {
-        15 => Ok((Kind::Marker, 1)),
-        1 => Ok((Kind::Marker, 2)),
-        2 => Ok((Kind::Cell(Shape::Triangle), 3)),
-        3 => Ok((Kind::Cell(Shape::Quadrilateral), 4)),
-        _ => Err(format!(
-            "elements of type {code} cannot be used. Mesh in 2D with first-order triangles or quadrilaterals"
-        )),
-    }
+fn element_type(code: i64) -> Result<ElementType, String> {
+    use Shape::{Hexahedron, Line, Point, Quadrilateral, Tetrahedron, Triangle, Wedge};
+    let (shape, node_count) = match code {
+        15 => (Point, 1),
+        1 => (Line, 2),
+        8 => (Line, 3),
+        26 => (Line, 4),
+        2 => (Triangle, 3),
+        9 => (Triangle, 6),
+        21 => (Triangle, 10),
+        3 => (Quadrilateral, 4),
+        16 => (Quadrilateral, 8),
+        10 => (Quadrilateral, 9),
+        36 => (Quadrilateral, 16),
+        4 => (Tetrahedron, 4),
+        11 => (Tetrahedron, 10),
+        29 => (Tetrahedron, 20),
+        6 => (Wedge, 6),
+        18 => (Wedge, 15),
+        13 => (Wedge, 18),
+        5 => (Hexahedron, 8),
+        17 => (Hexahedron, 20),
+        12 => (Hexahedron, 27),
+        7 => return Ok(ElementType::pyramid(5)),
+        19 => return Ok(ElementType::pyramid(13)),
+        14 => return Ok(ElementType::pyramid(14)),
+        _ => return Err(format!("elements of type {code} cannot be used. Mesh with first- or second-order cells")),
+    };
+    Ok(ElementType::new(shape, node_count))
 }

@@ -4,7 +4,7 @@ use crate::solver::Step;
 
 type Column = (&'static str, fn(&Step) -> f64);
 
-const COLUMNS: [Column; 18] = [
+const COLUMNS: [Column; 19] = [
     ("step", |step| step.number.into()),
     ("time", |step| step.time),
     ("displacement", |step| step.displacement),
@@ -23,6 +23,7 @@ const COLUMNS: [Column; 18] = [
     ("energy_imbalance", |step| step.energies.imbalance()),
     ("passes", |step| step.passes.into()),
     ("newton_iterations", |step| step.newton_iterations.into()),
+    ("factorisations", |step| step.factorisations.into()),
 ];
 
 pub fn header() -> String {

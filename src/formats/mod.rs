@@ -1,18 +1,25 @@
 //! One file per format read or written.
 
+mod abaqus;
 pub mod builtin;
 mod document;
+mod dxf;
 mod files;
 mod gmsh;
 mod history_csv;
+mod import;
 pub mod presets;
 mod raw_mesh;
 mod results;
 mod ron_path;
 mod scene_file;
-mod vtu;
+#[cfg(test)]
+mod tests;
+mod vtu_reader;
+mod vtu_writer;
 
-pub use document::{Document, is_mesh_file, read_mesh};
+pub use document::Document;
+pub use import::{Import, SPECIMEN_EXTENSIONS, census, is_specimen_file};
 pub use results::ResultFolder;
 
 use std::fmt;

@@ -1,56 +1,132 @@
-//! A mesh as a file lists it, before its body is told apart from its markers.
+//! A mesh as a file lists it, and the repairs that make it sound.
 
-use super::Fault;
-use crate::mesh::{Cell, Group, Mesh, Position, Shape};
+use super::{Fault, Import};
+use crate::mesh::{Cell, Group, MAX_CELLS, Mesh, MeshError, Position, Shape};
 use std::collections::{BTreeMap, HashMap};
 
+/// The kind of an element in a file. Its corners come first among its nodes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    /// A point or a line, which only marks nodes for a group.
-    Marker,
-    Cell(Shape),
+pub struct ElementType {
+    pub shape: Shape,
+    pub node_count: usize,
+    is_pyramid: bool,
 }
 
+impl ElementType {
+    pub const fn new(shape: Shape, node_count: usize) -> Self {
+        Self { shape, node_count, is_pyramid: false }
+    }
+
+    pub const fn pyramid(node_count: usize) -> Self {
+        Self { shape: Shape::Hexahedron, node_count, is_pyramid: true }
+    }
+
+    /// The usual element of this many nodes.
+    pub fn with_nodes(dimension: usize, count: usize) -> Option<Self> {
+        let shape = match (dimension, count) {
+            (1, 2 | 3) => Shape::Line,
+            (2, 3 | 6) => Shape::Triangle,
+            (2, 4 | 8 | 9) => Shape::Quadrilateral,
+            (3, 4 | 10) => Shape::Tetrahedron,
+            (3, 5 | 13) => return Some(Self::pyramid(count)),
+            (3, 6 | 15) => Shape::Wedge,
+            (3, 8 | 20 | 27) => Shape::Hexahedron,
+            _ => return None,
+        };
+        Some(Self::new(shape, count))
+    }
+
+    pub fn corner_count(self) -> usize {
+        if self.is_pyramid { 5 } else { self.shape.node_count() }
+    }
+}
+
+/// Node and element indices count in the order of adding.
 #[derive(Default)]
 pub struct RawMesh {
     nodes: Vec<Position>,
-    node_of_tag: HashMap<u64, u32>,
-    cells: Vec<Cell>,
-    groups: BTreeMap<String, Group>,
+    elements: Vec<Cell>,
+    higher_order: [usize; 4],
+    sets: BTreeMap<String, Group>,
+    /// What the reader has to say of the file.
+    pub notes: Vec<String>,
 }
 
 impl RawMesh {
-    pub fn add_node(&mut self, tag: u64, position: Position) -> Result<(), String> {
+    pub fn add_node(&mut self, position: Position) -> Result<u32, String> {
         if !position.iter().all(|coordinate| coordinate.abs() < 1e30) {
-            return Err(format!("node {tag} has a coordinate that is not a usable number. Export the mesh again"));
-        }
-        if self.node_of_tag.insert(tag, self.nodes.len() as u32).is_some() {
-            return Err(format!("node {tag} is given twice. Renumber the nodes"));
+            return Err("a node has a coordinate that is not a usable number. Export the mesh again".to_owned());
         }
         self.nodes.push(position);
-        Ok(())
+        Ok(self.nodes.len() as u32 - 1)
     }
 
-    pub fn add_element(&mut self, kind: Kind, node_tags: &[u64], groups: &[String]) -> Result<(), String> {
-        let node = |tag: &u64| {
-            let missing = || format!("an element uses node {tag}, which the file does not have. Export the mesh again");
-            self.node_of_tag.get(tag).copied().ok_or_else(missing)
+    /// `nodes` must hold the corners at least.
+    pub fn add_element(&mut self, kind: ElementType, nodes: &[u32]) -> Result<u32, String> {
+        if self.elements.len() > 4 * MAX_CELLS {
+            return Err(MeshError::TooManyCells.to_string());
+        }
+        self.higher_order[kind.shape.dimension()] += usize::from(kind.node_count > kind.corner_count());
+        let corners: [u32; 8] = std::array::from_fn(|corner| nodes[corner.min(kind.corner_count() - 1)]);
+        let cell = Cell::new(kind.shape, &corners);
+        // A quadrilateral with a node twice is a triangle.
+        self.elements.push(
+            Some(Cell::polygon(corners))
+                .filter(|polygon| kind.shape == Shape::Quadrilateral && polygon.shape == Shape::Triangle)
+                .unwrap_or(cell),
+        );
+        Ok(self.elements.len() as u32 - 1)
+    }
+
+    /// The set's `cells` are elements of any dimension.
+    pub fn set(&mut self, name: &str) -> &mut Group {
+        self.sets.entry(name.to_owned()).or_default()
+    }
+
+    /// The elements of the highest dimension are the body. The others only mark nodes for their sets.
+    pub fn finish(self) -> Result<Import, Fault> {
+        let Self { nodes, elements, higher_order, mut sets, notes: own_notes } = self;
+        let dimension = elements.iter().map(|element| element.shape.dimension()).max().unwrap_or(0).max(2);
+        let mut cells = Vec::new();
+        let mut cell_of_key = HashMap::new();
+        let mut cell_of = |element: &Cell| {
+            *cell_of_key.entry(element.key()).or_insert_with(|| {
+                cells.push(*element);
+                cells.len() as u32 - 1
+            })
         };
-        let nodes: Vec<u32> = node_tags.iter().map(node).collect::<Result<_, _>>()?;
-        for name in groups {
-            let group = self.groups.entry(name.clone()).or_default();
-            match kind {
-                Kind::Marker => group.nodes.extend(&nodes),
-                Kind::Cell(_) => group.cells.push(self.cells.len() as u32),
-            }
+        let body: Vec<Option<u32>> =
+            elements.iter().map(|element| (element.shape.dimension() == dimension).then(|| cell_of(element))).collect();
+        for set in sets.values_mut() {
+            let markers = set.cells.iter().filter(|&&element| body[element as usize].is_none());
+            set.nodes.extend(markers.flat_map(|&element| elements[element as usize].nodes()));
+            set.cells = set.cells.iter().filter_map(|&element| body[element as usize]).collect();
         }
-        if let Kind::Cell(shape) = kind {
-            self.cells.push(Cell::new(shape, &nodes));
-        }
-        Ok(())
-    }
 
-    pub fn finish(self) -> Result<Mesh, Fault> {
-        Mesh::new(self.nodes, self.cells, self.groups).map_err(Fault::new)
+        let (node_count, in_body) = (nodes.len(), body.iter().flatten().count());
+        let turned = cells.iter().filter(|cell| cell.measure(&nodes) < 0.0).count();
+        let mut mesh = Mesh::new(nodes, cells, sets).map_err(Fault::new)?;
+        let group_count = mesh.groups.len();
+        mesh.groups.retain(|_, group| !group.nodes.is_empty());
+        let mut places: Vec<_> =
+            mesh.nodes.iter().map(|node| [node.x, node.y, node.z].map(|x| (x + 0.0).to_bits())).collect();
+        places.sort_unstable();
+        places.dedup();
+        let counted = [
+            (higher_order[dimension], "Cells of higher order, solved as first-order cells on their corners"),
+            (in_body - mesh.cells.len(), "Cells that repeated another, and were merged with it"),
+            (turned, "Cells that were clockwise or inside out, and were turned"),
+            (elements.len() - in_body, "Points, lines and faces saved with the body, used only to mark nodes"),
+            (node_count - mesh.nodes.len(), "Nodes that are the corner of no cell, left out"),
+            (mesh.nodes.len() - places.len(), "Nodes that coincide with another and stay apart, as at a crack"),
+            (group_count - mesh.groups.len(), "Sets that touch no cell, left out"),
+        ];
+        let mut notes: Vec<String> =
+            counted.iter().filter(|entry| entry.0 > 0).map(|(count, what)| format!("{what}: {count}.")).collect();
+        notes.extend(own_notes);
+        if mesh.groups.is_empty() {
+            notes.push("It has no named groups. Pick edges, faces and points by their place instead.".to_owned());
+        }
+        Ok(Import { mesh, notes, outline: None, declared_scale: None })
     }
 }

@@ -1,7 +1,7 @@
 //! The folder that a run writes, readable after every step.
 
 use super::files::cannot_write;
-use super::{FileError, history_csv, vtu};
+use super::{FileError, history_csv, vtu_writer as vtu};
 use crate::run::Frame;
 use crate::solver::Step;
 use std::fs::{self, File};

@@ -1,4 +1,4 @@
-//! Finds a field's text in a RON document by its path, for messages with a line and for `--set`.
+//! Finds a field's text in a RON document by its path, for messages with a line, for `--set` and for layout.
 
 use std::ops::Range;
 
@@ -84,6 +84,30 @@ pub fn find(text: &str, path: &str) -> Found {
         }
     }
     Found { span: value.first().zip(value.last()).map_or(0..0, |(first, last)| first.start..last.end), missing }
+}
+
+/// Lays out a document of one line, breaking every value that is too long for its line into its entries.
+pub fn reflow(text: &str) -> String {
+    const WIDTH: usize = 116;
+    fn lay_out(text: &str, label: &str, value: &[Range<usize>], indent: &str, out: &mut String) {
+        let (start, end) = (value[0].start, value[value.len() - 1].end);
+        let entries = entries(text, value);
+        *out += &format!("{indent}{label}");
+        if entries.is_empty() || indent.len() + label.len() + end - start <= WIDTH {
+            return *out += &text[start..end];
+        }
+        let open = start + text[start..end].find(['(', '[']).unwrap_or(0);
+        *out += &format!("{}\n", &text[start..=open]);
+        for (name, entry) in entries {
+            let label = if name.parse::<usize>().is_ok() { String::new() } else { format!("{name}: ") };
+            lay_out(text, &label, entry, &format!("{indent}    "), out);
+            *out += ",\n";
+        }
+        *out += &format!("{indent}{}", &text[end - 1..end]);
+    }
+    let mut out = String::new();
+    lay_out(text, "", &tokens(text), "", &mut out);
+    out
 }
 
 #[cfg(test)]

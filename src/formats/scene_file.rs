@@ -32,8 +32,9 @@ pub fn parse(text: &str, name: &str) -> Result<Scene, FileError> {
 
 /// Every field is written, those at their defaults too.
 pub fn print(scene: &Scene) -> String {
-    let style = ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n");
-    format!("Scene{}\n", options().to_string_pretty(scene, style).expect("a scene is plain data"))
+    let style = ron::ser::PrettyConfig::new().depth_limit(0);
+    ron_path::reflow(&format!("Scene{}", options().to_string_pretty(scene, style).expect("a scene is plain data")))
+        + "\n"
 }
 
 /// `name:line:column` of a field, or of its nearest parent that the text has.

@@ -1,10 +1,12 @@
 //! faer's supernodal Cholesky factorisation, with the symbolic part kept between matrices.
 
-use super::{LinearError, SymmetricMatrix};
+use super::{LinearError, SymmetricMatrix, ordering};
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::perm::PermRef;
 use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+    CholeskySymbolicParams, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
+    factorize_symbolic_cholesky,
 };
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
@@ -19,6 +21,8 @@ pub struct Cholesky {
     scratch: MemBuffer,
     /// The share of its own size that was last added to each diagonal entry.
     shift: f64,
+    work: f64,
+    threads: Par,
 }
 
 fn pattern(matrix: &SymmetricMatrix) -> SymbolicSparseColMatRef<'_, u32> {
@@ -26,23 +30,64 @@ fn pattern(matrix: &SymmetricMatrix) -> SymbolicSparseColMatRef<'_, u32> {
     SymbolicSparseColMatRef::new_checked(matrix.size(), matrix.size(), starts, None, matrix.lower.indices())
 }
 
+fn symbolic(matrix: &SymmetricMatrix, ordering: SymmetricOrdering<u32>) -> Result<SymbolicCholesky<u32>, LinearError> {
+    let parameters = CholeskySymbolicParams {
+        supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
+        ..Default::default()
+    };
+    factorize_symbolic_cholesky(pattern(matrix), Side::Lower, ordering, parameters)
+        .map_err(|_| LinearError::OutOfMemory)
+}
+
+/// The multiplications of one factorisation.
+fn work(symbolic: &SymbolicCholesky<u32>) -> f64 {
+    let SymbolicCholeskyRaw::Supernodal(nodes) = symbolic.raw() else { return 0.0 };
+    let of_supernode = |index: usize| {
+        let width = f64::from(nodes.supernode_end()[index] - nodes.supernode_begin()[index]);
+        let below = nodes.supernode(index).pattern().len() as f64;
+        width * (width * width / 6.0 + 0.5 * below * (width + below))
+    };
+    (0..nodes.n_supernodes()).map(of_supernode).sum()
+}
+
+/// The layout under minimum degree, or under nested dissection if that is asked for and is less work.
+fn best_layout(matrix: &SymmetricMatrix, block: Option<usize>) -> Result<SymbolicCholesky<u32>, LinearError> {
+    let by_degree = symbolic(matrix, SymmetricOrdering::Amd);
+    let Some(order) = block.and_then(|block| ordering::nested_dissection(matrix, block)) else { return by_degree };
+    let mut inverse = vec![0; order.len()];
+    order.iter().zip(0..).for_each(|(&old, new)| inverse[old as usize] = new);
+    let dissected = symbolic(matrix, SymmetricOrdering::Custom(PermRef::new_checked(&order, &inverse, order.len())))?;
+    Ok(by_degree.ok().filter(|layout| work(layout) < work(&dissected)).unwrap_or(dissected))
+}
+
 impl Cholesky {
     /// Orders the unknowns and lays out the factor for all matrices with this pattern.
-    pub fn analyse(matrix: &SymmetricMatrix) -> Result<Self, LinearError> {
-        let parameters = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
-            ..Default::default()
-        };
-        let symbolic = factorize_symbolic_cholesky(pattern(matrix), Side::Lower, SymmetricOrdering::Amd, parameters)
-            .map_err(|_| LinearError::OutOfMemory)?;
+    ///
+    /// With the number of unknowns for each node as `block`, nested dissection is tried too.
+    /// That pays for a pattern that is factorised many times.
+    pub fn analyse(matrix: &SymmetricMatrix, block: Option<usize>) -> Result<Self, LinearError> {
+        let symbolic = best_layout(matrix, block)?;
+        let work = work(&symbolic);
+        // Only the wide fronts of solid or very large meshes repay the threads.
+        let threads = if work > 2e9 && rayon::current_num_threads() > 1 { Par::rayon(0) } else { Par::Seq };
         let request = symbolic
-            .factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default())
+            .factorize_numeric_llt_scratch::<f64>(threads, Default::default())
             .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
         let scratch = MemBuffer::try_new(request).map_err(|_| LinearError::OutOfMemory)?;
         let mut factor = Vec::new();
         factor.try_reserve_exact(symbolic.len_val()).map_err(|_| LinearError::OutOfMemory)?;
         factor.resize(symbolic.len_val(), 0.0);
-        Ok(Self { symbolic, factor, shifted_values: Vec::new(), scratch, shift: 0.0 })
+        Ok(Self { symbolic, factor, shifted_values: Vec::new(), scratch, shift: 0.0, work, threads })
+    }
+
+    /// The number of entries in the factor, without making room for them.
+    pub fn factor_size(matrix: &SymmetricMatrix, block: Option<usize>) -> Result<usize, LinearError> {
+        Ok(best_layout(matrix, block)?.len_val())
+    }
+
+    /// About how many iterations take as long as one factorisation, whose dense blocks run faster than a solve.
+    pub fn relative_cost(&self) -> f64 {
+        4.0 + self.work / (40.0 * self.factor.len().max(1) as f64)
     }
 
     /// Factorises the matrix, with its diagonal raised as far as it takes to make it positive definite.
@@ -83,7 +128,7 @@ impl Cholesky {
                 SparseColMatRef::new(pattern, values),
                 Side::Lower,
                 Default::default(),
-                Par::Seq,
+                self.threads,
                 MemStack::new(&mut self.scratch),
                 Default::default(),
             )
@@ -117,7 +162,7 @@ mod tests {
     }
 
     fn solve(matrix: &SymmetricMatrix, mut vector: Vec<f64>) -> Vec<f64> {
-        let mut cholesky = Cholesky::analyse(matrix).unwrap();
+        let mut cholesky = Cholesky::analyse(matrix, Some(1)).unwrap();
         cholesky.factorise(matrix).unwrap();
         cholesky.solve(&mut vector);
         vector
@@ -141,6 +186,6 @@ mod tests {
     #[test]
     fn a_matrix_with_nan_is_refused() {
         let matrix = chain(f64::NAN);
-        assert_eq!(Cholesky::analyse(&matrix).unwrap().factorise(&matrix), Err(LinearError::NotFinite));
+        assert_eq!(Cholesky::analyse(&matrix, None).unwrap().factorise(&matrix), Err(LinearError::NotFinite));
     }
 }

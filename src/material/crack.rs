@@ -109,8 +109,8 @@ impl CrackLaw {
     #[inline]
     pub fn degradation(&self, d: f64) -> [f64; 3] {
         let residual = self.fracture.residual_stiffness;
-        let [value, slope, curvature] = self.fracture.degradation.at(self.slope, d).map(|g| g * (1.0 - residual));
-        [value + residual, slope, curvature]
+        let ([value, slope, curvature], share) = (self.fracture.degradation.at(self.slope, d), 1.0 - residual);
+        [share * value + residual, share * slope, share * curvature]
     }
 
     /// α = ξ d + (1 − ξ) d² and its two derivatives.
@@ -127,7 +127,9 @@ impl CrackLaw {
         let (g, alpha) = (self.degradation(d), self.geometric(d));
         let drag = self.fracture.viscosity / time_step;
         let viscous = [0.5 * (d - old_d) * (d - old_d), d - old_d, 1.0];
-        [0, 1, 2].map(|order| g[order] * driving_energy + gc * self.density * alpha[order] + drag * viscous[order])
+        let derivative =
+            |order: usize| g[order] * driving_energy + gc * self.density * alpha[order] + drag * viscous[order];
+        [derivative(0), derivative(1), derivative(2)]
     }
 
     /// The factor of ∇d·∇d in the energy.

@@ -24,6 +24,7 @@ pub struct Dilatation {
 
 impl Elasticity {
     /// Neo-Hookean: U = K/2 ((J² − 1)/2 − ln J). Hencky: U = K/2 (ln J)².
+    #[inline]
     pub(super) fn dilatation(self, bulk: f64, j: f64, degradation: f64) -> Dilatation {
         let log = j.ln();
         let (energy, slope, curvature) = match self {

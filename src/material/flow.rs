@@ -28,6 +28,7 @@ impl Flow {
     pub const ELASTIC: Self = Self { increment: 0.0, ratio: 1.0, slope: 1.0, overstress: 0.0 };
 
     /// Solves `trial − stiffness Δε̄ᵖ = gᵖ (σ(strain + Δε̄ᵖ) + overstress)`.
+    #[inline(always)]
     pub fn solve(
         hardening: &Hardening,
         rate: Option<RateSensitivity>,

@@ -19,6 +19,7 @@ impl Hardening {
     }
 
     /// dwᵖ/dε̄ᵖ and its slope.
+    #[inline]
     pub fn flow_stress(&self, strain: f64) -> (f64, f64) {
         match *self {
             Self::Linear { yield_stress, modulus } => (yield_stress + modulus * strain, modulus),

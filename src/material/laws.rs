@@ -4,7 +4,7 @@ use super::elasticity::Dilatation;
 use super::flow::Flow;
 use super::response::Trial;
 use super::root::find_root;
-use super::tensor::Tensor;
+use super::tensor::{Tensor, plus_spherical, transformed};
 use super::{CrackLaw, Elasticity, Hardening, Material, PointState, RateSensitivity, Response, hencky, neo_hookean};
 use std::ops::Range;
 
@@ -49,9 +49,9 @@ impl Laws {
         self.crack.as_ref().is_some_and(|crack| crack.fracture.degrades_plasticity)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn setting(&self, damage: f64, strength: f64, time_step: f64) -> Setting {
-        let g = self.crack.as_ref().map_or(1.0, |crack| crack.degradation(damage)[0]);
+        let g = self.crack.as_ref().filter(|_| damage > 0.0).map_or(1.0, |crack| crack.degradation(damage)[0]);
         let plastic_degradation = if self.degrades_plasticity() { g } else { 1.0 };
         Setting { damage, elastic_degradation: g, plastic_degradation, strength, time_step }
     }
@@ -66,11 +66,11 @@ impl Laws {
     }
 
     /// The response when the change of volume is taken from elsewhere, as in an F-bar element.
-    #[inline]
+    #[inline(always)]
     pub fn respond_with(&self, f: &Tensor, old: &PointState, setting: Setting, dilatation: Dilatation) -> Response {
         let volume_ratio = f.determinant();
-        let isochoric = f * (1.0 / volume_ratio.cbrt());
-        let left_cauchy_green = isochoric * old.inverse_plastic_metric * isochoric.transpose();
+        let isochoric = f * inverse_cube_root(volume_ratio);
+        let left_cauchy_green = transformed(&isochoric, &old.inverse_plastic_metric);
         let (trial, unit_stress, stiffening) = match self.elasticity {
             Elasticity::NeoHookean => {
                 let trial = neo_hookean::Trial::new(&left_cauchy_green);
@@ -82,12 +82,14 @@ impl Laws {
             }
         };
         let shear = setting.elastic_degradation * self.shear;
-        let flow = self.hardening.as_ref().map_or(Flow::ELASTIC, |hardening| {
-            let von_mises = shear * (1.5 * unit_stress.norm_squared()).sqrt();
-            Flow::solve(hardening, self.rate, &setting, old.plastic_strain, von_mises, 3.0 * shear * stiffening)
-        });
-        let mean_stress = Tensor::from_diagonal_element(volume_ratio * dilatation.mean_stress);
-        let stress = shear * flow.ratio * unit_stress + mean_stress;
+        let flow = match &self.hardening {
+            Some(hardening) => {
+                let von_mises = shear * (1.5 * unit_stress.norm_squared()).sqrt();
+                Flow::solve(hardening, self.rate, &setting, old.plastic_strain, von_mises, 3.0 * shear * stiffening)
+            }
+            None => Flow::ELASTIC,
+        };
+        let stress = plus_spherical(&(shear * flow.ratio * unit_stress), volume_ratio * dilatation.mean_stress);
         Response { stress, volume_ratio, isochoric, trial, flow, shear, dilatation, setting }
     }
 
@@ -107,4 +109,15 @@ impl Laws {
         });
         last.expect("the root finder calls its function at least once")
     }
+}
+
+/// Metals hardly change their volume, and near 1 a series is exact to rounding and far cheaper than `cbrt`.
+#[inline(always)]
+fn inverse_cube_root(j: f64) -> f64 {
+    let x = j - 1.0;
+    if x.abs() > 0.02 {
+        return j.cbrt().recip();
+    }
+    let guess = 1.0 + x * (-1.0 / 3.0 + x * (2.0 / 9.0 + x * (-14.0 / 81.0 + x * (35.0 / 243.0))));
+    guess + guess * (1.0 - j * guess * guess * guess) * (1.0 / 3.0)
 }

@@ -1,7 +1,7 @@
 //! The neo-Hookean response to a change of shape, w = G/2 (tr b̄ᵉ − 3), with Simo's radial return.
 
 use super::flow::Flow;
-use super::tensor::{Moduli, Tensor, UNIT, deviator, mandel};
+use super::tensor::{Moduli, Tensor, UNIT, deviator, mandel, plus_spherical};
 
 /// The elastic trial state b̄ᵉ, split into its mean and its deviator.
 #[derive(Clone, Copy, Debug)]
@@ -12,18 +12,21 @@ pub struct Trial {
 }
 
 impl Trial {
+    #[inline(always)]
     pub fn new(left_cauchy_green: &Tensor) -> Self {
         Self { mean: left_cauchy_green.trace() / 3.0, deviator: deviator(left_cauchy_green) }
     }
 
     /// b̄ᵉ after the return, and its energy per unit shear modulus.
+    #[inline(always)]
     pub fn returned(&self, flow: &Flow) -> (Tensor, f64) {
         let deviator = flow.ratio * self.deviator;
         let mean = if flow.increment > 0.0 { mean_for_unit_determinant(&deviator) } else { self.mean };
-        (deviator + Tensor::from_diagonal_element(mean), 1.5 * (mean - 1.0).max(0.0))
+        (plus_spherical(&deviator, mean), 1.5 * (mean - 1.0).max(0.0))
     }
 
     /// The symmetric part of the spatial tangent, per unit shear modulus.
+    #[inline(always)]
     pub fn tangent(&self, flow: &Flow) -> Moduli {
         let deviator = mandel(&self.deviator);
         let shear = 2.0 * flow.ratio * self.mean;

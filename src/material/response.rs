@@ -2,7 +2,7 @@
 
 use super::elasticity::Dilatation;
 use super::flow::Flow;
-use super::tensor::{Moduli, Tensor, UNIT};
+use super::tensor::{Moduli, Tensor, UNIT, cofactor, transformed};
 use super::{Laws, Setting, hencky, neo_hookean};
 
 /// All that is known of a material point at one instant. Energies are per reference volume.
@@ -76,7 +76,7 @@ impl Response {
     }
 
     /// [`Self::tangent`] without the change of the mean Cauchy stress, which an F-bar element adds itself.
-    #[inline]
+    #[inline(always)]
     pub fn tangent_at_fixed_pressure(&self) -> Moduli {
         let deviatoric = match &self.trial {
             Trial::NeoHookean(trial) => trial.tangent(&self.flow),
@@ -87,6 +87,7 @@ impl Response {
     }
 
     /// The state to keep if this deformation is accepted.
+    #[inline(always)]
     pub fn state(&self, laws: &Laws, old: &PointState) -> PointState {
         let (left_cauchy_green, unit_energy) = match &self.trial {
             Trial::NeoHookean(trial) => trial.returned(&self.flow),
@@ -94,10 +95,8 @@ impl Response {
         };
         let plastic_strain = old.plastic_strain + self.flow.increment;
         let (mut inverse_plastic_metric, mut gc) = (old.inverse_plastic_metric, old.gc);
-        if self.flow.increment > 0.0
-            && let Some(inverse) = self.isochoric.try_inverse()
-        {
-            inverse_plastic_metric = inverse * left_cauchy_green * inverse.transpose();
+        if self.flow.increment > 0.0 {
+            inverse_plastic_metric = transformed(&cofactor(&self.isochoric).transpose(), &left_cauchy_green);
             gc = laws.crack.as_ref().map_or(1.0, |crack| crack.coalescence.factor(plastic_strain));
         }
         let active_energy = laws.shear * unit_energy + self.dilatation.active_energy;

@@ -12,14 +12,38 @@ pub type Moduli = Matrix6<f64>;
 
 pub const UNIT: Mandel = Mandel::new(1.0, 1.0, 1.0, 0.0, 0.0, 0.0);
 
-#[inline]
+#[inline(always)]
 pub fn mandel(t: &Tensor) -> Mandel {
     Mandel::new(t.m11, t.m22, t.m33, SQRT_2 * t.m12, SQRT_2 * t.m23, SQRT_2 * t.m13)
 }
 
-#[inline]
+#[inline(always)]
 pub fn deviator(t: &Tensor) -> Tensor {
-    t - Tensor::from_diagonal_element(t.trace() / 3.0)
+    plus_spherical(t, (t.m11 + t.m22 + t.m33) * (-1.0 / 3.0))
+}
+
+/// t + mean I.
+#[inline(always)]
+pub fn plus_spherical(t: &Tensor, mean: f64) -> Tensor {
+    Tensor::new(t.m11 + mean, t.m12, t.m13, t.m21, t.m22 + mean, t.m23, t.m31, t.m32, t.m33 + mean)
+}
+
+/// det(t) t⁻ᵀ.
+#[inline(always)]
+pub fn cofactor(t: &Tensor) -> Tensor {
+    let (a, b, c) = (t.column(0), t.column(1), t.column(2));
+    Tensor::from_columns(&[b.cross(&c), c.cross(&a), a.cross(&b)])
+}
+
+/// a s aᵀ for a symmetric s.
+#[inline(always)]
+pub fn transformed(a: &Tensor, s: &Tensor) -> Tensor {
+    let entry = |i: usize, j: usize| a[(i, 0)] * s[(0, j)] + a[(i, 1)] * s[(1, j)] + a[(i, 2)] * s[(2, j)];
+    let row = |i: usize| [entry(i, 0), entry(i, 1), entry(i, 2)];
+    let (x, y, z) = (row(0), row(1), row(2));
+    let product = |row: [f64; 3], j: usize| row[0] * a[(j, 0)] + row[1] * a[(j, 1)] + row[2] * a[(j, 2)];
+    let (xy, yz, xz) = (product(x, 1), product(y, 2), product(x, 2));
+    Tensor::new(product(x, 0), xy, xz, xy, product(y, 1), yz, xz, yz, product(z, 2))
 }
 
 pub fn von_mises(stress: &Tensor) -> f64 {

@@ -1,11 +1,14 @@
 //! Nodes, cells and named sets.
 
 mod cell;
+mod features;
 mod grid;
+pub mod mesher;
+mod sweep;
 mod topology;
 
 pub use cell::{Cell, Shape};
-pub use topology::Edge;
+pub use sweep::{Sweep, Swept};
 
 use nalgebra::Vector3;
 use std::collections::BTreeMap;
@@ -15,32 +18,34 @@ pub type Position = Vector3<f64>;
 /// Well above what two cores can solve, and low enough to refuse a slip of the finger at once.
 pub const MAX_CELLS: usize = 5_000_000;
 
-/// A named part of a mesh. Both lists ascend, and `nodes` includes the nodes of `cells`.
+/// A named part of a mesh. Both lists ascend. Without nodes of its own it has those of its cells.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Group {
     pub nodes: Vec<u32>,
     pub cells: Vec<u32>,
 }
 
-/// A sound mesh: every node is used, and every cell is convex and counter-clockwise.
+/// A sound mesh: every node is used, and the cells are of one dimension and none is inside out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mesh {
     pub nodes: Vec<Position>,
     pub cells: Vec<Cell>,
     pub groups: BTreeMap<String, Group>,
-    /// The edges with a cell on one side only, which lies to their left.
-    pub boundary: Vec<Edge>,
+    /// The facets with a cell on one side only. Their normals point out.
+    pub boundary: Vec<Cell>,
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum MeshError {
-    #[error("it has no triangles or quadrilaterals. In Gmsh, put the surface in a physical group and mesh it in 2D")]
+    #[error("it has no surface or solid cells. In Gmsh, put the body in a physical group and mesh it in 2D or 3D")]
     NoCells,
     #[error("it has more than {MAX_CELLS} cells. Use a coarser mesh")]
     TooManyCells,
-    #[error("its nodes do not lie in one plane of constant z. Draw the specimen in the xy plane")]
+    #[error(
+        "it is a curved or tilted shell, which cannot be solved. Draw the specimen in the xy plane, or mesh its volume"
+    )]
     NotFlat,
-    #[error("the cell near ({x:.4}, {y:.4}) is folded or has no area. Mesh that place again")]
+    #[error("the cell near ({x:.4}, {y:.4}) is folded or flat. Mesh that place again")]
     FoldedCell { x: f64, y: f64 },
 }
 
@@ -63,6 +68,12 @@ impl Bounds {
 
     pub fn centre(&self) -> Position {
         0.5 * (self.min + self.max)
+    }
+
+    pub fn corners(&self) -> [Position; 8] {
+        std::array::from_fn(|index| {
+            Position::from_fn(|axis, _| if index >> axis & 1 == 0 { self.min[axis] } else { self.max[axis] })
+        })
     }
 
     pub fn grown(&self, margin: f64) -> Self {
@@ -89,13 +100,15 @@ impl Mesh {
         }
         drop_unused_nodes(&mut nodes, &mut cells, &mut groups);
         let size = Bounds::around(nodes.iter().copied()).size();
-        if size.z > 1e-9 * size.norm() {
-            return Err(MeshError::NotFlat);
+        if cells[0].shape.dimension() == 2 {
+            if size.z > 1e-6 * size.norm() {
+                return Err(MeshError::NotFlat);
+            }
+            nodes.iter_mut().for_each(|node| node.z = 0.0);
         }
-        nodes.iter_mut().for_each(|node| node.z = 0.0);
         for cell in &mut cells {
-            if cell.area(&nodes) < 0.0 {
-                cell.nodes_mut()[1..].reverse();
+            if cell.measure(&nodes) < 0.0 {
+                cell.turn_inside_out();
             }
             if !cell.is_sound(&nodes) {
                 let centre = cell.centre(&nodes);
@@ -106,8 +119,24 @@ impl Mesh {
         Ok(Self { nodes, cells, groups, boundary })
     }
 
-    pub fn area(&self) -> f64 {
-        self.cells.iter().map(|cell| cell.area(&self.nodes)).sum()
+    pub fn dimension(&self) -> usize {
+        self.cells[0].shape.dimension()
+    }
+
+    /// Its area, or the volume of a solid.
+    pub fn measure(&self) -> f64 {
+        self.cells.iter().map(|cell| cell.measure(&self.nodes)).sum()
+    }
+
+    /// The group of this name. Failing that, the only one that matches in any case, or after a prefix such as `Part-1.`
+    pub fn group(&self, name: &str) -> Option<&Group> {
+        let suffix = format!(".{}", name.to_lowercase());
+        let mut alike = self.groups.iter().filter(|(other, _)| format!(".{}", other.to_lowercase()).ends_with(&suffix));
+        self.groups.get(name).or_else(|| alike.next().filter(|_| alike.next().is_none()).map(|entry| entry.1))
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        self.nodes.iter_mut().for_each(|node| *node *= factor);
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -137,8 +166,10 @@ fn drop_unused_nodes(nodes: &mut Vec<Position>, cells: &mut [Cell], groups: &mut
     }
     for group in groups.values_mut() {
         group.cells = ascending(group.cells.iter().copied());
-        let of_cells = group.cells.iter().flat_map(|&cell| cells[cell as usize].nodes());
-        group.nodes = ascending(group.nodes.iter().chain(of_cells).filter_map(|&node| new_index[node as usize]));
+        if group.nodes.is_empty() {
+            group.nodes.extend(group.cells.iter().flat_map(|&cell| cells[cell as usize].nodes()));
+        }
+        group.nodes = ascending(group.nodes.iter().filter_map(|&node| new_index[node as usize]));
     }
     for node in cells.iter_mut().flat_map(Cell::nodes_mut) {
         *node = new_index[*node as usize].expect("a node of a cell is in use");

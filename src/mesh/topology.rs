@@ -1,50 +1,92 @@
-//! Which cells meet along which edges.
+//! Which cells meet along which facets.
 
-use super::{Cell, Mesh};
+use super::{Cell, Mesh, Position, ascending};
 
-pub type Edge = [u32; 2];
+/// A facet's sorted nodes, its cell, and its place among that cell's facets.
+type Side = ([u32; 4], u32, u8);
 
-/// Every edge of every cell with that cell's index, sorted so that the two sides of an edge are adjacent.
-fn sorted_edges(cells: &[Cell]) -> Vec<(Edge, u32)> {
-    let mut edges: Vec<_> =
-        cells.iter().zip(0..).flat_map(|(cell, index)| cell.edges().map(move |edge| (edge, index))).collect();
-    edges.sort_unstable_by_key(|&(edge, cell)| (undirected(edge), cell));
-    edges
+/// Every facet of every cell, sorted so that the two sides of a facet are adjacent.
+fn sorted_sides(cells: &[Cell]) -> Vec<Side> {
+    let sides_of = |(cell, index): (&Cell, u32)| {
+        cell.facets()
+            .zip(0..)
+            .map(move |(facet, place)| (std::array::from_fn(|corner| facet.key()[corner]), index, place))
+    };
+    let mut sides: Vec<Side> = cells.iter().zip(0..).flat_map(sides_of).collect();
+    sides.sort_unstable();
+    sides
 }
 
-fn undirected([a, b]: Edge) -> Edge {
-    [a.min(b), a.max(b)]
+fn facet_of(cells: &[Cell], side: &Side) -> Cell {
+    cells[side.1 as usize].facets().nth(side.2.into()).expect("a side comes from a facet")
 }
 
-fn same_edge(a: &(Edge, u32), b: &(Edge, u32)) -> bool {
-    undirected(a.0) == undirected(b.0)
+pub(super) fn boundary(cells: &[Cell]) -> Vec<Cell> {
+    let sides = sorted_sides(cells);
+    sides.chunk_by(|a, b| a.0 == b.0).filter(|sides| sides.len() == 1).map(|sides| facet_of(cells, &sides[0])).collect()
 }
 
-pub(super) fn boundary(cells: &[Cell]) -> Vec<Edge> {
-    sorted_edges(cells).chunk_by(same_edge).filter(|sides| sides.len() == 1).map(|sides| sides[0].0).collect()
+/// Each facet that two of the cells share, as the first of them has it.
+pub(super) fn shared_facets(cells: &[Cell]) -> Vec<(Cell, [u32; 2])> {
+    let sides = sorted_sides(cells);
+    let pairs = sides.chunk_by(|a, b| a.0 == b.0).filter(|sides| sides.len() == 2);
+    pairs.map(|sides| (facet_of(cells, &sides[0]), [sides[0].1, sides[1].1])).collect()
+}
+
+/// For each of `count` things, the lowest one that the links join it to.
+pub(super) fn components(count: usize, links: impl Iterator<Item = [u32; 2]>) -> Vec<u32> {
+    fn root(parents: &mut [u32], mut item: u32) -> u32 {
+        while parents[item as usize] != item {
+            parents[item as usize] = parents[parents[item as usize] as usize];
+            item = parents[item as usize];
+        }
+        item
+    }
+    let mut parents: Vec<u32> = (0..count as u32).collect();
+    for link in links {
+        let [a, b] = link.map(|item| root(&mut parents, item));
+        parents[a.max(b) as usize] = a.min(b);
+    }
+    (0..count as u32).map(|item| root(&mut parents, item)).collect()
 }
 
 impl Mesh {
-    /// Each inner edge with the two cells that share it.
-    pub fn inner_edges(&self) -> Vec<(Edge, [u32; 2])> {
-        sorted_edges(&self.cells)
-            .chunk_by(same_edge)
-            .filter(|sides| sides.len() == 2)
-            .map(|sides| (sides[0].0, [sides[0].1, sides[1].1]))
-            .collect()
+    pub fn inner_facets(&self) -> Vec<(Cell, [u32; 2])> {
+        shared_facets(&self.cells)
     }
 
-    /// The edges round these cells.
-    pub fn outline_of(&self, cells: &[u32]) -> Vec<Edge> {
+    /// The facets round these cells.
+    pub fn outline_of(&self, cells: &[u32]) -> Vec<Cell> {
         boundary(&cells.iter().map(|&cell| self.cells[cell as usize]).collect::<Vec<_>>())
     }
 
     pub fn boundary_nodes(&self) -> Vec<u32> {
-        super::ascending(self.boundary.iter().flatten().copied())
+        ascending(self.boundary.iter().flat_map(Cell::nodes).copied())
     }
 
-    /// The boundary edges with both ends among `nodes`, which must ascend.
-    pub fn boundary_within(&self, nodes: &[u32]) -> Vec<Edge> {
-        self.boundary.iter().filter(|edge| edge.iter().all(|node| nodes.binary_search(node).is_ok())).copied().collect()
+    /// The boundary facets with all their nodes among `nodes`, which must ascend.
+    pub fn boundary_within(&self, nodes: &[u32]) -> Vec<Cell> {
+        self.boundary
+            .iter()
+            .filter(|facet| facet.nodes().iter().all(|node| nodes.binary_search(node).is_ok()))
+            .copied()
+            .collect()
+    }
+
+    /// For each node, the mean outward normal of the boundary there. Zero inside.
+    pub fn outward_normals(&self) -> Vec<Position> {
+        let mut normals = vec![Position::zeros(); self.nodes.len()];
+        for facet in &self.boundary {
+            facet.nodes().iter().for_each(|&node| normals[node as usize] += facet.normal(&self.nodes).normalize());
+        }
+        normals.into_iter().map(|normal| normal.try_normalize(1e-9).unwrap_or_default()).collect()
+    }
+
+    /// For each node, the lowest node of the piece of the body that it belongs to.
+    pub fn pieces(&self) -> Vec<u32> {
+        components(
+            self.nodes.len(),
+            self.cells.iter().flat_map(|cell| cell.nodes().windows(2).map(|pair| [pair[0], pair[1]])),
+        )
     }
 }

@@ -1,11 +1,13 @@
 //! From a field's values to colours. All maps are perceptual and safe for colour blindness.
 
-use crate::run::{Field, Span};
+use crate::run::{COARSE, Field, Span};
 use egui::Color32;
 
 #[derive(Clone, Copy, Debug)]
 pub struct ColourScale {
     field: Field,
+    /// One colour for every value, where only the shape matters.
+    plain: Option<Color32>,
     pub span: Span,
 }
 
@@ -16,13 +18,19 @@ impl ColourScale {
         let or_one = |size: f32| if size > 1e-9 { round_limit(size) } else { 1.0 };
         let (low, high) = match field {
             Field::Damage => (0.0, 1.0),
+            // Its neutral middle is the size above which cells are too coarse.
+            Field::CellSize => (0.0, 2.0 * COARSE),
             Field::Gc => ((1.0 - or_one(1.0 - low)).max(0.0), 1.0),
             // Free surfaces and stress-free corners give extremes that would wash out the rest.
             Field::Triaxiality => (-1.5, 1.5),
             _ if is_signed(field) => (-or_one(high.max(-low)), or_one(high.max(-low))),
             _ => (0.0, or_one(high)),
         };
-        Self { field, span: Span { low, high } }
+        Self { field, plain: None, span: Span { low, high } }
+    }
+
+    pub fn plain(colour: Color32) -> Self {
+        Self { plain: Some(colour), ..Self::new(Field::Damage, Span::EMPTY) }
     }
 
     /// The colour at `share` of the way from the low end to the high one.
@@ -32,10 +40,10 @@ impl ColourScale {
             // Its near-black end is left out, so that intact material stands out from a dark window.
             Field::Damage => colorous::INFERNO.eval_continuous(0.16 + 0.84 * share),
             Field::Gc | Field::Toughness => colorous::CIVIDIS.eval_continuous(share),
-            field if is_signed(field) => colorous::RED_BLUE.eval_continuous(1.0 - share),
+            field if is_signed(field) || field == Field::CellSize => colorous::RED_BLUE.eval_continuous(1.0 - share),
             _ => colorous::VIRIDIS.eval_continuous(share),
         };
-        Color32::from_rgb(colour.r, colour.g, colour.b)
+        self.plain.unwrap_or(Color32::from_rgb(colour.r, colour.g, colour.b))
     }
 }
 
@@ -47,6 +55,5 @@ fn round_limit(size: f32) -> f32 {
 }
 
 fn is_signed(field: Field) -> bool {
-    use Field::{Pressure, StressXx, StressXy, StressYy, StressZz, Triaxiality};
-    matches!(field, Pressure | Triaxiality | StressXx | StressYy | StressZz | StressXy)
+    matches!(field, Field::Pressure | Field::Triaxiality) || field.description().name == "Stress"
 }

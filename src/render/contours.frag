@@ -1,27 +1,43 @@
 uniform vec3 colours[COLOUR_COUNT];
 uniform vec2 span;
 uniform float hidden_above;
-// In pixels. Zero draws no edges.
-uniform float edge_width;
+// In pixels: of mesh edges, where zero draws none, and of sharp edges.
+uniform vec2 edge_widths;
+uniform float opacity;
+uniform vec3 glass_colour;
+// The share of a colour that the light may take away.
+uniform float shading;
 
 in float value;
 in float damage;
 in float centrality;
+in float beyond_clip;
+in vec3 view;
+flat in float edge_kind;
 
 layout(location = 0) out vec4 pixel;
 
 void main() {
-    float pixels_to_centre = 1.0 / max(length(vec2(dFdx(centrality), dFdy(centrality))), 1e-6);
-    if (damage > hidden_above) {
+    float pixels_per_unit = 1.0 / max(length(vec2(dFdx(centrality), dFdy(centrality))), 1e-6);
+    vec3 normal = cross(dFdx(view), dFdy(view));
+    if (damage > hidden_above || beyond_clip > 0.0) {
         discard;
     }
     float place = clamp((value - span.x) / (span.y - span.x), 0.0, 1.0) * float(COLOUR_COUNT - 1);
     int below = min(int(place), COLOUR_COUNT - 2);
     vec3 colour = mix(colours[below], colours[below + 1], place - float(below));
+    if (opacity < 1.0) {
+        colour = glass_colour;
+    }
 
-    // Edges fade on cells of a few pixels, where they would hide the field.
-    float on_edge = clamp(edge_width - centrality * pixels_to_centre, 0.0, 1.0);
-    float strength = mix(0.1, 0.45, smoothstep(1.0, 6.0, pixels_to_centre));
-    vec3 ink = vec3(dot(colour, vec3(0.3, 0.6, 0.1)) < 0.4 ? 0.9 : 0.0);
-    pixel = vec4(mix(colour, ink, strength * on_edge), 1.0);
+    // The light only dims a colour, and never shifts its hue, so that it can still be read off the bar.
+    float facing = abs(dot(normal, normalize(vec3(0.25, 0.45, 1.0)))) / max(length(normal), 1e-30);
+    colour *= 1.0 - shading * (1.0 - facing);
+
+    bool is_sharp = edge_kind > 1.5;
+    float on_edge = clamp((is_sharp ? edge_widths.y : edge_widths.x) - centrality * pixels_per_unit, 0.0, 1.0);
+    // Mesh edges fade on cells of a few pixels, where they would hide the field.
+    float strength = on_edge * (is_sharp ? 0.8 : mix(0.1, 0.45, smoothstep(1.0, 6.0, pixels_per_unit)));
+    vec3 ink = opacity < 1.0 ? glass_colour : vec3(dot(colour, vec3(0.3, 0.6, 0.1)) < 0.4 ? 0.9 : 0.0);
+    pixel = vec4(mix(colour, ink, strength), max(opacity, strength));
 }

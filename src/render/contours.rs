@@ -1,119 +1,50 @@
 //! Draws one field of one frame.
 
-use super::{Camera, ColourScale, surface};
-use crate::mesh::Mesh;
+use super::scenery::Layer;
+use super::surface::Surface;
+use super::{Camera, ColourScale, Scenery};
+use crate::mesh::Position;
 use crate::run::{BROKEN, Field, Frame};
-use egui::PaintCallbackInfo;
-use std::sync::Arc;
+use egui::{Color32, PaintCallbackInfo};
+use std::sync::{Arc, OnceLock, Weak};
 use three_d::{
-    Context, DepthTest, ElementBuffer, Program, RenderStates, ScissorBox, Vec3, VertexBuffer, Viewport, vec2, vec3,
+    Blend, ClearState, Context, DepthTest, ElementBuffer, Mat3, Mat4, Program, RenderStates, RenderTarget, ScissorBox,
+    Vec3, VertexBuffer, Viewport, WriteMask, vec2, vec3,
 };
 
 const COLOUR_COUNT: usize = 33;
 
+#[derive(Clone)]
 pub struct Picture {
-    pub frame: Arc<Frame>,
+    pub scenery: Arc<Scenery>,
     pub field: Field,
     pub scale: ColourScale,
     pub camera: Camera,
-    pub deformation_scale: f32,
+    pub deformation_scale: f64,
     pub shows_edges: bool,
-    pub opens_crack: bool,
+    /// The colour of a translucent body.
+    pub glass: Color32,
 }
 
-struct MeshBuffers {
-    mesh: Arc<Mesh>,
+/// What is on the GPU for one surface, for as long as a scenery holds that.
+struct Buffers {
+    surface: Weak<Surface>,
     triangles: ElementBuffer<u32>,
     positions: VertexBuffer<Vec3>,
     centrality: VertexBuffer<f32>,
+    frame: Weak<Frame>,
+    /// These belong to `frame`, and each is sent when it is first shown.
+    displacements: OnceLock<VertexBuffer<Vec3>>,
+    fields: [OnceLock<VertexBuffer<f32>>; Field::ALL.len()],
 }
 
-impl MeshBuffers {
-    fn new(context: &Context, mesh: &Arc<Mesh>) -> Self {
-        let positions = mesh.nodes.iter().map(|node| vec3(node.x as f32, node.y as f32, node.z as f32)).collect();
-        Self {
-            mesh: mesh.clone(),
-            triangles: ElementBuffer::new_with_data(context, &surface::triangles(mesh)),
-            positions: VertexBuffer::new_with_data(context, &surface::at_vertices(mesh, positions)),
-            centrality: VertexBuffer::new_with_data(context, &surface::centrality(mesh)),
-        }
-    }
+fn vector(position: Position) -> Vec3 {
+    vec3(position.x as f32, position.y as f32, position.z as f32)
 }
 
-struct FrameBuffers {
-    frame: Arc<Frame>,
-    displacements: VertexBuffer<Vec3>,
-    /// Each is sent to the GPU when it is first shown.
-    fields: [std::sync::OnceLock<VertexBuffer<f32>>; Field::ALL.len()],
-}
-
-impl FrameBuffers {
-    fn new(context: &Context, frame: &Arc<Frame>) -> Self {
-        let displacements = frame.nodal_displacements.iter().map(|&u| u.into()).collect();
-        let displacements = VertexBuffer::new_with_data(context, &surface::at_vertices(&frame.mesh, displacements));
-        Self { frame: frame.clone(), displacements, fields: Default::default() }
-    }
-
-    fn field(&self, context: &Context, field: Field) -> &VertexBuffer<f32> {
-        self.fields[field as usize].get_or_init(|| {
-            VertexBuffer::new_with_data(
-                context,
-                &surface::at_vertices(&self.frame.mesh, self.frame.field(field).to_vec()),
-            )
-        })
-    }
-}
-
-/// Owns GL objects, so it must be dropped while the window's context still lives.
-pub struct Contours {
-    context: Context,
-    program: Program,
-    mesh: Option<MeshBuffers>,
-    frame: Option<FrameBuffers>,
-}
-
-impl Contours {
-    pub fn new(gl: Arc<three_d::context::Context>) -> Result<Self, three_d::CoreError> {
-        let context = Context::from_gl_context(gl)?;
-        let fragment = format!("#define COLOUR_COUNT {COLOUR_COUNT}\n{}", include_str!("contours.frag"));
-        let program = Program::from_source(&context, include_str!("contours.vert"), &fragment)?;
-        Ok(Self { context, program, mesh: None, frame: None })
-    }
-
-    pub fn draw(&mut self, picture: &Picture, target: &PaintCallbackInfo) {
-        let Self { context, program, .. } = self;
-        let scissor = pixels(target.viewport_in_pixels()).intersection(pixels(target.clip_rect_in_pixels()));
-        // To three-d an empty box means no scissoring at all.
-        if scissor.width == 0 || scissor.height == 0 {
-            return;
-        }
-        context.set_scissor(ScissorBox::from(scissor));
-
-        self.mesh.take_if(|buffers| !Arc::ptr_eq(&buffers.mesh, &picture.frame.mesh));
-        self.frame.take_if(|buffers| !Arc::ptr_eq(&buffers.frame, &picture.frame));
-        let mesh = self.mesh.get_or_insert_with(|| MeshBuffers::new(context, &picture.frame.mesh));
-        let frame = self.frame.get_or_insert_with(|| FrameBuffers::new(context, &picture.frame));
-        let (values, damage) = (frame.field(context, picture.field), frame.field(context, Field::Damage));
-
-        let colours: [Vec3; COLOUR_COUNT] = std::array::from_fn(|index| {
-            let [red, green, blue, _] =
-                picture.scale.colour(index as f32 / (COLOUR_COUNT - 1) as f32).to_normalized_gamma_f32();
-            vec3(red, green, blue)
-        });
-        program.use_uniform_array("colours", &colours);
-        program.use_uniform("span", vec2(picture.scale.span.low, picture.scale.span.high));
-        program.use_uniform("clip_from_world", picture.camera.clip_from_world(target.viewport));
-        program.use_uniform("deformation_scale", picture.deformation_scale);
-        program.use_uniform("hidden_above", if picture.opens_crack { BROKEN } else { 2.0 });
-        program.use_uniform("edge_width", if picture.shows_edges { 0.5 + 0.4 * target.pixels_per_point } else { 0.0 });
-        program.use_vertex_attribute("position", &mesh.positions);
-        program.use_vertex_attribute("vertex_centrality", &mesh.centrality);
-        program.use_vertex_attribute("displacement", &frame.displacements);
-        program.use_vertex_attribute("vertex_value", values);
-        program.use_vertex_attribute("vertex_damage", damage);
-        let states = RenderStates { depth_test: DepthTest::Always, ..Default::default() };
-        program.draw_elements(states, pixels(target.viewport_in_pixels()), &mesh.triangles);
-    }
+fn colour(colour: Color32) -> Vec3 {
+    let [red, green, blue, _] = colour.to_normalized_gamma_f32();
+    vec3(red, green, blue)
 }
 
 fn pixels(area: egui::epaint::ViewportInPixels) -> Viewport {
@@ -122,5 +53,115 @@ fn pixels(area: egui::epaint::ViewportInPixels) -> Viewport {
         y: area.from_bottom_px,
         width: area.width_px.max(0) as u32,
         height: area.height_px.max(0) as u32,
+    }
+}
+
+/// Owns GL objects, so it must be dropped while the window's context still lives.
+pub struct Contours {
+    context: Context,
+    program: Program,
+    buffers: Vec<Buffers>,
+}
+
+impl Contours {
+    pub fn new(gl: Arc<three_d::context::Context>) -> Result<Self, three_d::CoreError> {
+        let context = Context::from_gl_context(gl)?;
+        let fragment = format!("#define COLOUR_COUNT {COLOUR_COUNT}\n{}", include_str!("contours.frag"));
+        let program = Program::from_source(&context, include_str!("contours.vert"), &fragment)?;
+        Ok(Self { context, program, buffers: Vec::new() })
+    }
+
+    pub fn draw(&mut self, picture: &Picture, target: &PaintCallbackInfo) {
+        let viewport = pixels(target.viewport_in_pixels());
+        let scissor = ScissorBox::from(viewport.intersection(pixels(target.clip_rect_in_pixels())));
+        // To three-d an empty box means no scissoring at all.
+        if scissor.width == 0 || scissor.height == 0 {
+            return;
+        }
+        let [width, height] = target.screen_size_px;
+        RenderTarget::screen(&self.context, width, height).clear_partially(scissor, ClearState::depth(1.0));
+        self.buffers.retain(|buffers| buffers.surface.strong_count() > 0);
+        for layer in picture.scenery.layers() {
+            self.set_uniforms(picture, &layer, target);
+            self.draw_layer(picture, &layer, viewport);
+        }
+    }
+
+    fn set_uniforms(&self, picture: &Picture, layer: &Layer, target: &PaintCallbackInfo) {
+        let Picture { scenery, scale, camera, deformation_scale, .. } = picture;
+        let program = &self.program;
+        let colours: [Vec3; COLOUR_COUNT] =
+            std::array::from_fn(|index| colour(scale.colour(index as f32 / (COLOUR_COUNT - 1) as f32)));
+        program.use_uniform_array("colours", &colours);
+        program.use_uniform("span", vec2(scale.span.low, scale.span.high));
+        let bounds = scenery.bounds();
+        let depth = 2.0
+            * (bounds.size().norm()
+                + (bounds.centre() - camera.centre).norm()
+                + deformation_scale * scenery.frame.displacement.abs());
+        program.use_uniform(
+            "clip_from_world",
+            Mat4::from(<[[f32; 4]; 4]>::from(camera.clip_from_world(target.viewport, depth).cast())),
+        );
+        program.use_uniform(
+            "view_from_world",
+            Mat3::from(<[[f32; 3]; 3]>::from(camera.view_from_world.into_inner().cast())),
+        );
+        program.use_uniform("deformation_scale", *deformation_scale as f32);
+        program.use_uniform("mirror_sign", vector(layer.reflection.sign));
+        program.use_uniform("mirror_offset", vector(layer.reflection.offset));
+        let (normal, at) = layer.clip.map_or((Position::zeros(), 1.0), |clip| clip.half_space());
+        program.use_uniform("clip_plane", vector(normal).extend(at as f32));
+        program.use_uniform("hidden_above", if layer.hides_broken { BROKEN } else { 2.0 });
+        let mesh_edges = f32::from(picture.shows_edges && !layer.is_translucent);
+        program.use_uniform("edge_widths", vec2(mesh_edges, 1.3) * (0.5 + 0.4 * target.pixels_per_point));
+        program.use_uniform("opacity", if layer.is_translucent { 0.1_f32 } else { 1.0 });
+        program.use_uniform("glass_colour", colour(picture.glass));
+        program.use_uniform("shading", if scenery.is_solid() { 0.5_f32 } else { 0.0 });
+    }
+
+    fn draw_layer(&mut self, picture: &Picture, layer: &Layer, viewport: Viewport) {
+        let (Self { context, program, buffers }, surface, frame) = (self, layer.surface, &picture.scenery.frame);
+        let index =
+            buffers.iter().position(|buffers| buffers.surface.as_ptr() == Arc::as_ptr(surface)).unwrap_or_else(|| {
+                buffers.push(Buffers {
+                    surface: Arc::downgrade(surface),
+                    triangles: ElementBuffer::new_with_data(context, surface.triangles.as_flattened()),
+                    positions: VertexBuffer::new_with_data(
+                        context,
+                        &surface.blend(|node| vector(frame.mesh.position(node))),
+                    ),
+                    centrality: VertexBuffer::new_with_data(context, &surface.centrality),
+                    frame: Weak::new(),
+                    displacements: OnceLock::new(),
+                    fields: Default::default(),
+                });
+                buffers.len() - 1
+            });
+        let buffers = &mut buffers[index];
+        if buffers.frame.as_ptr() != Arc::as_ptr(frame) {
+            (buffers.frame, buffers.displacements, buffers.fields) =
+                (Arc::downgrade(frame), OnceLock::new(), Default::default());
+        }
+        let moved = || {
+            VertexBuffer::new_with_data(
+                context,
+                &surface.blend(|node| Vec3::from(frame.nodal_displacements[node as usize])),
+            )
+        };
+        let displacements = buffers.displacements.get_or_init(moved);
+        let [values, damage] = [picture.field, Field::Damage].map(|field| {
+            buffers.fields[field as usize].get_or_init(|| {
+                VertexBuffer::new_with_data(context, &surface.blend(|node| frame.field(field)[node as usize]))
+            })
+        });
+        program.use_vertex_attribute("position", &buffers.positions);
+        program.use_vertex_attribute("vertex_centrality", &buffers.centrality);
+        program.use_vertex_attribute("displacement", displacements);
+        program.use_vertex_attribute("vertex_value", values);
+        program.use_vertex_attribute("vertex_damage", damage);
+        let opaque = RenderStates { depth_test: DepthTest::LessOrEqual, ..Default::default() };
+        let glass = RenderStates { write_mask: WriteMask::COLOR, blend: Blend::TRANSPARENCY, ..opaque };
+        program.draw_elements(if layer.is_translucent { glass } else { opaque }, viewport, &buffers.triangles);
     }
 }

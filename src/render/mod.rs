@@ -3,8 +3,14 @@
 mod camera;
 mod colour_map;
 mod contours;
+mod probe;
+mod scenery;
 mod surface;
+#[cfg(test)]
+mod tests;
 
-pub use camera::Camera;
+pub use camera::{Camera, Orientation};
 pub use colour_map::ColourScale;
 pub use contours::{Contours, Picture};
+pub use probe::Hit;
+pub use scenery::{Clip, CrackView, Scenery, Staging};

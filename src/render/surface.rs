@@ -1,31 +1,87 @@
-//! The triangles that show a mesh: a fan round the centre of each cell.
+//! Triangles through a mesh: its cells or faces, or a level of one of its fields.
 //!
-//! The fan follows bilinear contours better than one diagonal would. Each of its triangles also has
-//! just one real edge, opposite the centre, so the shader can draw the mesh without any lines.
+//! Each polygon is a fan round its centre. That follows bilinear contours better than one diagonal would.
+//! Each triangle also has just one real edge, opposite the centre, so the shader can draw edges without lines.
 
-use crate::mesh::Mesh;
-use std::ops::{Add, Div};
+use crate::mesh::{Cell, Mesh};
+use std::collections::{HashMap, HashSet};
+use std::ops::{Add, Mul};
 
-/// The vertices are the nodes, followed by the cells' centres.
-pub fn triangles(mesh: &Mesh) -> Vec<u32> {
-    let centres = mesh.nodes.len() as u32..;
-    mesh.cells
-        .iter()
-        .zip(centres)
-        .flat_map(|(cell, centre)| cell.edges().flat_map(move |[a, b]| [a, b, centre]))
-        .collect()
+/// Every vertex is a weighted sum of nodes, so one surface serves all frames and fields.
+#[derive(Default)]
+pub struct Surface {
+    /// Where each vertex's terms end.
+    ends: Vec<usize>,
+    terms: Vec<(u32, f32)>,
+    /// For each vertex: 0 on an edge, 1 at a centre, and 2 at a centre that faces a sharp edge.
+    pub centrality: Vec<f32>,
+    /// The centre comes last in each.
+    pub triangles: Vec<[u32; 3]>,
 }
 
-/// 0 at the nodes and 1 at the centres.
-pub fn centrality(mesh: &Mesh) -> Vec<f32> {
-    [vec![0.0; mesh.nodes.len()], vec![1.0; mesh.cells.len()]].concat()
-}
-
-/// Extends values at the nodes to all vertices.
-pub fn at_vertices<T: Copy + Add<Output = T> + Div<f32, Output = T>>(mesh: &Mesh, mut values: Vec<T>) -> Vec<T> {
-    for cell in &mesh.cells {
-        let sum = cell.nodes().iter().map(|&node| values[node as usize]).reduce(Add::add);
-        values.extend(sum.map(|sum| sum / cell.nodes().len() as f32));
+impl Surface {
+    fn vertex(&mut self, terms: impl IntoIterator<Item = (u32, f32)>, centrality: f32) -> u32 {
+        self.terms.extend(terms);
+        self.ends.push(self.terms.len());
+        self.centrality.push(centrality);
+        self.ends.len() as u32 - 1
     }
-    values
+
+    pub fn of_polygons(polygons: &[Cell], creases: &[Cell]) -> Self {
+        let creases: HashSet<_> = creases.iter().map(Cell::key).collect();
+        let (mut surface, mut vertex_of_node) = (Self::default(), HashMap::new());
+        for polygon in polygons {
+            let mean = || polygon.nodes().iter().map(|&node| (node, 1.0 / polygon.nodes().len() as f32));
+            let centre = surface.vertex(mean(), 1.0);
+            for edge in polygon.edges() {
+                let [a, b] =
+                    edge.map(|node| *vertex_of_node.entry(node).or_insert_with(|| surface.vertex([(node, 1.0)], 0.0)));
+                let is_sharp = !creases.is_empty() && creases.contains(&Cell::polygon(edge).key());
+                let centre = if is_sharp { surface.vertex(mean(), 2.0) } else { centre };
+                surface.triangles.push([a, b, centre]);
+            }
+        }
+        surface
+    }
+
+    /// Where `value` passes through zero inside a solid.
+    pub fn level_set(mesh: &Mesh, value: impl Fn(u32) -> f32) -> Self {
+        let mut surface = Self::default();
+        let is_above = |node: u32| value(node) > 0.0;
+        for cell in mesh
+            .cells
+            .iter()
+            .filter(|cell| cell.nodes().iter().any(|&node| is_above(node) != is_above(cell.nodes()[0])))
+        {
+            // The level crosses each face an even number of times. Neighbouring crossings are joined.
+            let mut crossings = Vec::new();
+            for face in cell.facets() {
+                let first = crossings.len();
+                for [a, b] in face.edges().filter(|&[a, b]| is_above(a) != is_above(b)) {
+                    let share = value(a) / (value(a) - value(b));
+                    crossings.push([(a, 1.0 - share), (b, share)]);
+                }
+                // Both cells of a face must pair its crossings alike, so each pair cuts off a corner that is above.
+                if crossings.get(first).is_some_and(|crossing| is_above(crossing[0].0)) {
+                    crossings[first..].rotate_left(1);
+                }
+            }
+            let count = crossings.len() as f32;
+            let centre = surface.vertex(crossings.iter().flatten().map(|&(node, weight)| (node, weight / count)), 1.0);
+            for pair in crossings.chunks_exact(2) {
+                let triangle = [surface.vertex(pair[0], 0.0), surface.vertex(pair[1], 0.0), centre];
+                surface.triangles.push(triangle);
+            }
+        }
+        surface
+    }
+
+    /// Values at the nodes, carried over to the vertices.
+    pub fn blend<T: Add<Output = T> + Mul<f32, Output = T>>(&self, at_node: impl Fn(u32) -> T) -> Vec<T> {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        let sum = |(start, &end): (usize, &usize)| {
+            self.terms[start..end].iter().map(|&(node, weight)| at_node(node) * weight).reduce(Add::add)
+        };
+        starts.zip(&self.ends).filter_map(sum).collect()
+    }
 }

@@ -15,8 +15,11 @@ pub enum Field {
     StressYy,
     StressZz,
     StressXy,
+    StressYz,
+    StressZx,
     ActiveEnergy,
     PlasticEnergy,
+    CellSize,
 }
 
 pub struct Description {
@@ -28,7 +31,7 @@ pub struct Description {
 }
 
 impl Field {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 16] = [
         Self::Damage,
         Self::PlasticStrain,
         Self::Gc,
@@ -40,9 +43,17 @@ impl Field {
         Self::StressYy,
         Self::StressZz,
         Self::StressXy,
+        Self::StressYz,
+        Self::StressZx,
         Self::ActiveEnergy,
         Self::PlasticEnergy,
+        Self::CellSize,
     ];
+
+    /// Those that are not always zero in a body of this dimension.
+    pub fn of_dimension(dimension: usize) -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(move |field| dimension == 3 || !matches!(field, Self::StressYz | Self::StressZx))
+    }
 
     pub fn description(self) -> Description {
         let (key, name, symbol, unit) = match self {
@@ -57,6 +68,9 @@ impl Field {
             Self::StressYy => ("stress_yy", "Stress", "σyy", "MPa"),
             Self::StressZz => ("stress_zz", "Stress", "σzz", "MPa"),
             Self::StressXy => ("stress_xy", "Stress", "σxy", "MPa"),
+            Self::StressYz => ("stress_yz", "Stress", "σyz", "MPa"),
+            Self::StressZx => ("stress_zx", "Stress", "σzx", "MPa"),
+            Self::CellSize => ("cell_size", "Cell size over l", "h/l", ""),
             Self::ActiveEnergy => ("active_energy", "Active elastic energy", "wᵉ⁺", "MPa"),
             Self::PlasticEnergy => ("plastic_energy", "Plastic energy", "wᵖ", "MPa"),
         };
@@ -78,6 +92,10 @@ impl Field {
             Self::StressYy => stress.m22,
             Self::StressZz => stress.m33,
             Self::StressXy => stress.m12,
+            Self::StressYz => stress.m23,
+            Self::StressZx => stress.m13,
+            // A property of cells, not of points.
+            Self::CellSize => 0.0,
             Self::ActiveEnergy => point.active_energy,
             Self::PlasticEnergy => point.plastic_energy,
         }

@@ -3,11 +3,15 @@
 use super::Field;
 use crate::fem::Space;
 use crate::mesh::{Mesh, Position};
+use crate::scene::Scene;
 use crate::solver::{Pass, State, Step};
 use std::sync::Arc;
 
 /// Material with more damage than this counts as the open crack.
 pub const BROKEN: f32 = 0.8;
+
+/// Cells of more than this many times l cannot resolve a crack.
+pub const COARSE: f32 = 1.25;
 
 /// The smallest and largest of some values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,8 +43,14 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn unloaded(mesh: Arc<Mesh>) -> Self {
+    pub fn unloaded(scene: &Scene, mesh: Arc<Mesh>) -> Self {
         let count = mesh.nodes.len();
+        let widths: Vec<_> =
+            scene.materials().map(|material| material.fracture.as_ref().map(|fracture| fracture.length)).collect();
+        let of_cells =
+            scene.material_of_cells(&mesh).into_iter().zip(0..).map(|(material, cell)| (cell, widths[material]));
+        let mut fields = Field::ALL.map(|field| vec![f32::from(field == Field::Gc); count]);
+        fields[Field::CellSize as usize] = cell_sizes(&mesh, of_cells);
         Self {
             step: 0,
             pass: None,
@@ -48,7 +58,7 @@ impl Frame {
             displacement: 0.0,
             force: 0.0,
             nodal_displacements: vec![[0.0; 3]; count],
-            fields: Field::ALL.map(|field| vec![f32::from(field == Field::Gc); count]),
+            fields,
             mesh,
         }
     }
@@ -92,6 +102,26 @@ impl Frame {
             .fold(Span::EMPTY, |span, (&value, _)| span.union(Span { low: value, high: value }))
     }
 
+    /// Whether a crack has reached cells that are too coarse for it, where it is silently too tough.
+    pub fn has_outrun_the_mesh(&self) -> bool {
+        self.field(Field::Damage)
+            .iter()
+            .zip(self.field(Field::CellSize))
+            .any(|(&damage, &size)| damage > 0.5 && size > COARSE)
+    }
+
+    /// This frame of an axisymmetric body, on the revolved mesh.
+    pub fn revolved(&self, mesh: Arc<Mesh>, origins: &[u32]) -> Self {
+        let displacement = |(node, &origin): (&Position, &u32)| {
+            let [radial, axial, _] = self.nodal_displacements[origin as usize];
+            let outward = node.xz().try_normalize(0.0).unwrap_or_default().cast::<f32>();
+            [radial * outward.x, axial, radial * outward.y]
+        };
+        let fields =
+            self.fields.each_ref().map(|values| origins.iter().map(|&origin| values[origin as usize]).collect());
+        Self { nodal_displacements: mesh.nodes.iter().zip(origins).map(displacement).collect(), mesh, fields, ..*self }
+    }
+
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + self.mesh.nodes.len() * size_of::<f32>() * (3 + Field::ALL.len())
     }
@@ -112,6 +142,27 @@ fn nodal_fields(space: &Space, state: &State) -> [Vec<f32>; Field::ALL.len()] {
     }
     Field::ALL.map(|field| match field {
         Field::Damage => state.damage.iter().map(|&damage| damage as f32).collect(),
+        Field::CellSize => {
+            let width = |element| space.laws(element).crack.as_ref().map(|crack| crack.fracture.length);
+            cell_sizes(
+                &space.mesh,
+                space.elements.iter().flat_map(|element| element.cells.iter().map(move |&cell| (cell, width(element)))),
+            )
+        }
         _ => sums.iter().map(|(sum, weight)| (sum[field as usize] / weight) as f32).collect(),
     })
+}
+
+/// The mean h/l of the cells round each node, given each cell's l. Zero where nothing can crack.
+fn cell_sizes(mesh: &Mesh, widths: impl Iterator<Item = (u32, Option<f64>)>) -> Vec<f32> {
+    let mut sums = vec![(0.0, 0.0_f64); mesh.nodes.len()];
+    for (cell, width) in
+        widths.filter_map(|(cell, width)| Some((mesh.cells[cell as usize], width.filter(|width| *width > 0.0)?)))
+    {
+        let ratio = cell.size(&mesh.nodes) / width;
+        cell.nodes()
+            .iter()
+            .for_each(|&node| sums[node as usize] = (sums[node as usize].0 + ratio, sums[node as usize].1 + 1.0));
+    }
+    sums.into_iter().map(|(sum, count)| (sum / count.max(1.0)) as f32).collect()
 }

@@ -75,7 +75,8 @@ mod tests {
     use crate::mesh::Mesh;
 
     fn frame(step: u32, pass: Option<u32>) -> Frame {
-        let mut frame = Frame::unloaded(Arc::new(Mesh::grid((1.0, 1.0), (2, 2)).unwrap()));
+        let mut frame =
+            Frame::unloaded(&crate::scene::templates::blank(), Arc::new(Mesh::grid((1.0, 1.0), (2, 2)).unwrap()));
         (frame.step, frame.pass, frame.load_factor) = (step, pass, f64::from(step) / 100.0);
         frame
     }

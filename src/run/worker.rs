@@ -1,8 +1,8 @@
 //! A run on a thread of its own, steered and read without waiting for it.
 
-use super::{Frame, MEMORY_CAP, Observer, Outcome, Timeline, drive};
+use super::{Footprint, Frame, MEMORY_CAP, Observer, Outcome, Timeline, drive, find_crack};
 use crate::mesh::Mesh;
-use crate::scene::Scene;
+use crate::scene::{Finding, Scene};
 use crate::solver::{Pass, Step};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -24,6 +24,8 @@ pub struct Record {
     pub timeline: Timeline,
     /// The latest pass of the step in progress.
     pub pass: Option<Pass>,
+    /// How far the coarse run that looks for the crack has come, while it lasts.
+    pub search: Option<f64>,
     pub outcome: Option<Outcome>,
     /// The time spent solving, without pauses.
     pub elapsed: Duration,
@@ -60,6 +62,7 @@ impl Worker {
             history: Vec::new(),
             timeline: Timeline::new(MEMORY_CAP),
             pass: None,
+            search: None,
             outcome: None,
             elapsed: Duration::ZERO,
             order: if single_step { Order::Step } else { Order::Run },
@@ -67,13 +70,12 @@ impl Worker {
         let shared = Arc::new(Shared { record: Mutex::new(record), order_changed: Condvar::new() });
         let mut recorder = Recorder { shared: shared.clone(), wake: Box::new(wake), since: Instant::now() };
         std::thread::spawn(move || {
-            let outcome = catch_unwind(AssertUnwindSafe(|| match scene.problem(&mesh) {
-                Ok(problem) => drive(problem, &mut recorder),
-                Err(finding) => Outcome::GaveUp(finding.message),
+            let outcome = catch_unwind(AssertUnwindSafe(|| {
+                recorder.run(&scene, mesh).unwrap_or_else(|finding| Outcome::GaveUp(finding.message))
             }));
             let bug = "The solver failed through a bug in Ductilab. Please save the scene and report it";
             recorder.update(|record| {
-                record.pass = None;
+                (record.pass, record.search) = (None, None);
                 record.outcome = Some(outcome.unwrap_or_else(|_| Outcome::GaveUp(bug.to_owned())));
             });
         });
@@ -122,6 +124,20 @@ struct Recorder {
 }
 
 impl Recorder {
+    fn run(&mut self, scene: &Scene, mesh: Arc<Mesh>) -> Result<Outcome, Finding> {
+        let mesh = find_crack(scene, &mut |progress| {
+            self.update(|record| record.search = Some(progress));
+            self.should_stop()
+        })?
+        .map_or(mesh, Arc::new);
+        self.update(|record| record.search = None);
+        if self.should_stop() {
+            return Ok(Outcome::Stopped);
+        }
+        Footprint::of(&mesh).refusal().map_or(Ok(()), Err)?;
+        Ok(drive(scene.problem(&mesh)?, self))
+    }
+
     fn update(&mut self, change: impl FnOnce(&mut Record)) {
         let mut record = self.shared.record();
         record.elapsed += std::mem::replace(&mut self.since, Instant::now()).elapsed();

@@ -22,7 +22,9 @@ impl Scene {
                 Condition::Roller { centre, radius, by } => {
                     rollers.push(Roller { centre: centre.vector(), radius: *radius, travel: by.vector() });
                 }
-                Condition::Pressure { on, value } => pressures.push(Pressure { edges: on.edges(mesh), value: *value }),
+                Condition::Pressure { on, value } => {
+                    pressures.push(Pressure { facets: on.facets(mesh), value: *value })
+                }
                 Condition::Traction { .. } | Condition::BodyForce { .. } => {
                     add_load(condition, &space, &mut dead_load);
                 }
@@ -30,7 +32,12 @@ impl Scene {
             }
         }
         Ok(Problem {
-            prescribed: self.prescribed(&space),
+            prescribed: self
+                .held(mesh)
+                .into_iter()
+                .map(|((node, axis), value)| (space.dof(node, axis), value))
+                .collect(),
+            copies: self.sweep().map_or(1.0, |sweep| sweep.copies()),
             initial_damage: self.initial_damage(&space),
             gauge: self.gauge(&space),
             schedule: self.loading.schedule(),
@@ -43,13 +50,8 @@ impl Scene {
     }
 
     fn space(&self, mesh: &Arc<Mesh>) -> Space {
-        let mut materials = vec![Laws::new(&self.material)];
-        let mut material_of_cell = vec![0; mesh.cells.len()];
-        for region in &self.regions {
-            region.on.cells(mesh).into_iter().for_each(|cell| material_of_cell[cell as usize] = materials.len());
-            materials.push(Laws::new(&region.material));
-        }
-        let mut space = Space::new(mesh.clone(), self.analysis, materials, &material_of_cell);
+        let materials = self.materials().map(Laws::new).collect();
+        let mut space = Space::new(mesh.clone(), self.analysis, materials, &self.material_of_cells(mesh));
         for condition in &self.conditions {
             let Condition::Imperfection { centre, radius, weakening } = condition else { continue };
             for point in space.elements.iter_mut().flat_map(|element| &mut element.points) {
@@ -60,21 +62,31 @@ impl Scene {
         space
     }
 
-    fn prescribed(&self, space: &Space) -> Vec<(usize, f64)> {
-        let mesh = &space.mesh;
-        let mut prescribed = BTreeMap::new();
-        if self.analysis == Analysis::Axisymmetric {
-            let on_axis = 1e-9 * mesh.bounds().size().x;
-            let nodes = (0..mesh.nodes.len() as u32).filter(|&node| mesh.position(node).x <= on_axis);
-            prescribed.extend(nodes.map(|node| (space.dof(node, 0), 0.0)));
+    /// Each held node and axis with its displacement, those held by the kind of body included.
+    pub(super) fn held(&self, mesh: &Mesh) -> BTreeMap<(u32, usize), f64> {
+        let mut held = BTreeMap::new();
+        let axial: &[usize] = if self.analysis == Analysis::Axisymmetric { &[0] } else { &[] };
+        let tolerance = 1e-9 * mesh.bounds().size().max();
+        for &axis in self.sweep().map_or(axial, |sweep| sweep.mirror_axes()) {
+            let nodes = (0..mesh.nodes.len() as u32).filter(|&node| mesh.position(node)[axis].abs() <= tolerance);
+            held.extend(nodes.map(|node| ((node, axis), 0.0)));
         }
         for condition in &self.conditions {
-            for (axis, value) in condition.prescribed() {
+            for (axis, value) in condition.prescribed(mesh) {
                 let nodes = condition.selection().into_iter().flat_map(|on| on.nodes(mesh));
-                prescribed.extend(nodes.map(|node| (space.dof(node, axis as usize), value)));
+                held.extend(nodes.map(|node| ((node, axis as usize), value)));
             }
         }
-        prescribed.into_iter().collect()
+        held
+    }
+
+    /// The planes across which the body goes on as its mirror image: each normal axis, and the place along it.
+    pub fn mirrors(&self, mesh: &Mesh) -> Vec<(usize, f64)> {
+        let of_sweep = self.sweep().into_iter().flat_map(|sweep| sweep.mirror_axes()).map(|&axis| (axis, 0.0));
+        let of_conditions = self.conditions.iter().filter_map(|condition| condition.mirror(mesh));
+        let by_axis: BTreeMap<usize, f64> =
+            of_conditions.map(|(axis, at)| (axis as usize, at)).chain(of_sweep).collect();
+        by_axis.into_iter().collect()
     }
 
     fn initial_damage(&self, space: &Space) -> Vec<f64> {
@@ -121,13 +133,13 @@ impl Scene {
 fn add_load(condition: &Condition, space: &Space, forces: &mut [f64]) -> f64 {
     let mesh = &space.mesh;
     let (shares, value) = match condition {
-        Condition::Traction { on, value } => (nodal_areas(space, &on.edges(mesh)), value.vector()),
+        Condition::Traction { on, value } => (nodal_areas(space, &on.facets(mesh)), value.vector()),
         Condition::BodyForce { on, value } => (nodal_volumes(space, &on.cells(mesh)), value.vector()),
         Condition::Pressure { on, value } => {
-            let (edges, undeformed) = (on.edges(mesh), vec![0.0; forces.len()]);
-            let area: f64 = nodal_areas(space, &edges).iter().map(|share| share.1).sum();
+            let (facets, undeformed) = (on.facets(mesh), vec![0.0; forces.len()]);
+            let area: f64 = nodal_areas(space, &facets).iter().map(|share| share.1).sum();
             // `apply` subtracts its forces, so the opposite load adds them.
-            Pressure { edges, value: *value }.apply(space, -1.0, &undeformed, forces, None);
+            Pressure { facets, value: *value }.apply(space, -1.0, &undeformed, forces, None);
             return area * value.abs();
         }
         _ => (Vec::new(), Position::zeros()),

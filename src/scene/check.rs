@@ -1,11 +1,9 @@
 //! What is wrong with a scene, said before it runs.
 
 use super::knob::Knob;
-use super::{Condition, Scene, Selection, material_knobs, scene_knobs};
-use crate::fem::Analysis;
+use super::{Scene, material_knobs, placement, restraint, scene_knobs, units};
 use crate::material::{Hardening, Laws, Material};
-use crate::mesh::Mesh;
-use std::collections::HashMap;
+use crate::mesh::{Mesh, Position, Sweep};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finding {
@@ -15,14 +13,20 @@ pub struct Finding {
     pub message: String,
     /// An error prevents the run. Anything else is a warning.
     pub is_error: bool,
+    /// Where on the specimen to look.
+    pub places: Vec<Position>,
 }
 
 impl Finding {
     pub fn error(path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { path: path.into(), message: message.into(), is_error: true }
+        Self { path: path.into(), message: message.into(), is_error: true, places: Vec::new() }
     }
 
-    fn warning(path: impl Into<String>, message: impl Into<String>) -> Self {
+    pub fn at(self, places: impl IntoIterator<Item = Position>) -> Self {
+        Self { places: places.into_iter().collect(), ..self }
+    }
+
+    pub fn warning(path: impl Into<String>, message: impl Into<String>) -> Self {
         Self { is_error: false, ..Self::error(path, message) }
     }
 }
@@ -92,14 +96,23 @@ impl Scene {
     /// The findings that need no mesh.
     pub fn check_values(&self) -> Vec<Finding> {
         let mut findings = out_of_range(scene_knobs::all(&mut self.clone()));
-        let regions =
-            self.regions.iter().enumerate().map(|(index, region)| (format!("regions.{index}."), &region.material));
-        for (prefix, material) in [(String::new(), &self.material)].into_iter().chain(regions) {
+        for (prefix, material) in self.material_paths().zip(self.materials()) {
             for finding in check_material(material) {
-                let finding = Finding { path: format!("{prefix}material.{}", finding.path), ..finding };
+                let finding = Finding { path: format!("{prefix}.{}", finding.path), ..finding };
                 if !findings.contains(&finding) {
                     findings.push(finding);
                 }
+            }
+        }
+        if let Some(Sweep::Revolve { angle, layers }) = self.sweep() {
+            if ![90.0, 180.0, 360.0].contains(&angle) {
+                findings
+                    .push(Finding::error("solid.angle", "a body can be revolved through 90, 180 or 360 degrees only"));
+            } else if angle > 45.0 * f64::from(layers) {
+                findings.push(Finding::error(
+                    "solid.layers",
+                    "a layer may turn through 45 degrees at most. Use more layers",
+                ));
             }
         }
         findings.extend(path_fault(&self.loading.path).map(|fault| Finding::error("loading.path", fault)));
@@ -113,76 +126,13 @@ impl Scene {
     /// All findings, errors first.
     pub fn check(&self, mesh: &Mesh) -> Vec<Finding> {
         let mut findings = self.check_values();
-        let bounds = mesh.bounds();
-        if self.analysis == Analysis::Axisymmetric && bounds.min.x < -1e-9 * bounds.size().x {
-            let message =
-                format!("x is the radius, but the mesh reaches x = {}. Move it right of the axis", bounds.min.x);
-            findings.push(Finding::error("analysis", message));
+        findings.extend(placement::check(self, mesh));
+        // These two would only repeat an error in other words. A missing load is no such error.
+        if findings.iter().all(|finding| !finding.is_error || finding.path == "conditions") {
+            findings.extend(restraint::check(self, mesh));
+            findings.extend(units::check(self, mesh));
         }
-        for (index, region) in self.regions.iter().enumerate() {
-            if region.on.cells(mesh).is_empty() {
-                findings.push(Finding::error(format!("regions.{index}.on"), region.on.explain_empty(mesh, "cells")));
-            }
-        }
-        for (index, condition) in self.conditions.iter().enumerate() {
-            findings.extend(
-                place_fault(condition, mesh)
-                    .map(|(field, fault)| Finding::error(format!("conditions.{index}{field}"), fault)),
-            );
-        }
-        findings.extend(self.conflict(mesh));
         findings.sort_by_key(|finding| !finding.is_error);
         findings
-    }
-
-    fn conflict(&self, mesh: &Mesh) -> Option<Finding> {
-        let mut prescribed = HashMap::new();
-        for (index, condition) in self.conditions.iter().enumerate() {
-            for (axis, value) in condition.prescribed() {
-                for node in condition.selection()?.nodes(mesh) {
-                    let (earlier, earlier_value) = *prescribed.entry((node, axis as usize)).or_insert((index, value));
-                    if earlier_value != value && value.is_finite() {
-                        let at = mesh.position(node);
-                        let message = format!(
-                            "the node at ({:.4}, {:.4}) is moved by {value} along {}, but condition {earlier} moves it by \
-                             {earlier_value}. Take it out of one of the two",
-                            at.x,
-                            at.y,
-                            axis.name()
-                        );
-                        return Some(Finding::error(format!("conditions.{index}"), message));
-                    }
-                }
-            }
-        }
-        None
-    }
-}
-
-/// The field, and the reason why a condition does not meet the mesh as it should.
-fn place_fault(condition: &Condition, mesh: &Mesh) -> Option<(&'static str, String)> {
-    let empty = |on: &Selection, is_empty: bool, wanted| is_empty.then(|| (".on", on.explain_empty(mesh, wanted)));
-    match condition {
-        Condition::Fix { axes, .. } if axes.is_empty() => Some((".axes", "it holds no axis. Name at least one".into())),
-        Condition::Fix { on, .. } | Condition::Move { on, .. } | Condition::Damage { on, .. } => {
-            empty(on, on.nodes(mesh).is_empty(), "nodes")
-        }
-        Condition::Traction { on, .. } | Condition::Pressure { on, .. } => {
-            empty(on, on.edges(mesh).is_empty(), "boundary edges")
-        }
-        Condition::BodyForce { on, .. } => empty(on, on.cells(mesh).is_empty(), "cells"),
-        Condition::Crack { from, to } => (mesh.cells_along(from.vector(), to.vector()).is_empty())
-            .then(|| ("", "the crack crosses no cell. Put its ends apart, and on the specimen".into())),
-        Condition::Imperfection { centre, radius, .. } => {
-            let mut places = mesh.cells.iter().map(|cell| cell.centre(&mesh.nodes)).chain(mesh.nodes.iter().copied());
-            let reaches = places.any(|place| (place - centre.vector()).norm() < *radius);
-            (!reaches)
-                .then(|| ("", "the imperfection reaches no cell. Move it onto the specimen, or enlarge it".into()))
-        }
-        Condition::Roller { centre, radius, .. } => {
-            let depth = mesh.nodes.iter().map(|node| radius - (node - centre.vector()).xy().norm()).fold(0.0, f64::max);
-            let message = format!("the roller starts {depth:.4} mm inside the specimen. Move it until it just touches");
-            (depth > 0.01 * radius).then_some((".centre", message))
-        }
     }
 }

@@ -1,19 +1,22 @@
 //! Supports, loads and flaws.
 
-use super::{Selection, Xyz};
+use super::Selection;
+use crate::geometry::Xyz;
+use crate::mesh::{Bounds, Mesh};
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Axis {
     X,
     Y,
+    Z,
 }
 
 impl Axis {
-    pub const ALL: [Self; 2] = [Self::X, Self::Y];
+    pub const ALL: [Self; 3] = [Self::X, Self::Y, Self::Z];
 
     pub fn name(self) -> &'static str {
-        ["x", "y"][self as usize]
+        ["x", "y", "z"][self as usize]
     }
 }
 
@@ -30,7 +33,11 @@ pub enum Condition {
         axis: Axis,
         by: f64,
     },
-    /// Rigid and frictionless.
+    /// The selection lies in a mirror plane normal to an axis, and stays in it.
+    Symmetry {
+        on: Selection,
+    },
+    /// A rigid, frictionless cylinder along z. In a hole it is a pin.
     Roller {
         centre: Xyz,
         radius: f64,
@@ -75,6 +82,7 @@ impl Condition {
         match self {
             Self::Fix { on, .. }
             | Self::Move { on, .. }
+            | Self::Symmetry { on }
             | Self::Traction { on, .. }
             | Self::Pressure { on, .. }
             | Self::BodyForce { on, .. }
@@ -84,12 +92,25 @@ impl Condition {
     }
 
     /// The displacement that it prescribes along each axis that it holds.
-    pub fn prescribed(&self) -> Vec<(Axis, f64)> {
+    pub fn prescribed(&self, mesh: &Mesh) -> Vec<(Axis, f64)> {
         match self {
-            Self::Fix { axes, .. } => axes.iter().map(|&axis| (axis, 0.0)).collect(),
+            Self::Fix { axes, .. } => {
+                axes.iter().filter(|&&axis| (axis as usize) < mesh.dimension()).map(|&axis| (axis, 0.0)).collect()
+            }
+            Self::Symmetry { .. } => self.mirror(mesh).map(|(axis, _)| (axis, 0.0)).into_iter().collect(),
             Self::Move { axis, by, .. } => vec![(*axis, *by)],
             _ => Vec::new(),
         }
+    }
+
+    /// The normal and the place of a symmetry plane, if the selection lies in exactly one.
+    pub fn mirror(&self, mesh: &Mesh) -> Option<(Axis, f64)> {
+        let Self::Symmetry { on } = self else { return None };
+        let bounds = Bounds::around(on.nodes(mesh).into_iter().map(|node| mesh.position(node)));
+        let size = bounds.size();
+        let mut flat =
+            Axis::ALL.into_iter().take(mesh.dimension()).filter(|&axis| size[axis as usize].abs() <= 1e-6 * size.max());
+        flat.next().filter(|_| flat.next().is_none()).map(|axis| (axis, bounds.min[axis as usize]))
     }
 
     pub fn is_moving(&self) -> bool {

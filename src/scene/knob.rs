@@ -103,6 +103,11 @@ impl Knob<'_> {
         Self { help, ..self }
     }
 
+    /// Whether it is a coordinate that a plane analysis has no use for.
+    pub fn is_along_z(&self) -> bool {
+        self.symbol == "z"
+    }
+
     pub fn get(&self) -> f64 {
         match &self.value {
             Value::Real(value) => **value,

@@ -3,19 +3,27 @@
 mod build;
 mod check;
 mod condition;
+mod edit;
 pub mod knob;
 pub mod material_knobs;
+mod meshing;
+mod placement;
+mod restraint;
 pub mod scene_knobs;
 mod selection;
+pub mod templates;
 #[cfg(test)]
 mod tests;
+mod units;
 
 pub use check::{Finding, check_material};
 pub use condition::{Axis, Condition};
-pub use selection::{Selection, Xyz, closest};
+pub use meshing::{CellKind, Geometry, Meshing};
+pub use selection::{Selection, closest};
 
 use crate::fem::Analysis;
 use crate::material::Material;
+use crate::mesh::{Mesh, Sweep};
 use crate::solver::{Controls, Schedule};
 use serde::{Deserialize, Serialize};
 
@@ -33,6 +41,9 @@ pub struct Scene {
     #[serde(default = "unit_plane_strain")]
     pub analysis: Analysis,
     pub geometry: Geometry,
+    /// How a plane geometry becomes a solid one. It is used only by the `Solid` analysis.
+    #[serde(default)]
+    pub solid: Option<Sweep>,
     pub material: Material,
     #[serde(default)]
     pub regions: Vec<Region>,
@@ -43,17 +54,31 @@ pub struct Scene {
     pub solver: Controls,
 }
 
-fn unit_plane_strain() -> Analysis {
-    Analysis::PlaneStrain { thickness: 1.0 }
+impl Scene {
+    /// The main material, then those of the regions.
+    pub fn materials(&self) -> impl Iterator<Item = &Material> {
+        [&self.material].into_iter().chain(self.regions.iter().map(|region| &region.material))
+    }
+
+    /// For each cell, its place among [`Self::materials`].
+    pub fn material_of_cells(&self, mesh: &Mesh) -> Vec<usize> {
+        let mut materials = vec![0; mesh.cells.len()];
+        for (index, region) in self.regions.iter().enumerate() {
+            region.on.cells(mesh).into_iter().for_each(|cell| materials[cell as usize] = index + 1);
+        }
+        materials
+    }
+
+    /// The path of each of [`Self::materials`].
+    fn material_paths(&self) -> impl Iterator<Item = String> {
+        ["material".to_owned()]
+            .into_iter()
+            .chain((0..self.regions.len()).map(|index| format!("regions.{index}.material")))
+    }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub enum Geometry {
-    /// A mesh file, relative to the scene's own.
-    Mesh { path: String },
-    /// A rectangle from the origin, cut into equal cells.
-    Grid { size: (f64, f64), cells: (u32, u32) },
+fn unit_plane_strain() -> Analysis {
+    Analysis::PlaneStrain { thickness: 1.0 }
 }
 
 /// Cells of another material. Where regions overlap, the later one holds.

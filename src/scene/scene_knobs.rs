@@ -1,8 +1,10 @@
 //! The description of each number of a scene outside its materials.
 
 use super::knob::{Knob, PART, POSITIVE, at_least, from_to, knob, under};
-use super::{Condition, Geometry, Loading, Scene, Selection, Xyz, material_knobs};
+use super::{Condition, Geometry, Loading, Meshing, Scene, Selection, material_knobs};
 use crate::fem::Analysis;
+use crate::geometry::{Outline, Part, Role, Xyz};
+use crate::mesh::Sweep;
 use crate::solver::Controls;
 
 const MAX_STEPS: f64 = 1e6;
@@ -10,6 +12,7 @@ const MAX_STEPS: f64 = 1e6;
 pub fn all(scene: &mut Scene) -> Vec<Knob<'_>> {
     let mut knobs = under("analysis", analysis(&mut scene.analysis));
     knobs.extend(under("geometry", geometry(&mut scene.geometry)));
+    knobs.extend(scene.solid.iter_mut().flat_map(|solid| under("solid", sweep(solid))));
     knobs.extend(under("material", material_knobs::all(&mut scene.material)));
     for (index, region) in scene.regions.iter_mut().enumerate() {
         knobs.extend(under(&format!("regions.{index}.on"), selection(&mut region.on)));
@@ -26,8 +29,17 @@ pub fn all(scene: &mut Scene) -> Vec<Knob<'_>> {
 }
 
 fn components<'a>(path: &str, value: &'a mut Xyz, name: &'static str, unit: &'static str) -> Vec<Knob<'a>> {
-    let named = value.0.iter_mut().zip(["x", "y"]).enumerate();
+    let named = value.0.iter_mut().zip(["x", "y", "z"]).enumerate();
     named.map(|(index, (value, symbol))| knob(&format!("{path}.{index}"), value, symbol, name).unit(unit)).collect()
+}
+
+/// A point of a drawing, which has no z.
+fn planar<'a>(path: &str, value: &'a mut Xyz, name: &'static str) -> Vec<Knob<'a>> {
+    components(path, value, name, "mm").into_iter().take(2).collect()
+}
+
+fn length<'a>(path: &str, value: &'a mut f64, name: &'static str) -> Knob<'a> {
+    knob(path, value, "", name).unit("mm").valid(POSITIVE)
 }
 
 pub fn analysis(analysis: &mut Analysis) -> Vec<Knob<'_>> {
@@ -36,20 +48,94 @@ pub fn analysis(analysis: &mut Analysis) -> Vec<Knob<'_>> {
             (knob("thickness", thickness, "t", "Thickness").unit("mm").valid(POSITIVE).logarithmic(0.1, 100.0))
                 .help("The extent out of the plane. Forces and energies are proportional to it."),
         ],
-        Analysis::Axisymmetric => Vec::new(),
+        Analysis::Axisymmetric | Analysis::Solid => Vec::new(),
     }
 }
 
 pub fn geometry(geometry: &mut Geometry) -> Vec<Knob<'_>> {
-    let Geometry::Grid { size, cells } = geometry else { return Vec::new() };
-    let length = |path, value, name| knob(path, value, "", name).unit("mm").valid(POSITIVE).logarithmic(0.1, 200.0);
     let count = |path, value, name| knob(path, value, "", name).valid(at_least(1.0)).logarithmic(1.0, 400.0);
-    vec![
-        length("size.0", &mut size.0, "Width"),
-        length("size.1", &mut size.1, "Height"),
-        count("cells.0", &mut cells.0, "Cells along x"),
-        count("cells.1", &mut cells.1, "Cells along y"),
-    ]
+    match geometry {
+        Geometry::Mesh { scale, .. } => {
+            let help = "Multiplies the file's coordinates to give mm.";
+            scale.iter_mut().map(|scale| knob("scale", scale, "", "Unit scale").valid(POSITIVE).help(help)).collect()
+        }
+        Geometry::Grid { size, cells } => vec![
+            length("size.0", &mut size.0, "Width").logarithmic(0.1, 200.0),
+            length("size.1", &mut size.1, "Height").logarithmic(0.1, 200.0),
+            count("cells.0", &mut cells.0, "Cells along x"),
+            count("cells.1", &mut cells.1, "Cells along y"),
+        ],
+        Geometry::Drawing { parts, meshing: settings } => {
+            let of_parts =
+                parts.iter_mut().enumerate().flat_map(|(index, each)| under(&format!("parts.{index}"), part(each)));
+            of_parts.chain(under("meshing", meshing(settings))).collect()
+        }
+    }
+}
+
+pub fn meshing(meshing: &mut Meshing) -> Vec<Knob<'_>> {
+    let size = meshing.size.iter_mut().map(|size| {
+        length("size", size, "Cell size")
+            .logarithmic(0.02, 20.0)
+            .help("The size of the cells where nothing asks for less.")
+    });
+    let at_crack = meshing.crack_size.iter_mut().map(|size| {
+        length("crack_size", size, "Cell size at the crack")
+            .logarithmic(0.002, 5.0)
+            .help("By default half the crack width l.")
+    });
+    size.chain(at_crack).collect()
+}
+
+pub fn part(part: &mut Part) -> Vec<Knob<'_>> {
+    let ends = |names: [(&str, &'static str); 2], ends: [_; 2]| -> Vec<Knob<'_>> {
+        names.into_iter().zip(ends).flat_map(|((path, name), end)| planar(path, end, name)).collect()
+    };
+    let (mut knobs, size) = match &mut part.outline {
+        Outline::Rectangle { from, to } => (ends([("from", "Corner"), ("to", "Opposite corner")], [from, to]), None),
+        Outline::Circle { centre, radius } => {
+            (planar("centre", centre, "Centre"), Some(length("radius", radius, "Radius")))
+        }
+        Outline::Slot { from, to, width } => {
+            (ends([("from", "From"), ("to", "To")], [from, to]), Some(length("width", width, "Width")))
+        }
+        Outline::VNotch { mouth, tip, width } | Outline::UNotch { mouth, tip, width } => {
+            (ends([("mouth", "Mouth"), ("tip", "Tip")], [mouth, tip]), Some(length("width", width, "Width")))
+        }
+        Outline::Polyline(corners) => {
+            let of_corner = |(index, corner)| components(&format!("0.{index}"), corner, "Corner", "mm");
+            (corners.iter_mut().enumerate().flat_map(of_corner).collect(), None)
+        }
+        Outline::Point(at) => (planar("0", at, "Point"), None),
+    };
+    knobs.extend(size);
+    let mut knobs = under("outline", knobs);
+    if let Role::Refine { size } = &mut part.role {
+        knobs.push(length("role.size", size, "Cell size").logarithmic(0.005, 10.0));
+    }
+    knobs
+}
+
+pub fn sweep(sweep: &mut Sweep) -> Vec<Knob<'_>> {
+    let layer_count = |layers| {
+        knob("layers", layers, "", "Layers")
+            .valid(from_to(1.0, 1e4))
+            .linear(1.0, 32.0)
+            .help("Layers of cells in the meshed part.")
+    };
+    match sweep {
+        Sweep::Extrude { thickness, layers, grading, .. } => vec![
+            length("thickness", thickness, "Thickness")
+                .logarithmic(0.1, 100.0)
+                .help("That of the whole body, even if only half is meshed."),
+            layer_count(layers),
+            knob("grading", grading, "", "Grading")
+                .valid(from_to(0.01, 100.0))
+                .logarithmic(0.2, 5.0)
+                .help("How many times thicker the layers are at mid-thickness than at a free surface."),
+        ],
+        Sweep::Revolve { layers, .. } => vec![layer_count(layers)],
+    }
 }
 
 fn two_points<'a>(from: &'a mut Xyz, to: &'a mut Xyz) -> Vec<Knob<'a>> {
@@ -59,7 +145,9 @@ fn two_points<'a>(from: &'a mut Xyz, to: &'a mut Xyz) -> Vec<Knob<'a>> {
 pub fn selection(selection: &mut Selection) -> Vec<Knob<'_>> {
     match selection {
         Selection::All | Selection::Group(_) => Vec::new(),
-        Selection::Nearest(point) => components("0", point, "Point", "mm"),
+        Selection::Nearest(point) | Selection::Edge(point) | Selection::Face(point) => {
+            components("0", point, "Point", "mm")
+        }
         Selection::Box { from, to } => two_points(from, to),
     }
 }
@@ -72,7 +160,7 @@ pub fn condition(condition: &mut Condition) -> (Option<&mut Selection>, Vec<Knob
         knobs
     };
     match condition {
-        Condition::Fix { on, .. } => (Some(on), Vec::new()),
+        Condition::Fix { on, .. } | Condition::Symmetry { on } => (Some(on), Vec::new()),
         Condition::Move { on, by, .. } => {
             (Some(on), vec![knob("by", by, "u", "Travel").unit("mm").help("The displacement at a load factor of 1.")])
         }

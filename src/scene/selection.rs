@@ -1,57 +1,8 @@
 //! Ways to name a part of the mesh.
 
-use crate::mesh::{Bounds, Edge, Mesh, Position};
-use serde::de::{self, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-/// A position or vector, written `(x, y)` or `(x, y, z)`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Xyz(pub [f64; 3]);
-
-impl Xyz {
-    pub fn vector(self) -> Position {
-        self.0.into()
-    }
-}
-
-impl From<Position> for Xyz {
-    fn from(position: Position) -> Self {
-        Self(position.into())
-    }
-}
-
-impl Serialize for Xyz {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0 {
-            [x, y, 0.0] => (x, y).serialize(serializer),
-            full => full.serialize(serializer),
-        }
-    }
-}
-
-impl<'de> Deserialize<'de> for Xyz {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Components;
-        impl<'de> Visitor<'de> for Components {
-            type Value = Xyz;
-
-            fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-                formatter.write_str("coordinates such as (1.0, 2.0)")
-            }
-
-            fn visit_seq<A: SeqAccess<'de>>(self, mut sequence: A) -> Result<Xyz, A::Error> {
-                let values: Vec<f64> =
-                    std::iter::from_fn(|| sequence.next_element().transpose()).collect::<Result<_, _>>()?;
-                match values[..] {
-                    [x, y] => Ok(Xyz([x, y, 0.0])),
-                    [x, y, z] => Ok(Xyz([x, y, z])),
-                    _ => Err(de::Error::invalid_length(values.len(), &self)),
-                }
-            }
-        }
-        deserializer.deserialize_tuple(3, Components)
-    }
-}
+use crate::geometry::Xyz;
+use crate::mesh::{Bounds, Cell, Mesh};
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -60,6 +11,10 @@ pub enum Selection {
     Group(String),
     /// The node nearest to a point.
     Nearest(Xyz),
+    /// The smooth stretch of outline, or of a solid's sharp edges, that is nearest to a point.
+    Edge(Xyz),
+    /// The smooth stretch of a solid's surface that is nearest to a point.
+    Face(Xyz),
     /// The nodes, and the cells whose centres lie, between two corners.
     Box {
         from: Xyz,
@@ -84,7 +39,9 @@ impl Selection {
         let all = 0..mesh.nodes.len() as u32;
         match self {
             Self::All => all.collect(),
-            Self::Group(name) => mesh.groups.get(name).map(|group| group.nodes.clone()).unwrap_or_default(),
+            Self::Group(name) => mesh.group(name).map(|group| group.nodes.clone()).unwrap_or_default(),
+            Self::Edge(point) => mesh.edge_near(point.vector()),
+            Self::Face(point) => mesh.face_near(point.vector()),
             Self::Nearest(point) => {
                 let distance = |node: &u32| (mesh.position(*node) - point.vector()).norm_squared();
                 all.min_by(|a, b| distance(a).total_cmp(&distance(b))).into_iter().collect()
@@ -101,8 +58,8 @@ impl Selection {
         let all = 0..mesh.cells.len() as u32;
         match self {
             Self::All => all.collect(),
-            Self::Group(name) => mesh.groups.get(name).map(|group| group.cells.clone()).unwrap_or_default(),
-            Self::Nearest(_) => Vec::new(),
+            Self::Group(name) => mesh.group(name).map(|group| group.cells.clone()).unwrap_or_default(),
+            Self::Nearest(_) | Self::Edge(_) | Self::Face(_) => Vec::new(),
             Self::Box { from, to } => {
                 let bounds = tolerant_box(mesh, *from, *to);
                 all.filter(|&cell| bounds.contains(&mesh.cells[cell as usize].centre(&mesh.nodes))).collect()
@@ -110,7 +67,7 @@ impl Selection {
         }
     }
 
-    pub fn edges(&self, mesh: &Mesh) -> Vec<Edge> {
+    pub fn facets(&self, mesh: &Mesh) -> Vec<Cell> {
         mesh.boundary_within(&self.nodes(mesh))
     }
 
@@ -123,11 +80,11 @@ impl Selection {
                     "the mesh has no group \"{name}\", nor any other. Select by place, with Box(from: (x, y), to: (x, y))"
                 )
             }
-            Self::Group(name) if !mesh.groups.contains_key(name) => {
+            Self::Group(name) if mesh.group(name).is_none() => {
                 let hint = closest(name, names()).map(|name| format!(" Did you mean \"{name}\"?")).unwrap_or_default();
                 format!(
                     "the mesh has no group \"{name}\".{hint} Its groups are: {}",
-                    names().collect::<Vec<_>>().join(", ")
+                    names().take(30).chain((names().count() > 30).then_some("…")).collect::<Vec<_>>().join(", ")
                 )
             }
             Self::Group(name) => format!("the group \"{name}\" holds no {wanted}. Choose one that does"),

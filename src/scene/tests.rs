@@ -137,7 +137,7 @@ fn damage_never_heals_and_unloading_does_not_end_the_run() {
     let conditions = format!(
         r#"{HELD}, Move(on: Group("right"), axis: X, by: 0.08), Imperfection(centre: (0, 0), radius: 1, weakening: 0.05)"#
     );
-    let rest = "loading: (steps: 60, stop_below: 0.2, path: [(0.5, 1), (0.8, 0.5), (1, 0.9)])";
+    let rest = "loading: (steps: 60, stop_below: 0.2, path: [(0.5, 1), (0.8, 0.3), (1, 0.9)])";
     let Document { scene, mesh, .. } = document("size: (1, 1), cells: (6, 6)", &material, &conditions, rest);
     let mut before = vec![0.0; mesh.nodes.len()];
     let (steps, _) = solve_watching(&scene, &mesh, |solver| {

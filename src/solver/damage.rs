@@ -14,14 +14,16 @@ pub struct Stage<'a> {
     pub space: &'a Space,
     pub old_damage: &'a [f64],
     pub points: &'a [Vec<PointState>],
-    pub old_points: &'a [Vec<PointState>],
     pub time_step: f64,
 }
 
 pub struct Damage {
     assembly: Assembly,
     gradient: Vec<f64>,
+    energy: f64,
     resistance: Vec<f64>,
+    /// The nodes that the current iteration moves. Only the elements round them are computed again.
+    is_moving: Vec<bool>,
     /// The free nodes of the last iteration, and the factorisation laid out for them.
     analysed: Option<(Vec<usize>, Cholesky)>,
 }
@@ -31,18 +33,22 @@ impl Damage {
         Self {
             assembly: Assembly::new(space, 1),
             gradient: vec![0.0; space.node_count()],
+            energy: 0.0,
+            is_moving: vec![true; space.node_count()],
             resistance: phase_field::nodal_resistance(space),
             analysed: None,
         }
     }
 
-    fn evaluate(&mut self, stage: &Stage, damage: &[f64], with_hessian: bool) -> f64 {
-        let Stage { space, points, old_points, time_step, .. } = *stage;
-        let trial = phase_field::Trial { space, damage, points, old_points, time_step };
+    fn evaluate(&mut self, stage: &Stage, damage: &[f64], with_hessian: bool) {
+        let Stage { space, points, old_damage, time_step } = *stage;
+        let trial = phase_field::Trial { space, damage, points, old_damage, time_step };
         let kernel = |index, gradient: &mut [f64], hessian: Option<&mut [f64]>| {
             Some(trial.element_energy(index, gradient, hessian))
         };
-        self.assembly.assemble(&mut self.gradient, with_hessian, kernel).unwrap_or(f64::NAN)
+        let has_changed = |nodes: &[u32]| nodes.iter().any(|&node| self.is_moving[node as usize]);
+        self.energy =
+            self.assembly.reassemble(&mut self.gradient, with_hessian, has_changed, kernel).unwrap_or(f64::NAN);
     }
 
     /// The nodes that no bound holds: between their bounds, or at one and pushed away from it.
@@ -60,11 +66,12 @@ impl Damage {
 
     /// The largest unbalanced driving force at a free node, relative to its resistance.
     pub fn error(&mut self, stage: &Stage, damage: &[f64]) -> f64 {
+        self.is_moving.fill(true);
         self.evaluate(stage, damage, false);
         self.evaluated_error(stage, damage)
     }
 
-    /// Lowers the energy until the error is within `tolerance`, or rounding stops it.
+    /// Lowers the energy until the error is within `tolerance`, or rounding stops it. It goes on from [`Self::error`].
     pub fn solve(
         &mut self,
         stage: &Stage,
@@ -72,7 +79,6 @@ impl Damage {
         tolerance: f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
-        let mut energy = self.evaluate(stage, damage, true);
         for _ in 0..MAX_ITERATIONS {
             if self.evaluated_error(stage, damage) <= tolerance {
                 break;
@@ -81,11 +87,13 @@ impl Damage {
                 return Err(Halt::Stopped);
             }
             let free: Vec<usize> = self.free_nodes(stage, damage).collect();
+            self.is_moving.fill(false);
+            free.iter().for_each(|&node| self.is_moving[node] = true);
+            self.evaluate(stage, damage, true);
             let gradient: Vec<f64> = free.iter().map(|&node| self.gradient[node]).collect();
             let step = self.newton_step(&free, &gradient)?;
-            match self.search(stage, damage, &free, &gradient, &step, energy) {
-                Some(lower) => energy = lower,
-                None => break,
+            if !self.search(stage, damage, &free, &gradient, &step) {
+                break;
             }
         }
         Ok(())
@@ -95,7 +103,7 @@ impl Damage {
         let hessian = self.assembly.matrix.restricted(free);
         let (_, cholesky) = match self.analysed.take() {
             Some(analysed) if analysed.0 == free => self.analysed.insert(analysed),
-            _ => self.analysed.insert((free.to_vec(), Cholesky::analyse(&hessian)?)),
+            _ => self.analysed.insert((free.to_vec(), Cholesky::analyse(&hessian, None)?)),
         };
         cholesky.factorise(&hessian)?;
         let mut step: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
@@ -104,15 +112,8 @@ impl Damage {
     }
 
     /// Follows the step, bent along the bounds that it meets, until the energy has fallen enough.
-    fn search(
-        &mut self,
-        stage: &Stage,
-        damage: &mut [f64],
-        free: &[usize],
-        gradient: &[f64],
-        step: &[f64],
-        energy: f64,
-    ) -> Option<f64> {
+    fn search(&mut self, stage: &Stage, damage: &mut [f64], free: &[usize], gradient: &[f64], step: &[f64]) -> bool {
+        let energy = self.energy;
         let start: Vec<f64> = free.iter().map(|&node| damage[node]).collect();
         let mut change = vec![0.0; free.len()];
         let mut length = 1.0;
@@ -121,13 +122,13 @@ impl Damage {
                 damage[node] = (start[index] + length * step[index]).clamp(stage.old_damage[node], 1.0);
                 change[index] = damage[node] - start[index];
             }
-            let new_energy = self.evaluate(stage, damage, true);
-            if new_energy <= energy + 1e-4 * dot(gradient, &change).min(0.0) + 1e-13 * energy.abs() {
-                return Some(new_energy);
+            self.evaluate(stage, damage, false);
+            if self.energy <= energy + 1e-4 * dot(gradient, &change).min(0.0) + 1e-13 * energy.abs() {
+                return true;
             }
             length *= 0.5;
         }
         free.iter().zip(start).for_each(|(&node, start)| damage[node] = start);
-        None
+        false
     }
 }

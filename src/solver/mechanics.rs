@@ -1,11 +1,12 @@
 //! Equilibrium at fixed damage, by Newton's method with a line search.
 
+use super::acceleration::env;
 use super::{Gauge, Halt, Problem};
 use crate::fem::{Assembly, Contact, solid};
-use crate::linear::{Cholesky, dot, norm};
+use crate::linear::{Cholesky, Secants, difference, dot, largest_difference, norm};
 use crate::material::{PointState, tensor::Vector};
 
-const MAX_ITERATIONS: usize = 100;
+const MAX_ITERATIONS: usize = 300;
 const MAX_SEARCH_STEPS: usize = 30;
 
 /// What stays fixed while the displacement is found.
@@ -28,6 +29,9 @@ impl<'a> Stage<'a> {
 pub struct Mechanics {
     assembly: Assembly,
     cholesky: Cholesky,
+    secants: Secants,
+    /// The damage for which the factor was made, while it is worth using.
+    factorised_damage: Option<Vec<f64>>,
     contact: Contact,
     is_prescribed: Vec<bool>,
     /// At the displacement last evaluated, like the three below.
@@ -42,6 +46,7 @@ pub struct Mechanics {
     /// The residual that rounding alone leaves.
     noise: f64,
     pub iterations: u32,
+    pub factorisations: u32,
 }
 
 impl Mechanics {
@@ -52,7 +57,9 @@ impl Mechanics {
         problem.prescribed.iter().for_each(|&(dof, _)| is_prescribed[dof] = true);
         let stiffness = space.nodal_stiffness();
         Ok(Self {
-            cholesky: Cholesky::analyse(&assembly.matrix)?,
+            cholesky: Cholesky::analyse(&assembly.matrix, Some(space.analysis.dimension()))?,
+            secants: Secants::default(),
+            factorised_damage: None,
             assembly,
             contact: Contact::new(space, &stiffness),
             is_prescribed,
@@ -63,6 +70,7 @@ impl Mechanics {
             force_scale: 0.0,
             noise: 1e-15 * norm(&stiffness) * space.mesh.bounds().size().norm(),
             iterations: 0,
+            factorisations: 0,
         })
     }
 
@@ -98,14 +106,23 @@ impl Mechanics {
         if self.residual.iter().all(|force| force.is_finite()) { Ok(()) } else { Err(Halt::Inverted) }
     }
 
-    /// The Newton step for `forces`, with the tangent last assembled.
-    fn step_against(&mut self, mut forces: Vec<f64>) -> Result<Vec<f64>, Halt> {
+    /// Makes the tangent last assembled the one that steps are taken with.
+    fn factorise(&mut self, stage: &Stage) -> Result<(), Halt> {
+        self.factorised_damage = None;
         self.assembly.matrix.hold(&self.is_prescribed);
         self.cholesky.factorise(&self.assembly.matrix)?;
+        self.secants.clear();
+        self.factorised_damage = Some(stage.damage.to_vec());
+        self.factorisations += 1;
+        Ok(())
+    }
+
+    /// The step that would cancel `forces`.
+    fn step_against(&mut self, mut forces: Vec<f64>) -> Vec<f64> {
         self.iterations += 1;
         forces.iter_mut().zip(&self.is_prescribed).for_each(|(force, &held)| *force = if held { 0.0 } else { -*force });
-        self.cholesky.solve(&mut forces);
-        Ok(forces)
+        self.secants.solve(&mut forces, |forces| self.cholesky.solve(forces));
+        forces
     }
 
     /// Moves the prescribed unknowns to the stage's load, and the others as the tangent says they follow.
@@ -119,7 +136,8 @@ impl Mechanics {
         if imposed.iter().any(|&change| change != 0.0) {
             let mut forces = vec![0.0; displacement.len()];
             self.assembly.matrix.add_product(&imposed, &mut forces);
-            let step = self.step_against(forces)?;
+            self.factorise(stage)?;
+            let step = self.step_against(forces);
             displacement.iter_mut().zip(imposed.iter().zip(step)).for_each(|(u, (imposed, step))| *u += imposed + step);
         }
         Ok(())
@@ -144,8 +162,16 @@ impl Mechanics {
         reduction: f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
-        self.evaluate(stage, displacement, true)?;
+        let worth = env("WORTH", 0.7) * self.cholesky.relative_cost();
+        let is_current = |damage: &Vec<f64>| largest_difference(damage, stage.damage) < env("STALE", 0.01) * worth;
+        let mut needs_factor = !self.factorised_damage.as_ref().is_some_and(is_current);
+        self.evaluate(stage, displacement, needs_factor)?;
         let tolerance = stage.problem.controls.force_tolerance.max(reduction * self.error());
+        if env("KEEP", 0.0) == 0.0 {
+            self.secants.clear();
+        }
+        // The error when the factor was last fresh or first used, and the iterations since.
+        let (mut first_error, mut uses) = (self.error(), 0.0);
         for iteration in 0..MAX_ITERATIONS {
             if self.error() <= tolerance {
                 return Ok(());
@@ -153,11 +179,29 @@ impl Mechanics {
             if should_stop() {
                 return Err(Halt::Stopped);
             }
-            if iteration > 0 {
-                self.evaluate(stage, displacement, true)?;
+            if needs_factor {
+                if iteration > 0 {
+                    self.evaluate(stage, displacement, true)?;
+                }
+                self.factorise(stage)?;
+                (first_error, uses) = (self.error(), 0.0);
             }
-            let step = self.step_against(self.residual.clone())?;
-            self.search(stage, displacement, &step)?;
+            let (start, residual) = (displacement.to_vec(), self.residual.clone());
+            let step = self.step_against(residual.clone());
+            if let Err(halt) = self.search(stage, displacement, &step) {
+                if needs_factor {
+                    return Err(halt);
+                }
+                displacement.copy_from_slice(&start);
+                self.evaluate(stage, displacement, false)?;
+                needs_factor = true;
+                continue;
+            }
+            self.secants.learn(difference(displacement, &start), difference(&self.residual, &residual));
+            uses += 1.0;
+            // A new factor is made once it is cheaper than the iterations that the old one still needs.
+            let rate = (first_error / self.error()).ln() / uses;
+            needs_factor = uses >= env("MINUSE", 0.3) * worth && (self.error() / tolerance).ln() > rate * worth;
         }
         Err(Halt::NoEquilibrium)
     }
@@ -179,7 +223,7 @@ impl Mechanics {
         let mut length = 1.0;
         for _ in 0..MAX_SEARCH_STEPS {
             let slope = slope_at(length);
-            if slope.abs() <= 0.5 * first_slope.abs() || (slope < 0.0 && length >= 16.0) {
+            if slope.abs() <= env("LS", 0.5) * first_slope.abs() || (slope < 0.0 && length >= 16.0) {
                 return Ok(());
             }
             if slope < 0.0 {
@@ -207,7 +251,7 @@ impl Mechanics {
 
     /// The gauge's displacement and force, at the displacement last evaluated.
     pub fn reading(&self, problem: &Problem, load_factor: f64, displacement: &[f64]) -> (f64, f64) {
-        match &problem.gauge {
+        let (travel, force) = match &problem.gauge {
             Gauge::Grip { dofs, travel } => {
                 (load_factor * travel.abs(), travel.signum() * dofs.iter().map(|&dof| self.reactions[dof]).sum::<f64>())
             }
@@ -216,6 +260,7 @@ impl Mechanics {
                 (load_factor * travel.norm(), self.roller_forces[index].dot(&travel.normalize()))
             }
             Gauge::Load { nodal_forces, total } => (dot(nodal_forces, displacement) / total, load_factor * total),
-        }
+        };
+        (travel, problem.copies * force)
     }
 }

@@ -1,5 +1,6 @@
 //! Mechanics, damage, and the load step that couples them. No files, no threads of its own, no clock.
 
+mod acceleration;
 pub mod character;
 mod damage;
 mod mechanics;

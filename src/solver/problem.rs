@@ -16,6 +16,8 @@ pub struct Problem {
     pub pressures: Vec<Pressure>,
     pub initial_damage: Vec<f64>,
     pub gauge: Gauge,
+    /// How many mirror images of the mesh make the body whose forces and energies are reported.
+    pub copies: f64,
     pub schedule: Schedule,
     pub controls: Controls,
 }

@@ -1,9 +1,10 @@
 //! The load step: staggered passes until both fields balance, and smaller steps where they do not.
 
+use super::acceleration::{Acceleration, env};
 use super::damage::{self, Damage};
 use super::mechanics::{self, Mechanics};
 use super::{Halt, Problem};
-use crate::linear::{LinearError, largest_difference};
+use crate::linear::{LinearError, add_scaled, difference, largest_difference};
 use crate::material::{Energies, PointState};
 
 const MAX_PASSES: u32 = 5000;
@@ -39,6 +40,7 @@ pub struct Step {
     pub jumped: bool,
     pub passes: u32,
     pub newton_iterations: u32,
+    pub factorisations: u32,
 }
 
 /// One staggered pass of a step that has not converged yet.
@@ -67,6 +69,13 @@ pub trait Monitor {
 
 impl Monitor for () {}
 
+/// The changes over one step.
+struct Trend {
+    load_factor: f64,
+    displacement: Vec<f64>,
+    damage: Vec<f64>,
+}
+
 pub struct Solver {
     problem: Problem,
     mechanics: Mechanics,
@@ -75,8 +84,8 @@ pub struct Solver {
     trial: State,
     last: Step,
     last_forces: Vec<f64>,
-    /// The last step's displacement per load factor, and the sign of its load change, if it was smooth.
-    trend: Option<(Vec<f64>, f64)>,
+    /// The last step, if it was smooth enough to predict the next.
+    trend: Option<Trend>,
     /// How many times the step size is halved at present.
     cuts: i32,
     peak_force: f64,
@@ -132,7 +141,7 @@ impl Solver {
     pub fn advance(&mut self, monitor: &mut dyn Monitor) -> Result<Option<Step>, Halt> {
         let now = self.last.progress;
         let Some(stop) = self.problem.schedule.next_stop(now).filter(|_| !self.is_broken()) else { return Ok(None) };
-        self.mechanics.iterations = 0;
+        (self.mechanics.iterations, self.mechanics.factorisations) = (0, 0);
         loop {
             let size = self.problem.schedule.step_size() * 0.5_f64.powi(self.cuts);
             let progress = if stop - now < 1.01 * size { stop } else { now + size };
@@ -165,8 +174,16 @@ impl Solver {
         self.trial.displacement.clone_from(&self.converged.displacement);
         self.trial.damage.clone_from(&self.converged.damage);
         match &self.trend {
-            Some((rates, sign)) if sign * change > 0.0 => {
-                self.trial.displacement.iter_mut().zip(rates).for_each(|(u, rate)| *u += change * rate);
+            Some(trend) if trend.load_factor * change > 0.0 => {
+                add_scaled(&mut self.trial.displacement, change / trend.load_factor, &trend.displacement);
+                if self.problem.controls.pass_limit.is_none() {
+                    let share = env("DEX", 1.0) * (change / trend.load_factor).min(1.0);
+                    self.trial
+                        .damage
+                        .iter_mut()
+                        .zip(&trend.damage)
+                        .for_each(|(d, growth)| *d += (share * growth).min(0.5 * (1.0 - *d)));
+                }
             }
             _ => {
                 let State { damage, points: old_points, .. } = &self.converged;
@@ -193,7 +210,10 @@ impl Solver {
     ) -> Result<u32, Halt> {
         let Self { problem, mechanics, damage, converged, trial, .. } = self;
         let (controls, old_points) = (problem.controls, &converged.points[..]);
-        let mut reduction = 0.0;
+        let mut acceleration = Acceleration::default();
+        // Growing damage will need more passes anyway, so the first need not be exact either.
+        let is_growing = self.last.passes > 1 && pass_limit.is_none();
+        let mut reduction = if is_growing { env("RED0", 0.3) } else { 0.0 };
         for number in 1..=MAX_PASSES.max(pass_limit.unwrap_or(0)) {
             if monitor.should_stop() {
                 return Err(Halt::Stopped);
@@ -203,7 +223,7 @@ impl Solver {
             stage.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
 
             let (space, old_damage) = (&problem.space, &converged.damage[..]);
-            let stage = damage::Stage { space, old_damage, points: &trial.points, old_points, time_step };
+            let stage = damage::Stage { space, old_damage, points: &trial.points, time_step };
             let damage_error = damage.error(&stage, &trial.damage);
             let is_damage_balanced = damage_error <= controls.damage_tolerance;
             if is_damage_balanced && mechanics.error() <= controls.force_tolerance {
@@ -214,10 +234,14 @@ impl Solver {
             monitor.passed(problem, trial, Pass { step, number, load_factor, displacement, force, damage_error });
 
             // With a limit, any pass may be the last, so each one is solved in full.
-            reduction = if is_damage_balanced || pass_limit.is_some() { 0.0 } else { INNER_REDUCTION };
+            reduction = if is_damage_balanced || pass_limit.is_some() { 0.0 } else { env("RED", 0.3) };
             if !is_damage_balanced {
-                let tolerance = INNER_REDUCTION * controls.damage_tolerance.max(reduction * damage_error);
+                let before = trial.damage.clone();
+                let tolerance = env("DRED", 0.1) * controls.damage_tolerance.max(reduction * damage_error);
                 damage.solve(&stage, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
+                if pass_limit.is_none() {
+                    acceleration.extrapolate(&before, &mut trial.damage, old_damage);
+                }
             }
             if pass_limit == Some(number) {
                 return Ok(number);
@@ -229,15 +253,17 @@ impl Solver {
     fn commit(&mut self, progress: f64, passes: u32) {
         let load_factor = self.problem.schedule.load_factor(progress);
         let (displacement, force) = self.mechanics.reading(&self.problem, load_factor, &self.trial.displacement);
-        let moved: Vec<f64> =
-            self.trial.displacement.iter().zip(&self.converged.displacement).map(|(a, b)| a - b).collect();
+        let moved = difference(&self.trial.displacement, &self.converged.displacement);
         let mut energies = self.books(&moved, self.time_step(progress));
         let jumped =
             energies.book_jump(&self.last.energies, largest_difference(&self.trial.damage, &self.converged.damage));
 
         let change = load_factor - self.last.load_factor;
-        self.trend =
-            (!jumped && change.abs() > 1e-12).then(|| (moved.iter().map(|u| u / change).collect(), change.signum()));
+        self.trend = (!jumped && change.abs() > 1e-12).then(|| Trend {
+            load_factor: change,
+            displacement: moved,
+            damage: difference(&self.trial.damage, &self.converged.damage),
+        });
         self.mechanics.commit();
         self.last_forces.clone_from(&self.mechanics.internal_forces);
         std::mem::swap(&mut self.converged, &mut self.trial);
@@ -261,6 +287,7 @@ impl Solver {
             jumped,
             passes,
             newton_iterations: self.mechanics.iterations,
+            factorisations: self.mechanics.factorisations,
         };
     }
 
@@ -270,10 +297,11 @@ impl Solver {
         let mut energies = self.last.energies;
         // In equilibrium the internal forces are the sum of all loads, reactions and contact forces.
         let forces = self.last_forces.iter().zip(&self.mechanics.internal_forces);
-        energies.external_work += forces.zip(moved).map(|((old, new), moved)| 0.5 * (old + new) * moved).sum::<f64>();
+        energies.external_work +=
+            self.problem.copies * forces.zip(moved).map(|((old, new), moved)| 0.5 * (old + new) * moved).sum::<f64>();
         for (element, (old, new)) in space.elements.iter().zip(self.converged.points.iter().zip(&self.trial.points)) {
             for (point, (old, new)) in element.points.iter().zip(old.iter().zip(new)) {
-                energies.book_point(space.laws(element), point.volume, old, new, time_step);
+                energies.book_point(space.laws(element), self.problem.copies * point.volume, old, new, time_step);
             }
         }
         energies

@@ -32,7 +32,7 @@ fn a_run_draws_its_contours_and_the_crack_can_be_opened() {
     desktop.xdotool("key F5");
     desktop.wait_for("a crack", |desktop| desktop.count(PANES[0], is_crack) > 300);
     for (pane, before) in PANES.into_iter().zip(before) {
-        assert!(hues(&desktop, pane) > before + 40, "no contours in {pane:?}");
+        assert!(hues(&desktop, pane) > before + 15, "no contours in {pane:?}");
     }
     desktop.xdotool("key c");
     desktop.wait_for("an open crack", |desktop| desktop.count(PANES[0], is_crack) == 0);

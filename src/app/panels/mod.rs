@@ -4,11 +4,14 @@ mod character;
 mod conditions;
 mod loading;
 pub mod material;
+mod meshing;
+mod parts;
 mod selection;
 mod specimen;
 
 use super::files::Files;
 use super::session::Session;
+use super::sketch::Item;
 use super::widgets;
 use crate::scene::{Scene, scene_knobs};
 use egui::{ScrollArea, Ui};
@@ -33,8 +36,17 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, files: &mut Files) {
+    /// In the Draw view, what is `selected` there is shown on top.
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, files: &mut Files, selected: Option<&mut Option<Item>>) {
         ui.add_space(4.0);
+        if let Some(selected) = selected.filter(|selected| selected.is_some()) {
+            let height = 0.55 * ui.available_height();
+            ScrollArea::vertical()
+                .id_salt("selected")
+                .max_height(height)
+                .show(ui, |ui| inspector(ui, session, selected));
+            ui.add_space(4.0);
+        }
         ui.horizontal(|ui| {
             for tab in [Tab::Specimen, Tab::Material, Tab::Loading, Tab::Solver] {
                 ui.selectable_value(&mut self.tab, tab, format!("{tab:?}"));
@@ -66,6 +78,21 @@ impl Panels {
             None => &mut scene.material,
         };
         self.material.show(ui, material, scene.loading.duration);
+    }
+}
+
+fn inspector(ui: &mut Ui, session: &mut Session, selected: &mut Option<Item>) {
+    let scene = &mut session.document.scene;
+    let is_kept = match *selected {
+        Some(Item::Part(index)) => parts::card(ui, scene, index),
+        Some(Item::Condition(index)) => scene
+            .conditions
+            .get_mut(index)
+            .is_none_or(|condition| conditions::card(ui, index, condition, &session.checked)),
+        None => true,
+    };
+    if let Some(item) = selected.take_if(|_| !is_kept) {
+        item.remove(scene);
     }
 }
 

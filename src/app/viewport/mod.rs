@@ -1,239 +1,171 @@
 //! The linked contour panes, and the overview that shows where they look.
 
 mod colour_bar;
-mod drawing;
+mod controls;
+mod framing;
 mod glyphs;
+mod overlay;
+mod stage;
 
-pub use drawing::Drawing;
+pub use framing::Framing;
+pub use overlay::Overlay;
+pub use stage::{Gpu, Stage, StagedFrame, Stager};
 
-use super::session::{Checked, Session};
+use super::session::Session;
 use super::{numbers, theme};
-use crate::mesh::{Bounds, Mesh};
-use crate::render::{Camera, ColourScale, Contours, Picture};
-use crate::run::{Field, Frame};
-use egui::{Align2, ComboBox, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
-use glyphs::Stage;
-use std::sync::{Arc, Mutex, PoisonError};
-
-/// Room round a whole specimen for its supports and arrows, in points.
-const GLYPH_MARGIN: f32 = 26.0;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Framing {
-    /// Follows the finely meshed zone as it moves.
-    Action,
-    Whole,
-    Manual(Camera),
-}
+use crate::render::{Camera, ColourScale, Picture};
+use crate::run::Field;
+use controls::Controls;
+use egui::{ComboBox, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
 pub struct Viewport {
-    /// Empty where there is no OpenGL, as in the tests.
-    contours: Arc<Mutex<Option<Contours>>>,
-    fields: [Field; 3],
-    pane_count: usize,
+    gpu: Gpu,
+    stager: Stager,
+    controls: Controls,
     framing: Framing,
-    /// The mesh that a manual framing was chosen for.
-    framed_mesh: Option<Arc<Mesh>>,
-    /// The part of the specimen that the panes last showed.
+    fields: [Field; 3],
+    /// The camera and the size of the panes, as last shown.
     seen: Option<(Camera, Vec2)>,
-    is_deformed: bool,
-    deformation_scale: f64,
-    shows_edges: bool,
-    opens_crack: bool,
+}
+
+/// The parts of one pane.
+struct PaneLayout {
+    chooser: Rect,
+    picture: Rect,
+    bar: Rect,
+}
+
+impl PaneLayout {
+    /// In a stack of panes the chooser and the bar stand beside the picture, to leave it the height.
+    fn new(rect: Rect, is_stacked: bool) -> Self {
+        if is_stacked {
+            let (side, picture) = rect.split_left_right_at_x(rect.left() + 200.0);
+            let (chooser, bar) = side.shrink2(vec2(4.0, 0.0)).split_top_bottom_at_y(side.top() + 26.0);
+            return Self { chooser, picture, bar };
+        }
+        let (chooser, rest) = rect.split_top_bottom_at_y(rect.top() + 24.0);
+        let (picture, bar) = rest.split_top_bottom_at_y(rest.bottom() - colour_bar::HEIGHT);
+        Self { chooser, picture, bar }
+    }
 }
 
 impl Viewport {
-    pub fn new(contours: Option<Contours>) -> Self {
+    pub fn new(gpu: Gpu) -> Self {
+        let fields = [Field::Damage, Field::PlasticStrain, Field::Gc];
         Self {
-            contours: Arc::new(Mutex::new(contours)),
-            fields: [Field::Damage, Field::PlasticStrain, Field::Gc],
-            pane_count: 3,
-            framing: Framing::Action,
-            framed_mesh: None,
+            gpu,
+            stager: Stager::default(),
+            controls: Controls::default(),
+            framing: Framing::default(),
+            fields,
             seen: None,
-            is_deformed: true,
-            deformation_scale: 1.0,
-            shows_edges: false,
-            opens_crack: false,
         }
     }
 
-    pub fn release_gl(&mut self) {
-        self.contours.lock().unwrap_or_else(PoisonError::into_inner).take();
+    fn staged(&mut self, ui: &Ui, session: &Session) -> Option<StagedFrame> {
+        let (frame, checked) = session.shown()?;
+        let staging = self.controls.staging(&checked, &frame);
+        self.stager.stage(ui.ctx(), frame, checked, staging)
     }
 
-    fn scale(&self) -> f64 {
-        if self.is_deformed { self.deformation_scale } else { 0.0 }
+    fn picture(&self, ui: &Ui, session: &Session, staged: &StagedFrame, field: Field, camera: Camera) -> Picture {
+        let scale = ColourScale::new(field, session.span(field));
+        Picture {
+            deformation_scale: self.controls.scale(),
+            shows_edges: self.controls.shows_edges,
+            ..staged.picture(ui, field, scale, camera)
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, session: &Session) {
-        let (frame, checked) = session.shown();
-        let previous_mesh = self.framed_mesh.replace(frame.mesh.clone());
-        if previous_mesh.is_some_and(|mesh| !Arc::ptr_eq(&mesh, &frame.mesh) && mesh.bounds() != frame.mesh.bounds()) {
-            self.framing = Framing::Action;
-        }
-        ui.horizontal_wrapped(|ui| self.controls(ui));
+        let Some(staged) = self.staged(ui, session) else {
+            let waiting = session
+                .checked
+                .error()
+                .map_or("Preparing the picture…".to_owned(), |error| numbers::sentence(&error.message));
+            ui.centered_and_justified(|ui| ui.label(waiting));
+            return;
+        };
+        self.framing.follow(&staged);
+        self.controls.show(ui, &mut self.framing, &staged);
         let area = ui.available_rect_before_wrap();
         // A long, low specimen is seen larger in rows than in columns.
-        let size = checked.drawing.action_size;
-        let is_stacked = self.pane_count > 1 && size.x > 4.0 * size.y;
-        let count = self.pane_count as f32;
-        let (gap, along) = (8.0, if is_stacked { Vec2::Y } else { Vec2::X });
-        let stride = (area.size() + Vec2::splat(gap)) * along / count;
-        let pane_size = area.size() - stride * (count - 1.0);
-        for index in 0..self.pane_count {
-            let rect = Rect::from_min_size(area.min + stride * index as f32, pane_size);
-            self.pane(ui, rect, is_stacked, index, session, &frame, &checked);
+        let (size, count) = (staged.checked.overlay.action_size, self.controls.pane_count);
+        let is_stacked = count > 1 && size.x > 4.0 * size.y && !staged.scenery.is_solid();
+        let stride = (area.size() + Vec2::splat(8.0)) * if is_stacked { Vec2::Y } else { Vec2::X } / count as f32;
+        for index in 0..count {
+            let rect = Rect::from_min_size(area.min + stride * index as f32, area.size() - stride * (count - 1) as f32);
+            let layout = PaneLayout::new(rect, is_stacked);
+            if layout.picture.is_positive() {
+                self.pane(ui, &layout, index, session, &staged);
+            }
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui) {
-        ui.selectable_value(&mut self.framing, Framing::Action, "Fit crack zone")
-            .on_hover_text("Follow the finely meshed part. Drag a pane to pan, scroll to zoom, double-click to fit");
-        ui.selectable_value(&mut self.framing, Framing::Whole, "Fit all").on_hover_text("Show the whole specimen");
-        ui.separator();
-        ui.checkbox(&mut self.is_deformed, "Deformed").on_hover_text("Move the nodes by their displacements");
-        let scale =
-            egui::DragValue::new(&mut self.deformation_scale).range(0.0..=1e6).speed(0.05).prefix("× ").max_decimals(2);
-        ui.add_enabled(self.is_deformed, scale)
-            .accessible_name("Deformation scale")
-            .on_hover_text("Magnifies the displacements");
-        ui.checkbox(&mut self.shows_edges, "Mesh edges");
-        ui.checkbox(&mut self.opens_crack, "Open the crack").on_hover_text("Hide material with damage above 0.8 (C)");
-        self.opens_crack ^= !ui.ctx().egui_wants_keyboard_input()
-            && ui.input(|input| input.key_pressed(egui::Key::C) && input.modifiers.is_none());
-        ui.separator();
-        ui.label("Panes");
-        for count in 1..=self.fields.len() {
-            ui.selectable_value(&mut self.pane_count, count, count.to_string());
-        }
-    }
-
-    fn whole(&self, frame: &Frame, checked: &Checked, size: Vec2) -> Camera {
-        let outline = frame.mesh.boundary.iter().map(|edge| frame.position(edge[0], self.scale()));
-        let rollers = checked.drawing.roller_corners(frame.load_factor * self.scale());
-        Camera::fitting(&Bounds::around(outline.chain(rollers)), size - Vec2::splat(2.0 * GLYPH_MARGIN).min(0.4 * size))
-    }
-
-    fn camera(&self, frame: &Frame, checked: &Checked, size: Vec2) -> Camera {
-        match (self.framing, &checked.drawing.action) {
-            (Framing::Manual(camera), _) => camera,
-            (Framing::Action, Some(nodes)) => Camera::fitting(
-                &Bounds::around(nodes.iter().map(|&node| frame.position(node, self.scale()))),
-                0.94 * size,
-            ),
-            _ => self.whole(frame, checked, size),
-        }
-    }
-
-    #[expect(clippy::too_many_arguments)]
-    fn pane(
-        &mut self,
-        ui: &mut Ui,
-        rect: Rect,
-        is_stacked: bool,
-        index: usize,
-        session: &Session,
-        frame: &Arc<Frame>,
-        checked: &Checked,
-    ) {
-        let (chooser, picture, bar) = if is_stacked {
-            let (side, picture) = rect.split_left_right_at_x(rect.left() + 200.0);
-            let (chooser, bar) = side.shrink2(vec2(4.0, 0.0)).split_top_bottom_at_y(side.top() + 26.0);
-            (chooser, picture, bar)
-        } else {
-            let (chooser, rest) = rect.split_top_bottom_at_y(rect.top() + 24.0);
-            let (picture, bar) = rest.split_top_bottom_at_y(rest.bottom() - colour_bar::HEIGHT);
-            (chooser, picture, bar)
-        };
-        if !picture.is_positive() {
-            return;
-        }
-        field_chooser(&mut ui.new_child(egui::UiBuilder::new().max_rect(chooser)), index, &mut self.fields[index]);
-        let field = self.fields[index];
-        let response = ui.interact(picture, ui.scope_id().with(("pane", index)), Sense::click_and_drag());
+    fn pane(&mut self, ui: &mut Ui, layout: &PaneLayout, index: usize, session: &Session, staged: &StagedFrame) {
+        let mut chooser = ui.new_child(egui::UiBuilder::new().max_rect(layout.chooser));
+        field_chooser(&mut chooser, index, &mut self.fields[index], staged.scenery.source.mesh.dimension());
+        let (field, pane) = (self.fields[index], layout.picture);
+        let response = ui.interact(pane, ui.scope_id().with(("pane", index)), Sense::click_and_drag());
         let response = response.accessible_name(format!("{} contours", field.description().name));
-        let camera = self.steer(ui, &response, self.camera(frame, checked, picture.size()));
-        self.seen = Some((camera, picture.size()));
-
-        let scale = ColourScale::new(field, session.span(field));
-        let stage = Stage { painter: ui.painter_at(picture), pane: picture, camera, frame, scale: self.scale() };
-        self.paint(ui, &stage, checked, field, scale, self.shows_edges);
-        scale_bar(ui, &stage);
-        colour_bar::show(ui, bar, &scale);
-    }
-
-    /// Pans and zooms, which every pane then follows.
-    fn steer(&mut self, ui: &Ui, response: &Response, before: Camera) -> Camera {
-        let mut camera = before;
-        camera.pan(response.drag_delta());
-        if let Some(pointer) = response.hover_pos() {
-            let factor = ui.input(|input| input.zoom_delta() * (0.004 * input.smooth_scroll_delta().y).exp());
-            if factor != 1.0 {
-                camera.zoom_about(response.rect, pointer, factor);
-            }
+        let camera = self.framing.camera(staged, self.controls.scale(), pane.size());
+        let camera = self.framing.steer(&response, camera, true);
+        if response.double_clicked() {
+            self.framing.fit_action();
         }
-        if camera != before || response.double_clicked() {
-            self.framing = if response.double_clicked() { Framing::Action } else { Framing::Manual(camera) };
-            ui.ctx().request_repaint();
-        }
-        camera
-    }
+        self.seen = Some((camera, pane.size()));
 
-    fn paint(&self, ui: &Ui, stage: &Stage, checked: &Checked, field: Field, scale: ColourScale, shows_edges: bool) {
-        stage.painter.rect_filled(stage.pane, 3.0, ui.visuals().extreme_bg_color);
-        let picture = Picture {
-            frame: stage.frame.clone(),
-            field,
-            scale,
-            camera: stage.camera,
-            deformation_scale: stage.scale as f32,
-            shows_edges,
-            opens_crack: self.opens_crack,
-        };
-        let contours = self.contours.clone();
-        let callback = eframe::egui_glow::CallbackFn::new(move |target, _| {
-            if let Some(contours) = contours.lock().unwrap_or_else(PoisonError::into_inner).as_mut() {
-                contours.draw(&picture, &target);
-            }
-        });
-        stage.painter.add(egui::PaintCallback { rect: stage.pane, callback: Arc::new(callback) });
-        stage.outline(ui.visuals().text_color(), self.opens_crack);
-        stage.conditions(&checked.drawing, ui.visuals().text_color());
+        let picture = self.picture(ui, session, staged, field, camera);
+        let stage = Stage::new(ui, pane, camera);
+        stage.specimen(&self.gpu, &picture, &staged.checked);
+        stage.scale_and_axes(staged.scenery.is_solid());
+        colour_bar::show(ui, layout.bar, &picture.scale);
+        if let Some(hit) =
+            response.hover_pos().filter(|_| !response.dragged()).and_then(|pointer| picture.probe(pane, pointer))
+        {
+            let about = field.description();
+            let place: Vec<_> = hit
+                .position
+                .iter()
+                .take(staged.scenery.frame.mesh.dimension())
+                .map(|x| numbers::short(*x, 4))
+                .collect();
+            stage.caption(&format!(
+                "{} = {} {} at ({})",
+                about.symbol,
+                numbers::short(hit.value.into(), 4),
+                about.unit,
+                place.join(", ")
+            ));
+        }
     }
 
     /// The whole specimen with its supports and loads, and a frame round what the panes show.
     pub fn show_overview(&mut self, ui: &mut Ui, session: &Session) {
-        let (frame, checked) = session.shown();
         ui.add_space(3.0);
         ui.horizontal(|ui| ui.label("Whole specimen"));
         let (pane, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
         let response = response.accessible_name("Overview").on_hover_text("Click to move the panes there");
-        let camera = self.whole(&frame, &checked, pane.size());
-        let stage = Stage { painter: ui.painter_at(pane), pane, camera, frame: &frame, scale: self.scale() };
-        self.paint(
-            ui,
-            &stage,
-            &checked,
-            self.fields[0],
-            ColourScale::new(self.fields[0], session.span(self.fields[0])),
-            false,
+        let Some(staged) = self.staged(ui, session) else { return };
+        let camera = self.framing.whole(&staged, self.controls.scale(), pane.size());
+        let stage = Stage::new(ui, pane, camera);
+        stage.specimen(
+            &self.gpu,
+            &Picture { shows_edges: false, ..self.picture(ui, session, &staged, self.fields[0], camera) },
+            &staged.checked,
         );
         let Some((seen, size)) = self.seen else { return };
-        let window = Rect::from_center_size(
-            camera.screen_from_world(pane, seen.centre),
-            size * (camera.zoom / seen.zoom) as f32,
-        );
+        let window = Rect::from_center_size(stage.place(seen.centre), size * (camera.zoom / seen.zoom) as f32);
         if pane.contains_rect(window) {
             stage.painter.rect_stroke(window, 0.0, Stroke::new(1.2, theme::CURVE), StrokeKind::Outside);
         }
         if let Some(pointer) = response.interact_pointer_pos() {
-            self.framing = Framing::Manual(Camera { centre: camera.world_from_screen(pane, pointer), ..seen });
+            self.framing.hold(Camera { centre: camera.world_from_screen(pane, pointer), ..seen });
         }
     }
 }
 
-fn field_chooser(ui: &mut Ui, index: usize, field: &mut Field) {
+fn field_chooser(ui: &mut Ui, index: usize, field: &mut Field, dimension: usize) {
     let title = |field: Field| {
         let description = field.description();
         let unit = if description.unit.is_empty() { String::new() } else { format!(" ({})", description.unit) };
@@ -245,18 +177,7 @@ fn field_chooser(ui: &mut Ui, index: usize, field: &mut Field) {
         .height(500.0)
         .selected_text(title(*field));
     let list = list.show_ui(ui, |ui| {
-        Field::ALL.into_iter().for_each(|option| _ = ui.selectable_value(field, option, title(option)))
+        Field::of_dimension(dimension).for_each(|option| _ = ui.selectable_value(field, option, title(option)))
     });
     list.response.accessible_name(format!("Field of pane {}", index + 1));
-}
-
-fn scale_bar(ui: &Ui, stage: &Stage) {
-    let length = numbers::round_up(28.0 / stage.camera.zoom);
-    let (width, ink) = ((length * stage.camera.zoom) as f32, ui.visuals().text_color());
-    let label = stage.painter.layout_no_wrap(format!("{} mm", numbers::short(length, 2)), theme::small_font(ui), ink);
-    let plate = Align2::LEFT_BOTTOM.anchor_size(stage.pane.left_bottom(), vec2(width + label.size().x + 16.0, 18.0));
-    stage.painter.rect_filled(plate, 3.0, ui.visuals().extreme_bg_color.gamma_multiply(0.85));
-    let start = plate.left_center() + vec2(5.0, 0.0);
-    stage.painter.line_segment([start, start + vec2(width, 0.0)], Stroke::new(2.0, ink));
-    stage.painter.galley(start + vec2(width + 5.0, -0.5 * label.size().y), label, ink);
 }

@@ -54,7 +54,7 @@ pub fn frame(frame: &Frame) -> String {
         3,
         frame.nodal_displacements.iter().flatten().flat_map(|u| u.to_le_bytes()),
     );
-    for field in Field::ALL {
+    for field in Field::of_dimension(mesh.dimension()) {
         array(
             &mut xml,
             field.description().key,
@@ -68,8 +68,13 @@ pub fn frame(frame: &Frame) -> String {
 
 fn cell_type(shape: Shape) -> u8 {
     match shape {
+        Shape::Point => 1,
+        Shape::Line => 3,
         Shape::Triangle => 5,
         Shape::Quadrilateral => 9,
+        Shape::Tetrahedron => 10,
+        Shape::Wedge => 13,
+        Shape::Hexahedron => 12,
     }
 }
 

@@ -2,7 +2,6 @@
 
 use crate::mesh::{Bounds, Mesh, Position};
 use crate::scene::{Condition, Scene};
-use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Symbol {
@@ -18,6 +17,8 @@ pub struct Mark {
     pub node: u32,
     pub symbol: Symbol,
     pub away: Position,
+    /// Of the boundary there, to tell whether it faces the viewer.
+    pub normal: Position,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,25 +34,36 @@ pub enum Figure {
     Dashed(Vec<Position>),
 }
 
-#[derive(Debug, PartialEq)]
-pub struct Drawing {
+#[derive(Debug, Default, PartialEq)]
+pub struct Overlay {
+    /// The symmetry planes, as an axis and a place on it.
+    pub mirrors: Vec<(usize, f64)>,
     pub figures: Vec<Figure>,
     /// The nodes round the finely meshed zone, where a crack is expected, unless that is all of them.
     pub action: Option<Vec<u32>>,
     pub action_size: Position,
 }
 
-impl Drawing {
+impl Overlay {
     pub fn new(scene: &Scene, mesh: &Mesh) -> Self {
-        let normals = outward_normals(mesh);
+        let normals = mesh.outward_normals();
         let mut figures: Vec<_> = scene.conditions.iter().map(|condition| figure(condition, mesh, &normals)).collect();
-        for region in &scene.regions {
+        for region in scene.regions.iter().filter(|_| mesh.dimension() == 2) {
             let edges = mesh.outline_of(&region.on.cells(mesh));
-            figures.extend(edges.into_iter().map(|edge| Figure::Dashed(edge.map(|node| mesh.position(node)).into())));
+            figures.extend(
+                edges
+                    .into_iter()
+                    .map(|edge| Figure::Dashed(edge.nodes().iter().map(|&node| mesh.position(node)).collect())),
+            );
         }
         let action = action(mesh);
         let framed = action.as_ref().map(|nodes| Bounds::around(nodes.iter().map(|&node| mesh.position(node))));
-        Self { figures, action, action_size: framed.unwrap_or_else(|| mesh.bounds()).size() }
+        Self {
+            mirrors: scene.mirrors(mesh),
+            figures,
+            action,
+            action_size: framed.unwrap_or_else(|| mesh.bounds()).size(),
+        }
     }
 
     /// Opposite corners of each roller, after this share of its travel.
@@ -66,24 +78,19 @@ impl Drawing {
     }
 }
 
-fn outward_normals(mesh: &Mesh) -> BTreeMap<u32, Position> {
-    let mut normals = BTreeMap::<u32, Position>::new();
-    for &[a, b] in &mesh.boundary {
-        let outward = (mesh.position(b) - mesh.position(a)).cross(&Position::z()).normalize();
-        [a, b].into_iter().for_each(|node| *normals.entry(node).or_default() += outward);
-    }
-    normals
-}
-
-fn figure(condition: &Condition, mesh: &Mesh, normals: &BTreeMap<u32, Position>) -> Figure {
+fn figure(condition: &Condition, mesh: &Mesh, normals: &[Position]) -> Figure {
     let mut nodes = condition.selection().map(|on| on.nodes(mesh)).unwrap_or_default();
     let along = |node: &u32| mesh.position(*node).sum();
     nodes.sort_by(|a, b| along(a).total_cmp(&along(b)));
-    let normal = |node: u32| normals.get(&node).copied().unwrap_or_default();
+    let normal = |node: u32| normals[node as usize];
     let mean_normal: Position = nodes.iter().map(|&node| normal(node)).sum();
     let marks = |mark: &dyn Fn(u32) -> (Symbol, Position)| {
         let marks = nodes.iter().map(|&node| (node, mark(node))).filter(|(_, (_, away))| away.norm() > 0.0);
-        Figure::Marks(marks.map(|(node, (symbol, away))| Mark { node, symbol, away: away.normalize() }).collect())
+        Figure::Marks(
+            marks
+                .map(|(node, (symbol, away))| Mark { node, symbol, away: away.normalize(), normal: normal(node) })
+                .collect(),
+        )
     };
     let arrow = |node: u32, direction: Position| {
         let pushes = direction.dot(&normal(node)) < 0.0;
@@ -91,15 +98,15 @@ fn figure(condition: &Condition, mesh: &Mesh, normals: &BTreeMap<u32, Position>)
     };
     let unit = |axis: usize| Position::ith(axis, 1.0);
     match condition {
-        Condition::Fix { axes, .. } => {
-            let held: Vec<usize> = axes.iter().map(|&axis| axis as usize).collect();
+        Condition::Fix { .. } | Condition::Symmetry { .. } => {
+            let held: Vec<usize> = condition.prescribed(mesh).iter().map(|held| held.0 as usize).collect();
             let axis = held
                 .iter()
                 .copied()
                 .max_by(|&a, &b| mean_normal[a].abs().total_cmp(&mean_normal[b].abs()))
                 .unwrap_or(0);
             let side = |node: u32| if normal(node)[axis] > 1e-6 { 1.0 } else { -1.0 };
-            marks(&|node| (Symbol::Support { slides: held.len() < 2 }, side(node) * unit(axis)))
+            marks(&|node| (Symbol::Support { slides: held.len() < mesh.dimension() }, side(node) * unit(axis)))
         }
         Condition::Move { axis, by, .. } => marks(&|node| arrow(node, *by * unit(*axis as usize))),
         Condition::Traction { value, .. } | Condition::BodyForce { value, .. } => {
@@ -129,7 +136,8 @@ fn action(mesh: &Mesh) -> Option<Vec<u32>> {
     let fine_size = 1.6 * *sizes.select_nth_unstable_by(mesh.cells.len() / 5, f64::total_cmp).1;
     let fine_cells = mesh.cells.iter().filter(|cell| cell.size(&mesh.nodes) <= fine_size);
     let fine = Bounds::around(fine_cells.map(|cell| cell.centre(&mesh.nodes)));
-    let zone = fine.grown(0.6 * fine.size().xy().min().max(0.3 * fine.size().max()) + fine_size);
+    let mut zone = fine.grown(0.6 * fine.size().xy().min().max(0.3 * fine.size().xy().max()) + fine_size);
+    (zone.min.z, zone.max.z) = (f64::NEG_INFINITY, f64::INFINITY);
     let nodes: Vec<u32> = (0..mesh.nodes.len() as u32).filter(|&node| zone.contains(&mesh.position(node))).collect();
     let framed = Bounds::around(nodes.iter().map(|&node| mesh.position(node)));
     (nodes.len() > 3 && framed.size().norm() < 0.7 * mesh.bounds().size().norm()).then_some(nodes)

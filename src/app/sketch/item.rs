@@ -1,0 +1,110 @@
+//! What can be selected in the Draw view, and the edits that apply to any of it.
+
+use crate::geometry::{Curve, Outline, Point, Role, encloses, extent, signed_area};
+use crate::scene::{Condition, Scene};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Item {
+    Part(usize),
+    Condition(usize),
+}
+
+impl Item {
+    pub fn all(scene: &Scene) -> impl Iterator<Item = Self> + use<> {
+        (0..scene.parts().len()).map(Self::Part).chain((0..scene.conditions.len()).map(Self::Condition))
+    }
+
+    pub fn exists(self, scene: &Scene) -> bool {
+        Self::all(scene).any(|item| item == self)
+    }
+
+    /// Its figure. A crack is a slot of no width, and conditions on the mesh's own nodes have none.
+    pub fn outline(self, scene: &Scene) -> Option<Outline> {
+        match self {
+            Self::Part(index) => Some(scene.parts().get(index)?.outline.clone()),
+            Self::Condition(index) => match *scene.conditions.get(index)? {
+                Condition::Roller { centre, radius, .. } | Condition::Imperfection { centre, radius, .. } => {
+                    Some(Outline::Circle { centre, radius })
+                }
+                Condition::Crack { from, to } => Some(Outline::Slot { from, to, width: 0.0 }),
+                _ => None,
+            },
+        }
+    }
+
+    pub fn set_outline(self, scene: &mut Scene, outline: Outline) {
+        match self {
+            Self::Part(index) => {
+                if let Some(part) = scene.parts().get(index).cloned() {
+                    scene.replace_part(index, crate::geometry::Part { outline, ..part });
+                }
+            }
+            Self::Condition(index) => match (scene.conditions.get_mut(index), outline) {
+                (
+                    Some(Condition::Roller { centre, radius, .. } | Condition::Imperfection { centre, radius, .. }),
+                    Outline::Circle { centre: at, radius: size },
+                ) => {
+                    (*centre, *radius) = (at, size);
+                }
+                (Some(Condition::Crack { from, to }), Outline::Slot { from: start, to: end, .. }) => {
+                    (*from, *to) = (start, end)
+                }
+                _ => {}
+            },
+        }
+    }
+
+    pub fn curves(self, scene: &Scene) -> Vec<Curve> {
+        self.outline(scene).map(|outline| outline.curves()).unwrap_or_default()
+    }
+
+    /// The item whose outline is within `reach` of the point, or else the smallest round it.
+    pub fn at(scene: &Scene, point: Point, reach: f64) -> Option<Self> {
+        let rank = |item: &Self| {
+            let curves = item.curves(scene);
+            let is_near = curves.iter().any(|curve| curve.distance(point) <= reach);
+            (is_near || encloses(&curves, point)).then(|| (!is_near, signed_area(&curves).abs(), *item))
+        };
+        Self::all(scene)
+            .filter_map(|item| rank(&item))
+            .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
+            .map(|ranked| ranked.2)
+    }
+
+    pub fn remove(self, scene: &mut Scene) {
+        match self {
+            Self::Part(index) => scene.remove_part(index),
+            Self::Condition(index) if index < scene.conditions.len() => _ = scene.conditions.remove(index),
+            Self::Condition(_) => {}
+        }
+    }
+
+    /// Reflects it, or a copy of it, across the middle of the body, and returns what was reflected.
+    /// A copy of the only part that adds material goes beyond its far side instead, which doubles the body.
+    pub fn mirror(self, scene: &mut Scene, axis: usize, copies: bool) -> Option<Self> {
+        let mut outline = self.outline(scene)?;
+        let is_other_body =
+            |item: &Self| matches!(*item, Self::Part(index) if scene.parts()[index].role == Role::Add && *item != self);
+        let body: Vec<Curve> = Self::all(scene).filter(is_other_body).flat_map(|item| item.curves(scene)).collect();
+        let (min, max) = extent(&if body.is_empty() { outline.curves() } else { body.clone() });
+        outline.mirror(axis, if body.is_empty() && copies { max[axis] } else { 0.5 * (min[axis] + max[axis]) });
+        let target = match self {
+            _ if !copies => self,
+            Self::Part(index) => {
+                let part = scene.parts()[index].clone();
+                Self::Part(scene.add_part(&part.name, part.role, part.outline)?)
+            }
+            Self::Condition(index) => {
+                scene.conditions.push(scene.conditions[index].clone());
+                Self::Condition(scene.conditions.len() - 1)
+            }
+        };
+        if let Some(Condition::Roller { by, .. }) =
+            if let Self::Condition(index) = target { scene.conditions.get_mut(index) } else { None }
+        {
+            by.0[axis] = 0.0 - by.0[axis];
+        }
+        target.set_outline(scene, outline);
+        Some(target)
+    }
+}

@@ -1,0 +1,64 @@
+//! The faces and edges that a person sees in a mesh, found from the angles of its boundary.
+
+use super::topology::{components, shared_facets};
+use super::{Cell, Mesh, Position, ascending};
+
+/// The cosine of the angle above which two facets meet in a corner.
+const SMOOTH: f64 = 0.82;
+
+impl Mesh {
+    fn meet_smoothly(&self, [a, b]: [u32; 2]) -> bool {
+        let normal = |facet: u32| self.boundary[facet as usize].normal(&self.nodes).normalize();
+        normal(a).dot(&normal(b)) > SMOOTH
+    }
+
+    /// Where the boundary has a corner: lines on a solid, points in the plane.
+    pub fn creases(&self) -> Vec<Cell> {
+        shared_facets(&self.boundary)
+            .into_iter()
+            .filter(|joint| !self.meet_smoothly(joint.1))
+            .map(|joint| joint.0)
+            .collect()
+    }
+
+    /// The nodes of the smooth stretch of boundary that is nearest to `point`.
+    pub fn face_near(&self, point: Position) -> Vec<u32> {
+        let joints = shared_facets(&self.boundary).into_iter().map(|joint| joint.1);
+        self.stretch_near(point, &self.boundary, joints.filter(|&pair| self.meet_smoothly(pair)))
+    }
+
+    /// The nodes of the smooth stretch of a solid's creases that is nearest to `point`.
+    pub fn edge_near(&self, point: Position) -> Vec<u32> {
+        if self.dimension() == 2 {
+            return self.face_near(point);
+        }
+        let creases = self.creases();
+        let direction = |crease: u32| {
+            let nodes = creases[crease as usize].nodes();
+            (self.position(nodes[1]) - self.position(nodes[0])).normalize()
+        };
+        let joints = shared_facets(&creases).into_iter().map(|joint| joint.1);
+        self.stretch_near(point, &creases, joints.filter(|&[a, b]| direction(a).dot(&direction(b)).abs() > SMOOTH))
+    }
+
+    fn stretch_near(&self, point: Position, facets: &[Cell], joints: impl Iterator<Item = [u32; 2]>) -> Vec<u32> {
+        let stretches = components(facets.len(), joints);
+        let distances = facets.iter().map(|facet| self.distance(facet, point)).zip(&stretches);
+        let Some((_, nearest)) = distances.min_by(|a, b| a.0.total_cmp(&b.0)) else { return Vec::new() };
+        ascending(
+            facets.iter().zip(&stretches).filter(|entry| entry.1 == nearest).flat_map(|entry| entry.0.nodes()).copied(),
+        )
+    }
+
+    fn distance(&self, facet: &Cell, point: Position) -> f64 {
+        let sides = || facet.edges().map(|edge| edge.map(|node| self.position(node)));
+        let normal = facet.normal(&self.nodes).normalize();
+        if facet.shape.dimension() == 2 && sides().all(|[a, b]| (b - a).cross(&(point - a)).dot(&normal) >= 0.0) {
+            return normal.dot(&(point - facet.centre(&self.nodes))).abs();
+        }
+        let to_side = |[a, b]: [Position; 2]| {
+            (a.lerp(&b, ((point - a).dot(&(b - a)) / (b - a).norm_squared()).clamp(0.0, 1.0)) - point).norm()
+        };
+        sides().map(to_side).fold(f64::INFINITY, f64::min)
+    }
+}

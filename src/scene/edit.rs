@@ -1,0 +1,65 @@
+//! Edits of a drawing that keep its conditions and regions attached.
+
+use super::{Geometry, Region, Scene, Selection, scene_knobs};
+use crate::geometry::{Outline, Part, Role};
+
+/// What follows the part's name in a group of that part, such as `.top`.
+fn detail<'a>(selection: &'a Selection, part: &str) -> Option<&'a str> {
+    let Selection::Group(group) = selection else { return None };
+    group.strip_prefix(part).filter(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
+impl Scene {
+    /// Empty unless the geometry is a drawing.
+    pub fn parts(&self) -> &[Part] {
+        if let Geometry::Drawing { parts, .. } = &self.geometry { parts } else { &[] }
+    }
+
+    fn is_name_free(&self, name: &str) -> bool {
+        !name.is_empty() && self.parts().iter().all(|part| part.name != name)
+    }
+
+    /// Adds a part called `stem`, with a number if that is taken, and returns its index.
+    /// A marked area also becomes a region, at first of the main material.
+    pub fn add_part(&mut self, stem: &str, role: Role, outline: Outline) -> Option<usize> {
+        let stem = stem.trim_end_matches(|letter: char| letter.is_ascii_digit());
+        let name = [stem.to_owned()]
+            .into_iter()
+            .chain((2..).map(|number| format!("{stem}{number}")))
+            .find(|name| self.is_name_free(name))?;
+        let Geometry::Drawing { parts, .. } = &mut self.geometry else { return None };
+        if role == Role::Mark && !matches!(outline, Outline::Point(_)) {
+            self.regions.push(Region { on: Selection::Group(name.clone()), material: self.material.clone() });
+        }
+        parts.push(Part { name, role, outline });
+        Some(parts.len() - 1)
+    }
+
+    /// A new name is carried into every selection. One that is empty or taken is ignored.
+    pub fn replace_part(&mut self, index: usize, mut part: Part) {
+        let Some(old) = self.parts().get(index).map(|old| old.name.clone()) else { return };
+        if self.is_name_free(&part.name) {
+            let of_conditions = self.conditions.iter_mut().filter_map(|condition| scene_knobs::condition(condition).0);
+            for selection in of_conditions.chain(self.regions.iter_mut().map(|region| &mut region.on)) {
+                if let Some(detail) = detail(selection, &old) {
+                    *selection = Selection::Group(format!("{}{detail}", part.name));
+                }
+            }
+        } else {
+            part.name = old;
+        }
+        if let Geometry::Drawing { parts, .. } = &mut self.geometry {
+            parts[index] = part;
+        }
+    }
+
+    /// The conditions and regions on it go with it.
+    pub fn remove_part(&mut self, index: usize) {
+        let Geometry::Drawing { parts, .. } = &mut self.geometry else { return };
+        if index < parts.len() {
+            let name = parts.remove(index).name;
+            self.conditions.retain(|condition| condition.selection().is_none_or(|on| detail(on, &name).is_none()));
+            self.regions.retain(|region| detail(&region.on, &name).is_none());
+        }
+    }
+}
