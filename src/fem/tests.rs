@@ -8,17 +8,24 @@ use crate::mesh::{Cell, Mesh, Shape};
 use nalgebra::{DMatrix, DVector};
 use std::sync::Arc;
 
-const ANALYSES: [Analysis; 3] =
-    [Analysis::PlaneStrain { thickness: 2.0 }, Analysis::PlaneStress { thickness: 2.0 }, Analysis::Axisymmetric];
+const ANALYSES: [Analysis; 4] = [
+    Analysis::PlaneStrain { thickness: 2.0 },
+    Analysis::PlaneStress { thickness: 2.0 },
+    Analysis::Axisymmetric,
+    Analysis::Solid,
+];
 
-/// A skewed quadrilateral beside three triangles.
+/// A skewed quadrilateral beside three triangles, or the hexahedron and wedges over them.
 fn space(analysis: Analysis, material: &Material) -> Space {
     let nodes = [(1.0, 0.0), (2.1, 0.1), (1.9, 1.2), (0.9, 0.9), (3.0, 0.0), (3.1, 1.0), (2.6, 1.9)];
     let cells = [&[0, 1, 2, 3][..], &[1, 4, 5], &[1, 5, 2], &[2, 5, 6]];
     let cells =
         cells.map(|nodes| Cell::new(if nodes.len() == 3 { Shape::Triangle } else { Shape::Quadrilateral }, nodes));
     let mesh = Mesh::new(nodes.map(|(x, y)| Position::new(x, y, 0.0)).into(), cells.into(), Default::default());
-    Space::new(Arc::new(mesh.unwrap()), analysis, vec![Laws::new(material)], &[0; 4])
+    let sweep = crate::mesh::Sweep::Extrude { thickness: 1.0, layers: 1, grading: 1.0, symmetric: false };
+    let mesh =
+        if analysis == Analysis::Solid { sweep.apply(&mesh.unwrap(), false).unwrap().mesh } else { mesh.unwrap() };
+    Space::new(Arc::new(mesh), analysis, vec![Laws::new(material)], &[0; 4])
 }
 
 fn wavy(count: usize, mean: f64, amplitude: f64) -> Vec<f64> {
@@ -75,10 +82,18 @@ fn element_tangents_match_finite_differences() {
         ANALYSES.iter().flat_map(|analysis| all_materials().into_iter().map(move |m| (*analysis, m)))
     {
         let space = &space(analysis, &material);
-        let (damage, old_points) = (&wavy(7, 0.1, 0.08), &space.virgin_points());
-        assert_consistent(Assembly::new(space, 2), &wavy(14, 0.0, 0.04), |assembly, displacement, forces| {
-            solid_forces(solid::Trial { space, displacement, damage, old_points, time_step: 0.01 }, assembly, forces);
-        });
+        let (damage, old_points) = (&wavy(space.node_count(), 0.1, 0.08), &space.virgin_points());
+        assert_consistent(
+            Assembly::new(space, analysis.dimension()),
+            &wavy(space.dof_count(), 0.0, 0.04),
+            |assembly, displacement, forces| {
+                solid_forces(
+                    solid::Trial { space, displacement, damage, old_points, time_step: 0.01 },
+                    assembly,
+                    forces,
+                );
+            },
+        );
     }
 }
 
@@ -86,7 +101,8 @@ fn element_tangents_match_finite_differences() {
 fn element_forces_are_the_gradient_of_elastic_energy() {
     for analysis in ANALYSES {
         let space = &space(analysis, &Material { hardening: None, ..aluminium() });
-        let (damage, old_points, displacement) = (&wavy(7, 0.1, 0.08), &space.virgin_points(), &wavy(14, 0.0, 0.04));
+        let (damage, old_points, displacement) =
+            (&wavy(space.node_count(), 0.1, 0.08), &space.virgin_points(), &wavy(space.dof_count(), 0.0, 0.04));
         let trial = solid::Trial { space, displacement, damage, old_points, time_step: 1.0 };
         let expected = differences(displacement, |displacement| {
             let mut points = space.virgin_points();
@@ -94,9 +110,12 @@ fn element_forces_are_the_gradient_of_elastic_energy() {
             let volumes = space.elements.iter().flat_map(|element| &element.points).map(|point| point.volume);
             vec![volumes.zip(points.iter().flatten()).map(|(volume, point)| volume * point.elastic_energy).sum()]
         });
-        let mut forces = vec![0.0; 14];
-        solid_forces(trial, &mut Assembly::new(space, 2), &mut forces);
-        assert!((DMatrix::from_vec(1, 14, forces) - &expected).norm() < 1e-6 * expected.norm(), "{analysis:?}");
+        let mut forces = vec![0.0; space.dof_count()];
+        solid_forces(trial, &mut Assembly::new(space, analysis.dimension()), &mut forces);
+        assert!(
+            (DMatrix::from_vec(1, space.dof_count(), forces) - &expected).norm() < 1e-6 * expected.norm(),
+            "{analysis:?}"
+        );
     }
 }
 
@@ -144,16 +163,24 @@ fn damage_gradient_and_hessian_match_finite_differences() {
 fn pressure_and_contact_tangents_match_finite_differences() {
     for analysis in ANALYSES {
         let space = &space(analysis, &aluminium());
-        let pressure = Pressure { edges: space.mesh.boundary[..4].to_vec(), value: 30.0 };
-        assert_consistent(Assembly::new(space, 2), &wavy(14, 0.0, 0.1), |assembly, displacement, forces| {
-            pressure.apply(space, 0.7, displacement, forces, Some(&mut assembly.matrix));
-        });
+        let pressure = Pressure { facets: space.mesh.boundary[..4].to_vec(), value: 30.0 };
+        assert_consistent(
+            Assembly::new(space, analysis.dimension()),
+            &wavy(space.dof_count(), 0.0, 0.1),
+            |assembly, displacement, forces| {
+                pressure.apply(space, 0.7, displacement, forces, Some(&mut assembly.matrix));
+            },
+        );
         let contact = Contact::new(space, &space.nodal_stiffness());
         let roller =
             Roller { centre: Position::new(1.2, 2.5, 0.0), radius: 1.5, travel: Position::new(0.0, -0.6, 0.0) };
-        assert_consistent(Assembly::new(space, 2), &wavy(14, 0.0, 0.04), |assembly, displacement, forces| {
-            contact.apply(space, &roller, 0.5, displacement, forces, Some(&mut assembly.matrix));
-        });
+        assert_consistent(
+            Assembly::new(space, analysis.dimension()),
+            &wavy(space.dof_count(), 0.0, 0.04),
+            |assembly, displacement, forces| {
+                contact.apply(space, &roller, 0.5, displacement, forces, Some(&mut assembly.matrix));
+            },
+        );
     }
 }
 

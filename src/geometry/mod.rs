@@ -5,7 +5,7 @@ mod curve;
 mod outline;
 mod xyz;
 
-pub use arrangement::{Arrangement, Piece};
+pub use arrangement::Arrangement;
 pub use curve::{Curve, encloses, signed_area};
 pub use outline::Outline;
 pub use xyz::Xyz;

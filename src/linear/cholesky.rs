@@ -87,7 +87,7 @@ impl Cholesky {
 
     /// About how many iterations take as long as one factorisation, whose dense blocks run faster than a solve.
     pub fn relative_cost(&self) -> f64 {
-        4.0 + self.work / (40.0 * self.factor.len().max(1) as f64)
+        2.8 + self.work / (57.0 * self.factor.len().max(1) as f64)
     }
 
     /// Factorises the matrix, with its diagonal raised as far as it takes to make it positive definite.

@@ -8,7 +8,7 @@ mod sweep;
 mod topology;
 
 pub use cell::{Cell, Shape};
-pub use sweep::{Sweep, Swept};
+pub use sweep::Sweep;
 
 use nalgebra::Vector3;
 use std::collections::BTreeMap;

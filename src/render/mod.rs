@@ -12,5 +12,4 @@ mod tests;
 pub use camera::{Camera, Orientation};
 pub use colour_map::ColourScale;
 pub use contours::{Contours, Picture};
-pub use probe::Hit;
 pub use scenery::{Clip, CrackView, Scenery, Staging};

@@ -5,13 +5,19 @@
 //! that should run. It is therefore used only when it points the way that the pass itself went.
 //! Otherwise the pass is given momentum, as a heavy ball that rolls down the same valley.
 
-use crate::linear::{dot, norm};
+use crate::linear::{difference, dot, norm};
 use nalgebra::{DMatrix, DVector};
 use std::collections::VecDeque;
 
-pub fn env(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// The passes that Anderson's method looks back over.
+const DEPTH: usize = 4;
+/// Above this change of damage in one pass, a crack is moving and the map is far from linear.
+const LINEAR_CHANGE: f64 = 0.02;
+/// The most that any node's damage is extrapolated by.
+const LARGEST_LEAP: f64 = 0.2;
+const LARGEST_MOMENTUM: f64 = 0.7;
+/// Keeps the least squares solvable when the passes are nearly parallel.
+const RIDGE: f64 = 1e-4;
 
 #[derive(Default)]
 pub struct Acceleration {
@@ -24,7 +30,7 @@ pub struct Acceleration {
 impl Acceleration {
     /// Takes the damage `before` and `after` a pass, and moves `after` further on, within its bounds.
     pub fn extrapolate(&mut self, before: &[f64], after: &mut [f64], lower: &[f64]) {
-        let change: Vec<f64> = after.iter().zip(before).map(|(after, before)| after - before).collect();
+        let change = difference(after, before);
         let is_contracting = self.history.back().is_some_and(|last| norm(&change) < norm(&last.1));
         let momentum = self.momentum(after, &change);
         if !is_contracting {
@@ -32,15 +38,15 @@ impl Acceleration {
         }
         let largest_change = change.iter().fold(0.0_f64, |largest, change| largest.max(change.abs()));
         let anderson =
-            (is_contracting && largest_change < env("AMAX", 0.02)).then(|| self.anderson(after, &change)).flatten();
+            (is_contracting && largest_change < LINEAR_CHANGE).then(|| self.anderson(after, &change)).flatten();
         let leap = anderson.filter(|leap| dot(leap, &change) > 0.0).or(momentum);
-        if self.history.len() == env("DEPTH", 4.0) as usize {
+        if self.history.len() == DEPTH {
             self.history.pop_front();
         }
         self.history.push_back((after.to_vec(), change));
         let Some(leap) = leap else { return };
         let largest = leap.iter().fold(0.0_f64, |largest, leap| largest.max(leap.abs()));
-        let scale = (env("LEAP", 0.2) / largest).min(1.0);
+        let scale = (LARGEST_LEAP / largest).min(1.0);
         for ((damage, leap), lower) in after.iter_mut().zip(leap).zip(lower) {
             // Half the way to 1 at most: a node thrown to 1 loses its stiffness before its neighbours know.
             *damage = (*damage + (scale * leap).min(0.5 * (1.0 - *damage))).max(*lower);
@@ -48,19 +54,18 @@ impl Acceleration {
     }
 
     fn momentum(&mut self, after: &[f64], change: &[f64]) -> Option<Vec<f64>> {
-        let velocity: Vec<f64> = after.iter().zip(&self.history.back()?.0).map(|(new, old)| new - old).collect();
+        let velocity = difference(after, &self.history.back()?.0);
         self.streak = if dot(&velocity, change) > 0.0 { self.streak + 1 } else { 0 };
-        let share = (f64::from(self.streak) / f64::from(self.streak + 2)).min(env("MOM", 0.7));
+        let share = (f64::from(self.streak) / f64::from(self.streak + 2)).min(LARGEST_MOMENTUM);
         Some(velocity.into_iter().map(|velocity| share * velocity).collect())
     }
 
     /// The combination of the remembered passes whose change is least, relative to `after`.
     fn anderson(&self, after: &[f64], change: &[f64]) -> Option<Vec<f64>> {
-        let differences: Vec<Vec<f64>> =
-            self.history.iter().map(|(_, old)| change.iter().zip(old).map(|(new, old)| new - old).collect()).collect();
+        let differences: Vec<Vec<f64>> = self.history.iter().map(|(_, old)| difference(change, old)).collect();
         let count = differences.len();
         let gram = DMatrix::from_fn(count, count, |i, j| {
-            dot(&differences[i], &differences[j]) * if i == j { 1.0 + env("REG", 1e-4) } else { 1.0 }
+            dot(&differences[i], &differences[j]) * if i == j { 1.0 + RIDGE } else { 1.0 }
         });
         let weights = gram.cholesky()?.solve(&DVector::from_fn(count, |i, _| dot(&differences[i], change)));
         let mut leap = vec![0.0; after.len()];

@@ -1,6 +1,5 @@
 //! Equilibrium at fixed damage, by Newton's method with a line search.
 
-use super::acceleration::env;
 use super::{Gauge, Halt, Problem};
 use crate::fem::{Assembly, Contact, solid};
 use crate::linear::{Cholesky, Secants, difference, dot, largest_difference, norm};
@@ -8,6 +7,10 @@ use crate::material::{PointState, tensor::Vector};
 
 const MAX_ITERATIONS: usize = 300;
 const MAX_SEARCH_STEPS: usize = 30;
+/// However large the error at the start, damage is only ever given a deformation this close to equilibrium.
+const LOOSEST_TOLERANCE: f64 = 0.02;
+/// A factor is not even tried once damage has moved this far, for each iteration that a new one costs.
+const STALE_DAMAGE: f64 = 0.01;
 
 /// What stays fixed while the displacement is found.
 #[derive(Clone, Copy)]
@@ -45,6 +48,8 @@ pub struct Mechanics {
     force_scale: f64,
     /// The residual that rounding alone leaves.
     noise: f64,
+    /// The furthest that a node moves in one iteration. A loose piece would otherwise leap through a roller.
+    longest_move: f64,
     pub iterations: u32,
     pub factorisations: u32,
 }
@@ -69,6 +74,11 @@ impl Mechanics {
             roller_forces: vec![Vector::zeros(); problem.rollers.len()],
             force_scale: 0.0,
             noise: 1e-15 * norm(&stiffness) * space.mesh.bounds().size().norm(),
+            longest_move: problem
+                .rollers
+                .iter()
+                .map(|roller| 0.1 * roller.radius)
+                .fold(0.1 * space.mesh.bounds().size().norm(), f64::min),
             iterations: 0,
             factorisations: 0,
         })
@@ -162,14 +172,12 @@ impl Mechanics {
         reduction: f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
-        let worth = env("WORTH", 0.7) * self.cholesky.relative_cost();
-        let is_current = |damage: &Vec<f64>| largest_difference(damage, stage.damage) < env("STALE", 0.01) * worth;
+        let worth = self.cholesky.relative_cost();
+        let is_current = |damage: &Vec<f64>| largest_difference(damage, stage.damage) < STALE_DAMAGE * worth;
         let mut needs_factor = !self.factorised_damage.as_ref().is_some_and(is_current);
         self.evaluate(stage, displacement, needs_factor)?;
-        let tolerance = stage.problem.controls.force_tolerance.max(reduction * self.error());
-        if env("KEEP", 0.0) == 0.0 {
-            self.secants.clear();
-        }
+        let tolerance = stage.problem.controls.force_tolerance.max((reduction * self.error()).min(LOOSEST_TOLERANCE));
+        self.secants.clear();
         // The error when the factor was last fresh or first used, and the iterations since.
         let (mut first_error, mut uses) = (self.error(), 0.0);
         for iteration in 0..MAX_ITERATIONS {
@@ -201,7 +209,7 @@ impl Mechanics {
             uses += 1.0;
             // A new factor is made once it is cheaper than the iterations that the old one still needs.
             let rate = (first_error / self.error()).ln() / uses;
-            needs_factor = uses >= env("MINUSE", 0.3) * worth && (self.error() / tolerance).ln() > rate * worth;
+            needs_factor = uses >= 0.3 * worth && (self.error() / tolerance).ln() > rate * worth;
         }
         Err(Halt::NoEquilibrium)
     }
@@ -212,6 +220,7 @@ impl Mechanics {
     fn search(&mut self, stage: &Stage, displacement: &mut [f64], step: &[f64]) -> Result<(), Halt> {
         let start = displacement.to_vec();
         let first_slope = dot(&self.residual, step);
+        let longest = (self.longest_move / step.iter().fold(0.0_f64, |most, part| most.max(part.abs()))).min(16.0);
         let mut slope_at = |length: f64| {
             displacement
                 .iter_mut()
@@ -220,10 +229,10 @@ impl Mechanics {
             self.evaluate(stage, displacement, false).map_or(f64::INFINITY, |()| dot(&self.residual, step))
         };
         let (mut short, mut long) = ((0.0, first_slope), (f64::INFINITY, 0.0));
-        let mut length = 1.0;
+        let mut length = longest.min(1.0);
         for _ in 0..MAX_SEARCH_STEPS {
             let slope = slope_at(length);
-            if slope.abs() <= env("LS", 0.5) * first_slope.abs() || (slope < 0.0 && length >= 16.0) {
+            if slope.abs() <= 0.5 * first_slope.abs() || (slope < 0.0 && length >= longest) {
                 return Ok(());
             }
             if slope < 0.0 {
@@ -232,7 +241,7 @@ impl Mechanics {
                 long = (length, slope);
             }
             length = if long.0.is_infinite() {
-                2.0 * length
+                (2.0 * length).min(longest)
             } else {
                 let share = if long.1.is_finite() { (short.1 / (short.1 - long.1)).clamp(0.1, 0.9) } else { 0.5 };
                 short.0 + share * (long.0 - short.0)

@@ -1,6 +1,6 @@
 //! The load step: staggered passes until both fields balance, and smaller steps where they do not.
 
-use super::acceleration::{Acceleration, env};
+use super::acceleration::Acceleration;
 use super::damage::{self, Damage};
 use super::mechanics::{self, Mechanics};
 use super::{Halt, Problem};
@@ -10,8 +10,9 @@ use crate::material::{Energies, PointState};
 const MAX_PASSES: u32 = 5000;
 /// A step is halved at most this many times.
 const MAX_CUTS: i32 = 10;
-/// While damage is still far from balance, each field's error is only cut to this share in a pass.
-const INNER_REDUCTION: f64 = 0.1;
+/// While damage is still out of balance, a pass only cuts the error of each field to these shares.
+const FORCE_REDUCTION: f64 = 0.3;
+const DAMAGE_REDUCTION: f64 = 0.03;
 
 /// The body at one instant.
 #[derive(Clone, Debug)]
@@ -177,7 +178,7 @@ impl Solver {
             Some(trend) if trend.load_factor * change > 0.0 => {
                 add_scaled(&mut self.trial.displacement, change / trend.load_factor, &trend.displacement);
                 if self.problem.controls.pass_limit.is_none() {
-                    let share = env("DEX", 1.0) * (change / trend.load_factor).min(1.0);
+                    let share = (change / trend.load_factor).min(1.0);
                     self.trial
                         .damage
                         .iter_mut()
@@ -213,7 +214,7 @@ impl Solver {
         let mut acceleration = Acceleration::default();
         // Growing damage will need more passes anyway, so the first need not be exact either.
         let is_growing = self.last.passes > 1 && pass_limit.is_none();
-        let mut reduction = if is_growing { env("RED0", 0.3) } else { 0.0 };
+        let mut reduction = if is_growing { FORCE_REDUCTION } else { 0.0 };
         for number in 1..=MAX_PASSES.max(pass_limit.unwrap_or(0)) {
             if monitor.should_stop() {
                 return Err(Halt::Stopped);
@@ -234,10 +235,14 @@ impl Solver {
             monitor.passed(problem, trial, Pass { step, number, load_factor, displacement, force, damage_error });
 
             // With a limit, any pass may be the last, so each one is solved in full.
-            reduction = if is_damage_balanced || pass_limit.is_some() { 0.0 } else { env("RED", 0.3) };
+            reduction = if is_damage_balanced || pass_limit.is_some() { 0.0 } else { FORCE_REDUCTION };
             if !is_damage_balanced {
                 let before = trial.damage.clone();
-                let tolerance = env("DRED", 0.1) * controls.damage_tolerance.max(reduction * damage_error);
+                let tolerance = (0.1 * controls.damage_tolerance).max(if pass_limit.is_some() {
+                    0.0
+                } else {
+                    DAMAGE_REDUCTION * damage_error
+                });
                 damage.solve(&stage, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
                 if pass_limit.is_none() {
                     acceleration.extrapolate(&before, &mut trial.damage, old_damage);

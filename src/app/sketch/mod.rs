@@ -103,6 +103,11 @@ impl Sketch {
         }
     }
 
+    #[cfg(test)]
+    pub fn is_staged(&self) -> bool {
+        self.stager.is_ready()
+    }
+
     fn picture(&self, ui: &Ui, staged: &StagedFrame, stage: &Stage) -> Picture {
         let metal = if ui.visuals().dark_mode {
             Color32::from_rgb(0x44, 0x50, 0x60)

@@ -58,6 +58,11 @@ pub struct Stager {
 }
 
 impl Stager {
+    #[cfg(test)]
+    pub fn is_ready(&self) -> bool {
+        self.current.is_some() && !self.task.is_running()
+    }
+
     pub fn stage(
         &mut self,
         context: &egui::Context,
