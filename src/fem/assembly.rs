@@ -1,97 +1,121 @@
-//! Sums the elements' vectors and matrices into global ones.
+//! Sums the batches' vectors and matrices into global ones.
 
 use super::Space;
 use crate::linear::SymmetricMatrix;
+use crate::material::lanes::{Packed, WIDTH};
 use rayon::prelude::*;
 
-/// Elements per parallel job: fewer would cost more to hand out than to compute.
-pub(super) const BATCH: usize = 64;
+/// Fewer would cost more to hand out than to compute.
+pub(super) const BATCHES_PER_JOB: usize = 32;
+/// The global entries that one job sums. They fit the fastest cache.
+const ENTRIES_PER_JOB: usize = 2048;
 
-/// An element's own buffers, and where their entries belong.
-struct Local {
-    dofs: Vec<u32>,
-    slots: Vec<u32>,
-    vector: Vec<f64>,
-    /// The lower triangle, row by row.
-    matrix: Vec<f64>,
-    has_matrix: bool,
-    scalar: Option<f64>,
+/// The entries of all batches, one batch after another, and where each belongs.
+struct Terms {
+    values: Vec<Packed>,
+    /// Where each batch's values start, and where the last end.
+    starts: Vec<usize>,
+    /// For each run of global entries: a place in the run, and the number in `values` that is added to it.
+    routes: Vec<Vec<(u32, u32)>>,
 }
 
-/// Elements are computed in parallel and summed in order, so no result depends on the threads.
+impl Terms {
+    fn new(global_size: usize) -> Self {
+        Self { values: Vec::new(), starts: vec![0], routes: vec![Vec::new(); global_size.div_ceil(ENTRIES_PER_JOB)] }
+    }
+
+    /// Appends a value whose lanes go to these global entries.
+    fn push(&mut self, targets: impl Iterator<Item = usize>) {
+        for (lane, target) in targets.enumerate() {
+            let source = self.values.len() * WIDTH + lane;
+            self.routes[target / ENTRIES_PER_JOB].push(((target % ENTRIES_PER_JOB) as u32, source as u32));
+        }
+        self.values.push(Packed::ZERO);
+    }
+
+    /// The values of each job's batches.
+    fn by_job(&mut self) -> Vec<(&mut [Packed], &[usize])> {
+        let (mut rest, count) = (&mut self.values[..], self.starts.len() - 1);
+        let job = |first: usize| {
+            let starts = &self.starts[first..=count.min(first + BATCHES_PER_JOB)];
+            (rest.split_off_mut(..starts[starts.len() - 1] - starts[0]).unwrap_or_default(), starts)
+        };
+        (0..count).step_by(BATCHES_PER_JOB).map(job).collect()
+    }
+
+    fn sum_into(&self, global: &mut [f64]) {
+        global.par_chunks_mut(ENTRIES_PER_JOB).zip(&self.routes).for_each(|(run, routes)| {
+            run.fill(0.0);
+            for &(target, source) in routes {
+                run[target as usize] += self.values[source as usize / WIDTH].0[source as usize % WIDTH];
+            }
+        });
+    }
+}
+
+fn zeroed<'a>((values, starts): &'a mut (&mut [Packed], &[usize]), batch: usize) -> &'a mut [Packed] {
+    let own = &mut values[starts[batch] - starts[0]..starts[batch + 1] - starts[0]];
+    own.fill(Packed::ZERO);
+    own
+}
+
+/// Each sum is taken in a fixed order, so no result depends on the threads.
 pub struct Assembly {
-    locals: Vec<Local>,
+    vectors: Terms,
+    matrices: Terms,
+    scalars: Vec<f64>,
     pub matrix: SymmetricMatrix,
 }
 
 impl Assembly {
-    pub fn new(space: &Space, dofs_per_node: usize) -> Self {
-        let count = dofs_per_node as u32;
-        let dofs: Vec<Vec<u32>> = (space.elements.iter())
-            .map(|element| element.nodes.iter().flat_map(|node| node * count..(node + 1) * count).collect())
-            .collect();
-        let matrix = SymmetricMatrix::coupling(space.node_count() * dofs_per_node, dofs.iter().map(Vec::as_slice));
-        let local = |dofs: Vec<u32>| {
-            let pairs = dofs.iter().enumerate().flat_map(|(row, i)| dofs[..=row].iter().map(move |j| (*i, *j)));
-            let slots: Vec<u32> = pairs.map(|(i, j)| matrix.slot(i as usize, j as usize) as u32).collect();
-            Local {
-                vector: vec![0.0; dofs.len()],
-                matrix: vec![0.0; slots.len()],
-                has_matrix: false,
-                scalar: None,
-                dofs,
-                slots,
+    pub fn new(space: &Space, count: usize) -> Self {
+        let cliques = space.elements.iter().map(|element| &element.nodes[..]);
+        let matrix = SymmetricMatrix::coupling(space.node_count(), cliques).in_blocks(count);
+        let (mut vectors, mut matrices) = (Terms::new(matrix.size()), Terms::new(matrix.entry_count()));
+        for batch in &space.batches {
+            let lanes = 0..batch.elements.len();
+            let dof = |node: usize, axis: usize, lane: usize| batch.nodes[node][lane] as usize * count + axis;
+            for row in 0..batch.nodes.len() {
+                (0..count).for_each(|i| vectors.push(lanes.clone().map(|lane| dof(row, i, lane))));
+                for (column, entry) in (0..=row).flat_map(|column| (0..count * count).map(move |at| (column, at))) {
+                    let (i, j) = (entry / count, entry % count);
+                    let used = lanes.clone().filter(|_| column < row || j <= i);
+                    matrices.push(used.map(|lane| matrix.slot(dof(row, i, lane), dof(column, j, lane))));
+                }
             }
-        };
-        Self { locals: dofs.into_iter().map(local).collect(), matrix }
+            vectors.starts.push(vectors.values.len());
+            matrices.starts.push(matrices.values.len());
+        }
+        Self { vectors, matrices, scalars: vec![0.0; space.batches.len()], matrix }
     }
 
     /// Fills `vector`, and the matrix if asked, and returns the sum of what the kernel returned.
     ///
-    /// `kernel` gets an element's index and its zeroed buffers. If it refuses any, so does this.
+    /// `kernel` gets a batch's index and its zeroed buffers. If it refuses any, so does this.
+    /// A batch for which `has_changed` is false keeps what it last gave.
     pub fn assemble(
         &mut self,
         vector: &mut [f64],
         with_matrix: bool,
-        kernel: impl Fn(usize, &mut [f64], Option<&mut [f64]>) -> Option<f64> + Sync,
+        has_changed: impl Fn(usize) -> bool + Sync,
+        kernel: impl Fn(usize, &mut [Packed], Option<&mut [Packed]>) -> Option<f64> + Sync,
     ) -> Option<f64> {
-        self.reassemble(vector, with_matrix, |_| true, kernel)
-    }
-
-    /// Like [`Self::assemble`], but elements whose unknowns `has_changed` denies keep their last vector,
-    /// and add nothing to the matrix.
-    pub fn reassemble(
-        &mut self,
-        vector: &mut [f64],
-        with_matrix: bool,
-        has_changed: impl Fn(&[u32]) -> bool + Sync,
-        kernel: impl Fn(usize, &mut [f64], Option<&mut [f64]>) -> Option<f64> + Sync,
-    ) -> Option<f64> {
-        self.locals.par_iter_mut().with_min_len(BATCH).enumerate().for_each(|(index, local)| {
-            let is_due = has_changed(&local.dofs);
-            local.has_matrix = is_due && with_matrix;
-            if !is_due {
-                return;
+        let jobs = self.vectors.by_job().into_par_iter().zip(self.matrices.by_job());
+        let jobs = jobs.zip(self.scalars.par_chunks_mut(BATCHES_PER_JOB)).enumerate();
+        jobs.try_for_each(|(job, ((mut vectors, mut matrices), scalars))| {
+            for (own, scalar) in scalars.iter_mut().enumerate() {
+                let index = job * BATCHES_PER_JOB + own;
+                if has_changed(index) {
+                    *scalar =
+                        kernel(index, zeroed(&mut vectors, own), with_matrix.then(|| zeroed(&mut matrices, own)))?;
+                }
             }
-            local.vector.fill(0.0);
-            if with_matrix {
-                local.matrix.fill(0.0);
-            }
-            local.scalar = kernel(index, &mut local.vector, with_matrix.then_some(&mut local.matrix[..]));
-        });
-        vector.fill(0.0);
-        let values = self.matrix.values_mut();
+            Some(())
+        })?;
+        self.vectors.sum_into(vector);
         if with_matrix {
-            values.fill(0.0);
+            self.matrices.sum_into(self.matrix.values_mut());
         }
-        let mut total = 0.0;
-        for local in &self.locals {
-            total += local.scalar?;
-            local.dofs.iter().zip(&local.vector).for_each(|(&dof, value)| vector[dof as usize] += value);
-            if local.has_matrix {
-                local.slots.iter().zip(&local.matrix).for_each(|(&slot, value)| values[slot as usize] += value);
-            }
-        }
-        Some(total)
+        Some(self.scalars.iter().sum())
     }
 }

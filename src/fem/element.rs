@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use super::shape::{ShapeValue, quadrature};
-use crate::material::tensor::{Tensor, Vector};
+use crate::material::tensor::Tensor;
 use crate::mesh::{Mesh, Position};
 
 /// Upper limits, so that the work on an element needs only the stack.
@@ -16,8 +16,6 @@ pub struct QuadraturePoint {
     pub volume: f64,
     /// 1/R in axisymmetry, otherwise 0.
     pub inverse_radius: f64,
-    /// The factor on the flow stress.
-    pub strength: f64,
 }
 
 /// One quadrilateral or hexahedron, or a patch of neighbouring triangles, wedges or tetrahedra.
@@ -29,7 +27,7 @@ pub struct Element {
     pub volume: f64,
     pub points: Vec<QuadraturePoint>,
     /// For each point, each node's shape function and its gradient in the reference body.
-    shapes: Vec<ShapeValue>,
+    pub(super) shapes: Vec<ShapeValue>,
 }
 
 impl Element {
@@ -61,7 +59,6 @@ impl Element {
                     position,
                     volume: reference.weight * jacobian.determinant() * analysis.depth(&position),
                     inverse_radius: if analysis == Analysis::Axisymmetric { position.x.recip() } else { 0.0 },
-                    strength: 1.0,
                 });
             }
         }
@@ -78,15 +75,5 @@ impl Element {
     /// The cell in which each point lies.
     pub(super) fn cell_of_points(&self, mesh: &Mesh) -> impl Iterator<Item = u32> {
         self.cells.iter().flat_map(|&cell| std::iter::repeat_n(cell, quadrature(mesh.cells[cell as usize].shape).len()))
-    }
-
-    #[inline]
-    pub fn interpolate(&self, shapes: &[ShapeValue], nodal: &[f64]) -> f64 {
-        self.nodes.iter().zip(shapes).map(|(&node, shape)| shape.value * nodal[node as usize]).sum()
-    }
-
-    #[inline]
-    pub fn gradient(&self, shapes: &[ShapeValue], nodal: &[f64]) -> Vector {
-        self.nodes.iter().zip(shapes).map(|(&node, shape)| shape.gradient * nodal[node as usize]).sum()
     }
 }

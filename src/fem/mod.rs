@@ -1,6 +1,7 @@
 //! Finite elements: their shapes, their weak forms, and what acts on them from outside.
 
 mod assembly;
+mod batch;
 mod contact;
 mod element;
 mod loads;
@@ -17,7 +18,7 @@ pub use assembly::Assembly;
 pub use contact::{Contact, Roller};
 pub use element::Element;
 pub use loads::{Pressure, nodal_areas, nodal_volumes};
-pub use space::Space;
+pub use space::{Points, Space};
 
 use crate::mesh::Position;
 use serde::{Deserialize, Serialize};

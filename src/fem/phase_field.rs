@@ -1,49 +1,99 @@
 //! The energy that damage minimises while the deformation is held, and its derivatives.
 
-use super::Space;
-use crate::material::PointState;
+// Index loops of a constant length are unrolled. Iterator closures often stay calls.
+#![allow(clippy::needless_range_loop)]
+
+use super::batch::gather;
+use super::element::MAX_NODES;
+use super::{Points, Space};
+use crate::material::lanes::*;
 
 /// A trial damage field under fixed driving energies.
 #[derive(Clone, Copy)]
 pub struct Trial<'a> {
     pub space: &'a Space,
     pub damage: &'a [f64],
-    pub points: &'a [Vec<PointState>],
+    pub points: &'a Points,
     pub old_damage: &'a [f64],
     pub time_step: f64,
 }
 
 impl Trial<'_> {
-    /// Returns an element's energy, and adds its gradient and the lower triangle of its Hessian.
-    pub fn element_energy(&self, index: usize, gradient: &mut [f64], mut hessian: Option<&mut [f64]>) -> f64 {
-        let element = &self.space.elements[index];
-        let Some(crack) = &self.space.laws(element).crack else { return 0.0 };
-        let is_intact = element.nodes.iter().all(|&node| self.damage[node as usize] == 0.0);
-        let mut energy = 0.0;
-        for ((point, shapes), state) in element.quadrature().zip(&self.points[index]) {
-            let (damage, slope) = if is_intact {
-                Default::default()
-            } else {
-                (element.interpolate(shapes, self.damage), element.gradient(shapes, self.damage))
-            };
-            let old_damage =
-                if crack.fracture.viscosity > 0.0 { element.interpolate(shapes, self.old_damage) } else { damage };
-            let [local, force, stiffness] =
-                crack.local_energy(damage, old_damage, state.driving_energy, state.gc, self.time_step);
-            let (local, force, stiffness) = (point.volume * local, point.volume * force, point.volume * stiffness);
-            let diffusion = 2.0 * point.volume * crack.gradient_modulus(state.gc);
-            energy += local + 0.5 * diffusion * slope.norm_squared();
-            for (entry, shape) in gradient.iter_mut().zip(shapes) {
-                *entry += force * shape.value + diffusion * slope.dot(&shape.gradient);
+    /// Returns a batch's energy, and adds its gradient and the lower triangle of its Hessian.
+    pub fn batch_energy(&self, index: usize, gradient: &mut [Packed], hessian: Option<&mut [Packed]>) -> f64 {
+        let batch = &self.space.batches[index];
+        let size = (batch.nodes.len(), batch.points.len());
+        let energies = if batch.is_of_quadrilaterals() {
+            vectorised!(simd => self.integrate::<_, 2, 4>(simd, index, (4, 4), gradient, hessian))
+        } else if self.space.analysis.dimension() == 2 {
+            vectorised!(simd => self.integrate::<_, 2, MAX_NODES>(simd, index, size, gradient, hessian))
+        } else {
+            vectorised!(simd => self.integrate::<_, 3, MAX_NODES>(simd, index, size, gradient, hessian))
+        };
+        energies.0[..batch.elements.len()].iter().sum()
+    }
+
+    /// In `D` dimensions, with room for `N` nodes.
+    #[inline(always)]
+    fn integrate<S: Simd, const D: usize, const N: usize>(
+        &self,
+        simd: S,
+        index: usize,
+        (nodes, points): (usize, usize),
+        gradient: &mut [Packed],
+        mut hessian: Option<&mut [Packed]>,
+    ) -> Packed {
+        let batch = &self.space.batches[index];
+        let Some(crack) = &self.space.materials[batch.material].crack else { return Packed::ZERO };
+        let (zero, is_viscous) = (Lanes::splat(simd, 0.0), crack.fracture.viscosity > 0.0);
+        let (mut damages, mut old_damages, mut is_damaged) = ([zero; N], [zero; N], false);
+        for node in 0..nodes {
+            damages[node] = gather(simd, self.damage, &batch.nodes[node], 1, 0);
+            is_damaged |= damages[node].simd_gt(0.0).any_true();
+            if is_viscous {
+                old_damages[node] = gather(simd, self.old_damage, &batch.nodes[node], 1, 0);
             }
-            if let Some(hessian) = &mut hessian {
-                let pairs = shapes.iter().enumerate().flat_map(|(row, a)| shapes[..=row].iter().map(move |b| (a, b)));
-                for (entry, (a, b)) in hessian.iter_mut().zip(pairs) {
-                    *entry += stiffness * a.value * b.value + diffusion * a.gradient.dot(&b.gradient);
+        }
+        let (mut energy, gradient) = (zero, &mut gradient[..nodes]);
+        for point in 0..points {
+            let values = &batch.values[point * nodes..][..nodes];
+            let slopes = &batch.gradients[point * nodes * D..][..nodes * D];
+            let (mut damage, mut old_damage, mut slope) = (zero, zero, [zero; D]);
+            for node in 0..if is_damaged { nodes } else { 0 } {
+                damage = damages[node].mul_add(values[node].load(simd), damage);
+                old_damage = old_damages[node].mul_add(values[node].load(simd), old_damage);
+                for j in 0..D {
+                    slope[j] = damages[node].mul_add(slopes[node * D + j].load(simd), slope[j]);
+                }
+            }
+            let (state, volume) = (&self.points[index][point], batch.points[point].volume.load(simd));
+            let gc = state.gc.load(simd);
+            let local = crack.local_energy(damage, old_damage, state.driving_energy.load(simd), gc, self.time_step);
+            let diffusion = volume * crack.gradient_modulus(gc) * 2.0;
+            energy = volume.mul_add(local[0], energy);
+            for j in 0..D {
+                energy = (diffusion * slope[j]).mul_add(slope[j] * 0.5, energy);
+            }
+            for row in 0..nodes {
+                let value = volume * values[row].load(simd);
+                let mut entry = value.mul_add(local[1], gradient[row].load(simd));
+                for j in 0..if is_damaged { D } else { 0 } {
+                    entry = (diffusion * slope[j]).mul_add(slopes[row * D + j].load(simd), entry);
+                }
+                gradient[row] = entry.into();
+                let Some(hessian) = &mut hessian else { continue };
+                for column in 0..=row {
+                    let slot = &mut hessian[row * (row + 1) / 2 + column];
+                    let mut entry = (value * local[2]).mul_add(values[column].load(simd), slot.load(simd));
+                    for j in 0..D {
+                        let flux = diffusion * slopes[row * D + j].load(simd);
+                        entry = flux.mul_add(slopes[column * D + j].load(simd), entry);
+                    }
+                    *slot = entry.into();
                 }
             }
         }
-        energy
+        energy.into()
     }
 }
 

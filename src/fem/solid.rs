@@ -4,14 +4,17 @@
 //! volumetric energy is then V ḡ U(J̄), which keeps the tangent symmetric. Plane stress cannot lock,
 //! so there each point finds its own thickness instead.
 
-use super::assembly::BATCH;
-use super::element::{MAX_NODES, MAX_POINTS, QuadraturePoint};
-use super::shape::ShapeValue;
-use super::stiffness::{Motions, Stiffness};
-use super::{Analysis, Space};
-use crate::material::tensor::{Moduli, Tensor, cofactor};
-use crate::material::{PointState, Response};
-use multiversion::multiversion;
+// Index loops of a constant length are unrolled. Iterator closures often stay calls.
+#![allow(clippy::needless_range_loop)]
+
+use super::assembly::BATCHES_PER_JOB;
+use super::batch::gather;
+use super::element::{MAX_NODES, MAX_POINTS};
+use super::stiffness::{Motions, add_bulk, condense};
+use super::{Analysis, Points, Space};
+use crate::material::PointState;
+use crate::material::four_points::{FourPoints, cofactor};
+use crate::material::lanes::*;
 use rayon::prelude::*;
 
 /// A trial state of the body, and the converged one from which it is reached.
@@ -20,141 +23,156 @@ pub struct Trial<'a> {
     pub space: &'a Space,
     pub displacement: &'a [f64],
     pub damage: &'a [f64],
-    pub old_points: &'a [Vec<PointState>],
+    pub old_points: &'a Points,
     pub time_step: f64,
 }
 
+enum Wanted<'a> {
+    Forces(&'a mut [Packed], Option<&'a mut [Packed]>),
+    States(&'a mut [PointState<Packed>]),
+}
+
 impl Trial<'_> {
-    /// Adds an element's internal forces and the lower triangle of its tangent. `None` if it is inverted.
-    pub fn element_forces(&self, index: usize, forces: &mut [f64], tangent: Option<&mut [f64]>) -> Option<()> {
-        // Loops of a fixed length are several times faster, so each common element has its own.
-        match (self.space.analysis.dimension(), self.space.elements[index].nodes.len()) {
-            (2, ..=4) => integrate::<2, 4, 4, 8>(self, index, forces, tangent),
-            (2, _) => integrate::<2, 4, 8, 16>(self, index, forces, tangent),
-            (_, ..=8) => integrate::<3, 6, 8, 24>(self, index, forces, tangent),
-            _ => integrate::<3, 6, MAX_NODES, { 3 * MAX_NODES }>(self, index, forces, tangent),
-        }
+    /// Adds a batch's internal forces and its tangent. `None` if an element is inverted.
+    pub fn batch_forces(&self, index: usize, forces: &mut [Packed], tangent: Option<&mut [Packed]>) -> Option<()> {
+        self.work_on(index, Wanted::Forces(forces, tangent))
     }
 
     /// Writes the state of every point. `None` if an element is inverted.
-    pub fn settle(&self, points: &mut [Vec<PointState>]) -> Option<()> {
-        points.par_iter_mut().with_min_len(BATCH).enumerate().try_for_each(|(index, states)| {
-            match (self.space.analysis.dimension(), self.space.elements[index].nodes.len()) {
-                (2, ..=4) => settle::<2, 4>(self, index, states),
-                (2, _) => settle::<2, 8>(self, index, states),
-                _ => settle::<3, MAX_NODES>(self, index, states),
-            }
-        })
+    pub fn settle(&self, points: &mut Points) -> Option<()> {
+        let batches = points.par_iter_mut().with_min_len(BATCHES_PER_JOB).enumerate();
+        batches.try_for_each(|(index, states)| self.work_on(index, Wanted::States(states)))
     }
 
-    fn is_plane_stress(&self) -> bool {
-        matches!(self.space.analysis, Analysis::PlaneStress { .. })
-    }
-
-    /// Visits each point with F and the material's response, and returns the element's ḡ U″(J̄) / V.
-    #[inline(always)]
-    fn for_each_point<const D: usize, const N: usize>(
-        &self,
-        index: usize,
-        mut visit: impl FnMut(usize, &QuadraturePoint, &[ShapeValue], &Tensor, &Response),
-    ) -> Option<f64> {
-        let element = &self.space.elements[index];
-        let laws = self.space.laws(element);
-        let (mut displacements, mut damages) = ([[0.0; D]; N], [0.0; N]);
-        for ((&node, displacement), damage) in element.nodes.iter().zip(&mut displacements).zip(&mut damages) {
-            displacement.copy_from_slice(&self.displacement[D * node as usize..][..D]);
-            *damage = self.damage[node as usize];
+    fn work_on(&self, index: usize, wanted: Wanted) -> Option<()> {
+        let batch = &self.space.batches[index];
+        let size = (batch.nodes.len(), batch.points.len());
+        if batch.is_of_quadrilaterals() {
+            vectorised!(simd => self.integrate::<_, 2, 4, 4>(simd, index, (4, 4), wanted))
+        } else if self.space.analysis.dimension() == 2 {
+            vectorised!(simd => self.integrate::<_, 2, MAX_NODES, MAX_POINTS>(simd, index, size, wanted))
+        } else {
+            vectorised!(simd => self.integrate::<_, 3, MAX_NODES, MAX_POINTS>(simd, index, size, wanted))
         }
-        let mut deformed = [const { None }; MAX_POINTS];
-        let (mut volume, mut degraded_volume) = (0.0, 0.0);
-        for ((point, shapes), slot) in element.quadrature().zip(&mut deformed) {
-            let (mut f, mut damage) = (Tensor::identity(), 0.0);
-            for ((shape, displacement), nodal_damage) in shapes.iter().zip(&displacements).zip(&damages) {
-                for (i, component) in displacement.iter().enumerate() {
-                    for j in 0..D {
-                        f[(i, j)] += component * shape.gradient[j];
+    }
+
+    /// In `D` dimensions, with room for `N` nodes and `P` points.
+    #[inline(always)]
+    fn integrate<S: Simd, const D: usize, const N: usize, const P: usize>(
+        &self,
+        simd: S,
+        index: usize,
+        (nodes, points): (usize, usize),
+        mut wanted: Wanted,
+    ) -> Option<()> {
+        let batch = &self.space.batches[index];
+        let laws = &self.space.materials[batch.material];
+        let has_hoop = D == 2 && self.space.analysis == Analysis::Axisymmetric;
+        let is_thin = D == 2 && matches!(self.space.analysis, Analysis::PlaneStress { .. });
+        let (values, gradients) = (&batch.values[..points * nodes], &batch.gradients[..points * nodes * D]);
+        let (quadrature, old_points) = (&batch.points[..points], &self.old_points[index][..points]);
+        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+
+        let (mut displacements, mut damages, mut is_damaged) = ([[zero; D]; N], [zero; N], false);
+        for node in 0..nodes {
+            for i in 0..D {
+                displacements[node][i] = gather(simd, self.displacement, &batch.nodes[node], D, i);
+            }
+            damages[node] = gather(simd, self.damage, &batch.nodes[node], 1, 0);
+            is_damaged |= damages[node].simd_gt(0.0).any_true();
+        }
+
+        let intact = laws.setting(zero, one, self.time_step);
+        let mut deformed = [([[zero; D]; D], one, intact); P];
+        let (mut volume, mut degraded_volume) = (zero, zero);
+        for point in 0..points {
+            let mut f = [[one, zero, zero], [zero, one, zero], [zero, zero, one]];
+            let (mut damage, mut radial) = (zero, zero);
+            for node in 0..nodes {
+                let shape = point * nodes + node;
+                for j in 0..D {
+                    for i in 0..D {
+                        f[i][j] = displacements[node][i].mul_add(gradients[shape * D + j].load(simd), f[i][j]);
                     }
                 }
-                f.m33 += displacement[0] * shape.value * point.inverse_radius;
-                damage += shape.value * nodal_damage;
+                if is_damaged || has_hoop {
+                    damage = damages[node].mul_add(values[shape].load(simd), damage);
+                    radial = displacements[node][0].mul_add(values[shape].load(simd), radial);
+                }
             }
-            let volume_ratio = f.determinant();
-            if !(volume_ratio > 0.0 && (D == 3 || f.m33 > 0.0)) {
+            if has_hoop {
+                f[2][2] = radial.mul_add(quadrature[point].inverse_radius.load(simd), one);
+            }
+            let volume_ratio = cofactor::<S, D>(&f).1;
+            if !(volume_ratio.simd_gt(0.0).all_true() && (!has_hoop || f[2][2].simd_gt(0.0).all_true())) {
                 return None;
             }
-            let setting = laws.setting(damage, point.strength, self.time_step);
-            volume += point.volume * volume_ratio;
-            degraded_volume += point.volume * setting.elastic_degradation;
-            *slot = Some((f, setting));
-        }
-        let shared = (!self.is_plane_stress())
-            .then(|| laws.dilatation(volume / element.volume, degraded_volume / element.volume));
-        for (number, ((point, shapes), (f, setting))) in
-            element.quadrature().zip(deformed.iter_mut().flatten()).enumerate()
-        {
-            let old = &self.old_points[index][number];
-            let response = match shared {
-                Some(dilatation) => laws.respond_with(f, old, *setting, dilatation),
-                None => laws.respond_freely(f, 2..3, old, *setting),
-            };
-            visit(number, point, shapes, f, &response);
-        }
-        Some(shared.map_or(0.0, |dilatation| dilatation.stiffness / element.volume))
-    }
-}
-
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn settle<const D: usize, const N: usize>(trial: &Trial<'_>, index: usize, states: &mut [PointState]) -> Option<()> {
-    let element = &trial.space.elements[index];
-    trial.for_each_point::<D, N>(
-        index,
-        #[inline(always)]
-        |point, _, shapes, _, response| {
-            states[point] = response.state(trial.space.laws(element), &trial.old_points[index][point]);
-            states[point].damage_gradient_squared = element.gradient(shapes, trial.damage).norm_squared();
-        },
-    )?;
-    Some(())
-}
-
-/// `D` displacement and `S` strain components, and room for `N` nodes with `U` = `D` × `N` unknowns.
-#[multiversion(targets("x86_64+avx2+fma"))]
-fn integrate<const D: usize, const S: usize, const N: usize, const U: usize>(
-    trial: &Trial<'_>,
-    index: usize,
-    forces: &mut [f64],
-    tangent: Option<&mut [f64]>,
-) -> Option<()> {
-    let mut nodal_forces = [[0.0; N]; D];
-    let mut stiffness = tangent.is_some().then(Stiffness::<D, S, N, U>::zero);
-    let bulk = trial.for_each_point::<D, N>(
-        index,
-        #[inline(always)]
-        |_, point, shapes, f, response| {
-            let push_forward = cofactor(f) * response.volume_ratio.recip();
-            let motions = Motions::<D, N>::new(shapes, &push_forward, point.inverse_radius);
-            let stress = point.volume * response.stress;
-            motions.add_forces(&stress, &mut nodal_forces);
-            if let Some(stiffness) = &mut stiffness {
-                let moduli = if trial.is_plane_stress() {
-                    condensed(response.tangent())
-                } else {
-                    response.tangent_at_fixed_pressure()
-                };
-                stiffness.add_point(&motions, &(point.volume * moduli), &stress, point.volume * response.volume_ratio);
+            let (in_plane, hoop, setting) = &mut deformed[point];
+            for i in 0..D {
+                in_plane[i].copy_from_slice(&f[i][..D]);
             }
-        },
-    )?;
-    for (dof, force) in forces.iter_mut().enumerate() {
-        *force += nodal_forces[dof % D][dof / D];
-    }
-    if let Some((stiffness, tangent)) = stiffness.as_ref().zip(tangent) {
-        stiffness.add_lower_triangle(bulk, forces.len(), tangent);
-    }
-    Some(())
-}
+            *hoop = f[2][2];
+            if is_damaged {
+                *setting = laws.setting(damage, one, self.time_step);
+            }
+            setting.strength = quadrature[point].strength.load(simd);
+            volume = volume_ratio.mul_add(quadrature[point].volume.load(simd), volume);
+            degraded_volume = setting.elastic_degradation.mul_add(quadrature[point].volume.load(simd), degraded_volume);
+        }
+        let inverse_volume = batch.inverse_volume.load(simd);
+        let dilatation = laws.dilatations(volume * inverse_volume, degraded_volume * inverse_volume);
 
-/// The tangent when the thickness adjusts to keep τzz at zero.
-fn condensed(moduli: Moduli) -> Moduli {
-    moduli - moduli.column(2) * moduli.row(2) / moduli.m33
+        let (mut moduli, mut swelling) = ([[zero; 6]; 6], [[zero; D]; N]);
+        let mut motions = Motions::<S, D, N>::new(simd, nodes, has_hoop);
+        for point in 0..points {
+            let (in_plane, hoop, setting) = &deformed[point];
+            let mut f = [[zero, zero, zero], [zero, zero, zero], [zero, zero, *hoop]];
+            for i in 0..D {
+                f[i][..D].copy_from_slice(&in_plane[i]);
+            }
+            let shared = if is_thin { None } else { Some(dilatation) };
+            let mut material = FourPoints { f, old: &old_points[point], setting: *setting, shared };
+            let (own_values, own_gradients) =
+                (&values[point * nodes..][..nodes], &gradients[point * nodes * D..][..nodes * D]);
+            let (wanted_moduli, wanted_state) = match &mut wanted {
+                Wanted::Forces(_, None) => (None, None),
+                Wanted::Forces(_, Some(_)) => (Some(&mut moduli), None),
+                Wanted::States(states) => (None, Some(&mut states[point])),
+            };
+            let stress = laws.respond_together::<S, D>(&mut material, wanted_moduli, wanted_state);
+            match &mut wanted {
+                Wanted::Forces(forces, tangent) => {
+                    let (cofactor, volume_ratio) = cofactor::<S, D>(&material.f);
+                    let inverse_radius = quadrature[point].inverse_radius.load(simd);
+                    motions.place(own_values, own_gradients, &cofactor, volume_ratio, inverse_radius);
+                    let weight = quadrature[point].volume.load(simd);
+                    motions.add_forces(weight, &stress, forces);
+                    if let Some(tangent) = tangent {
+                        if is_thin {
+                            condense(&mut moduli);
+                        }
+                        motions.add_stiffness(weight, &moduli, &stress, tangent);
+                        motions.add_swelling(weight * volume_ratio, &mut swelling);
+                    }
+                }
+                Wanted::States(states) => {
+                    let mut squared = zero;
+                    for j in 0..if is_damaged { D } else { 0 } {
+                        let mut slope = zero;
+                        for node in 0..nodes {
+                            slope = damages[node].mul_add(own_gradients[node * D + j].load(simd), slope);
+                        }
+                        squared = slope.mul_add(slope, squared);
+                    }
+                    states[point].damage_gradient_squared = squared.into();
+                }
+            }
+        }
+        if let Wanted::Forces(_, Some(tangent)) = wanted
+            && !is_thin
+        {
+            add_bulk(dilatation.stiffness * inverse_volume, &swelling[..nodes], tangent);
+        }
+        Some(())
+    }
 }

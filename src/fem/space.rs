@@ -1,9 +1,13 @@
 //! The discretised body: a mesh cut into elements, each with its material.
 
+use super::batch::{Batch, batches, sort_for_batching};
 use super::{Analysis, Element, patches::patches};
-use crate::material::{Laws, PointState, tensor::Vector};
-use crate::mesh::Mesh;
+use crate::material::{Laws, PointState, lanes::Packed, tensor::Vector};
+use crate::mesh::{Mesh, Position};
 use std::sync::Arc;
+
+/// The states of all quadrature points, by batch and then by point.
+pub type Points = Vec<Vec<PointState<Packed>>>;
 
 #[derive(Clone, Debug)]
 pub struct Space {
@@ -11,18 +15,49 @@ pub struct Space {
     pub analysis: Analysis,
     pub materials: Vec<Laws>,
     pub elements: Vec<Element>,
+    pub batches: Vec<Batch>,
 }
 
 impl Space {
     pub fn new(mesh: Arc<Mesh>, analysis: Analysis, materials: Vec<Laws>, material_of_cell: &[usize]) -> Self {
-        let elements = patches(&mesh, material_of_cell)
+        let mut elements: Vec<_> = patches(&mesh, material_of_cell)
             .into_iter()
             .map(|cells| {
                 let material = material_of_cell[cells[0] as usize];
                 Element::new(&mesh, analysis, cells, material)
             })
             .collect();
-        Self { mesh, analysis, materials, elements }
+        sort_for_batching(&mut elements);
+        Self { batches: batches(&elements, analysis.dimension()), mesh, analysis, materials, elements }
+    }
+
+    /// Multiplies the flow stress at each place by a factor.
+    pub fn weaken(&mut self, factor: impl Fn(Position) -> f64) {
+        for batch in &mut self.batches {
+            for (lane, element) in self.elements[batch.elements.clone()].iter().enumerate() {
+                for (packed, point) in batch.points.iter_mut().zip(&element.points) {
+                    packed.strength.0[lane] *= factor(point.position);
+                }
+            }
+        }
+    }
+
+    /// Each element, with its batch and its lane there.
+    pub fn lanes(&self) -> impl Iterator<Item = (&Element, usize, usize)> {
+        self.batches.iter().enumerate().flat_map(|(index, batch)| {
+            self.elements[batch.elements.clone()].iter().enumerate().map(move |(lane, element)| (element, index, lane))
+        })
+    }
+
+    /// The batch, point and lane of each quadrature point, cell by cell. That order depends on the mesh alone.
+    pub fn points_by_cell(&self) -> Vec<[usize; 3]> {
+        let mut places = Vec::new();
+        for (element, batch, lane) in self.lanes() {
+            let cells = element.cell_of_points(&self.mesh).enumerate();
+            places.extend(cells.map(|(point, cell)| (cell, [batch, point, lane])));
+        }
+        places.sort_unstable();
+        places.into_iter().map(|place| place.1).collect()
     }
 
     pub fn laws(&self, element: &Element) -> &Laws {
@@ -52,9 +87,8 @@ impl Space {
         (0..self.analysis.dimension()).for_each(|axis| vector[self.dof(node, axis)] += value[axis]);
     }
 
-    /// The undeformed state of each element's points.
-    pub fn virgin_points(&self) -> Vec<Vec<PointState>> {
-        self.elements.iter().map(|element| vec![PointState::default(); element.points.len()]).collect()
+    pub fn virgin_points(&self) -> Points {
+        self.batches.iter().map(|batch| vec![PointState::virgin(); batch.points.len()]).collect()
     }
 
     /// ∫ E |∇N|² for each node: the size of the elastic stiffness that it feels.

@@ -1,145 +1,170 @@
-//! An element's forces and stiffness, summed point by point.
+//! What one quadrature point adds to the forces and the stiffness of a batch.
 //!
-//! Arrays run over the nodes last and are padded with zeros, so that each inner loop is a few vector
-//! instructions. `D`, `S`, `N` and `U` count displacement components, strain components, nodes and unknowns.
+//! A tangent holds a `D` × `D` block for each pair of nodes in the lower triangle, row by row.
 
-// Index loops of a constant length are unrolled and vectorised. Iterator closures often stay calls.
+// Index loops of a constant length are unrolled. Iterator closures often stay calls.
 #![allow(clippy::needless_range_loop)]
 
-use super::shape::ShapeValue;
-use crate::material::tensor::{Moduli, Tensor};
-use std::f64::consts::FRAC_1_SQRT_2;
-
-/// The Mandel component that holds each pair of axes.
-const COMPONENT: [[usize; 3]; 3] = [[0, 3, 5], [3, 1, 4], [5, 4, 2]];
-
-#[inline(always)]
-fn add_scaled<const N: usize>(sum: &mut [f64; N], factor: f64, terms: &[f64; N]) {
-    for index in 0..N {
-        sum[index] += factor * terms[index];
-    }
-}
+use crate::material::four_points::{COMPONENT, Moduli, Square, Symmetric};
+use crate::material::lanes::*;
 
 /// What moving each node does at one point of the deformed body.
-pub struct Motions<const D: usize, const N: usize> {
+pub struct Motions<S: Simd, const D: usize, const N: usize> {
+    nodes: usize,
+    has_hoop: bool,
     /// ∇N.
-    gradient: [[f64; N]; D],
+    gradients: [[Lanes<S>; D]; N],
     /// N/r in axisymmetry.
-    hoop: [f64; N],
+    hoop: [Lanes<S>; N],
 }
 
-impl<const D: usize, const N: usize> Motions<D, N> {
-    /// `push_forward` is F⁻ᵀ.
+/// The block of nodes `row` ≥ `column`.
+#[inline(always)]
+fn block<const D: usize>(tangent: &mut [Packed], row: usize, column: usize) -> &mut [Packed] {
+    &mut tangent[(row * (row + 1) / 2 + column) * D * D..][..D * D]
+}
+
+/// sum + a·b.
+#[inline(always)]
+fn add_dot<S: Simd, const D: usize>(mut sum: Lanes<S>, a: &[Lanes<S>; D], b: &[Lanes<S>; D]) -> Lanes<S> {
+    for k in 0..D {
+        sum = a[k].mul_add(b[k], sum);
+    }
+    sum
+}
+
+/// Component `i` of t v.
+#[inline(always)]
+fn applied<S: Simd, const D: usize>(t: &Symmetric<S>, i: usize, v: &[Lanes<S>; D]) -> Lanes<S> {
+    let mut sum = t[COMPONENT[i][0]] * v[0];
+    for k in 1..D {
+        sum = t[COMPONENT[i][k]].mul_add(v[k], sum);
+    }
+    sum
+}
+
+impl<S: Simd, const D: usize, const N: usize> Motions<S, D, N> {
     #[inline(always)]
-    pub fn new(shapes: &[ShapeValue], push_forward: &Tensor, inverse_radius: f64) -> Self {
-        let mut motions = Self { gradient: [[0.0; N]; D], hoop: [0.0; N] };
-        for (node, shape) in shapes.iter().take(N).enumerate() {
+    pub fn new(simd: S, nodes: usize, has_hoop: bool) -> Self {
+        let zero = Lanes::splat(simd, 0.0);
+        Self { nodes, has_hoop, gradients: [[zero; D]; N], hoop: [zero; N] }
+    }
+
+    /// Moves to a point with these reference shape functions, and this cofactor and determinant of F.
+    #[inline(always)]
+    pub fn place(
+        &mut self,
+        values: &[Packed],
+        gradients: &[Packed],
+        cofactor: &Square<S>,
+        volume_ratio: Lanes<S>,
+        inverse_radius: Lanes<S>,
+    ) {
+        let (simd, inverse) = (volume_ratio.simd, volume_ratio.inverse());
+        for node in 0..self.nodes {
+            for i in 0..D {
+                let mut sum = cofactor[i][0] * gradients[node * D].load(simd);
+                for j in 1..D {
+                    sum = cofactor[i][j].mul_add(gradients[node * D + j].load(simd), sum);
+                }
+                self.gradients[node][i] = sum * inverse;
+            }
+            if self.has_hoop {
+                self.hoop[node] = values[node].load(simd) * inverse_radius * cofactor[2][2] * inverse;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_forces(&self, volume: Lanes<S>, stress: &Symmetric<S>, forces: &mut [Packed]) {
+        let forces = &mut forces[..self.nodes * D];
+        for node in 0..self.nodes {
+            for i in 0..D {
+                let mut force = applied(stress, i, &self.gradients[node]);
+                if i == 0 && self.has_hoop {
+                    force = stress[2].mul_add(self.hoop[node], force);
+                }
+                forces[node * D + i] = force.mul_add(volume, forces[node * D + i].load(volume.simd)).into();
+            }
+        }
+    }
+
+    /// Adds Bᵀ c B and ∇N·τ ∇N.
+    #[inline(always)]
+    pub fn add_stiffness(&self, volume: Lanes<S>, moduli: &Moduli<S>, stress: &Symmetric<S>, tangent: &mut [Packed]) {
+        for column in 0..self.nodes {
+            let (mut gradient, hoop) = (self.gradients[column], self.hoop[column] * volume);
+            for k in 0..D {
+                gradient[k] *= volume;
+            }
+            // For a unit velocity of this node along each axis j: the rate of the nominal stress, and of its hoop part.
+            let (mut rates, mut hoop_rates) = ([[gradient; D]; D], gradient);
+            for j in 0..D {
+                let mut rate = *stress;
+                for component in 0..2 * D {
+                    rate[component] = applied(&moduli[component], j, &gradient);
+                    if j == 0 && self.has_hoop {
+                        rate[component] = moduli[component][2].mul_add(hoop, rate[component]);
+                    }
+                }
+                for k in 0..D {
+                    for i in 0..D {
+                        rates[j][i][k] = rate[COMPONENT[i][k]];
+                    }
+                    rates[j][j][k] += applied(stress, k, &gradient);
+                }
+                hoop_rates[j] = if j == 0 { stress[2].mul_add(hoop, rate[2]) } else { rate[2] };
+            }
+            for row in column..self.nodes {
+                let block = block::<D>(tangent, row, column);
+                for i in 0..D {
+                    for j in 0..D {
+                        let mut entry = add_dot(block[i * D + j].load(volume.simd), &rates[j][i], &self.gradients[row]);
+                        if i == 0 && self.has_hoop {
+                            entry = hoop_rates[j].mul_add(self.hoop[row], entry);
+                        }
+                        block[i * D + j] = entry.into();
+                    }
+                }
+            }
+        }
+    }
+
+    /// Adds to the derivative of the element's deformed volume by each unknown.
+    #[inline(always)]
+    pub fn add_swelling(&self, deformed_volume: Lanes<S>, swelling: &mut [[Lanes<S>; D]; N]) {
+        for node in 0..self.nodes {
+            for i in 0..D {
+                let rate = if i == 0 { self.gradients[node][0] + self.hoop[node] } else { self.gradients[node][i] };
+                swelling[node][i] = rate.mul_add(deformed_volume, swelling[node][i]);
+            }
+        }
+    }
+}
+
+/// Adds the stiffness `bulk` against a change of the element's volume.
+#[inline(always)]
+pub fn add_bulk<S: Simd, const D: usize>(bulk: Lanes<S>, swelling: &[[Lanes<S>; D]], tangent: &mut [Packed]) {
+    for row in 0..swelling.len() {
+        for column in 0..=row {
+            let block = block::<D>(tangent, row, column);
             for i in 0..D {
                 for j in 0..D {
-                    motions.gradient[i][node] += push_forward[(i, j)] * shape.gradient[j];
-                }
-            }
-            motions.hoop[node] = shape.value * inverse_radius * push_forward.m33;
-        }
-        motions
-    }
-
-    /// τ ∇N.
-    #[inline(always)]
-    fn tractions(&self, stress: &Tensor) -> [[f64; N]; D] {
-        let mut tractions = [[0.0; N]; D];
-        for i in 0..D {
-            for j in 0..D {
-                add_scaled(&mut tractions[i], stress[(i, j)], &self.gradient[j]);
-            }
-        }
-        tractions
-    }
-
-    #[inline(always)]
-    pub fn add_forces(&self, stress: &Tensor, forces: &mut [[f64; N]; D]) {
-        let tractions = self.tractions(stress);
-        for i in 0..D {
-            add_scaled(&mut forces[i], 1.0, &tractions[i]);
-        }
-        add_scaled(&mut forces[0], stress.m33, &self.hoop);
-    }
-
-    /// B: each strain component for a unit velocity of each unknown, numbered axis by axis.
-    #[inline(always)]
-    fn strains<const S: usize, const U: usize>(&self) -> [[f64; U]; S] {
-        let mut strains = [[0.0; U]; S];
-        for i in 0..D {
-            for j in 0..D {
-                let factor = if i == j { 1.0 } else { FRAC_1_SQRT_2 };
-                for node in 0..N {
-                    strains[COMPONENT[i][j]][i * N + node] = factor * self.gradient[j][node];
+                    let entry = block[i * D + j].load(bulk.simd);
+                    block[i * D + j] = (bulk * swelling[row][i]).mul_add(swelling[column][j], entry).into();
                 }
             }
         }
-        if D == 2 {
-            strains[2][..N].copy_from_slice(&self.hoop);
-        }
-        strains
     }
 }
 
-pub struct Stiffness<const D: usize, const S: usize, const N: usize, const U: usize> {
-    /// Bᵀ c B, and the hoop stress's part.
-    material: [[f64; U]; U],
-    /// ∇N·τ ∇N, which is the same for each axis.
-    geometric: [[f64; N]; N],
-    /// The derivative of the element's deformed volume by each unknown.
-    swelling: [f64; U],
-}
-
-impl<const D: usize, const S: usize, const N: usize, const U: usize> Stiffness<D, S, N, U> {
-    #[inline(always)]
-    pub fn zero() -> Self {
-        Self { material: [[0.0; U]; U], geometric: [[0.0; N]; N], swelling: [0.0; U] }
-    }
-
-    /// `moduli` and `stress` are already multiplied by the point's reference volume.
-    #[inline(always)]
-    pub fn add_point(&mut self, motions: &Motions<D, N>, moduli: &Moduli, stress: &Tensor, deformed_volume: f64) {
-        let strains = motions.strains::<S, U>();
-        let mut stress_rates = [[0.0; U]; S];
-        for s in 0..S {
-            for t in 0..S {
-                add_scaled(&mut stress_rates[s], moduli[(s, t)], &strains[t]);
-            }
-        }
-        if D == 2 {
-            add_scaled(&mut stress_rates[2], stress.m33, &strains[2]);
-        }
-        for row in 0..U {
-            let mut sum = self.material[row];
-            for s in 0..S {
-                add_scaled(&mut sum, strains[s][row], &stress_rates[s]);
-            }
-            self.material[row] = sum;
-        }
-        let tractions = motions.tractions(stress);
-        for node in 0..N {
-            for i in 0..D {
-                add_scaled(&mut self.geometric[node], tractions[i][node], &motions.gradient[i]);
-            }
-        }
-        for s in 0..3 {
-            add_scaled(&mut self.swelling, deformed_volume, &strains[s]);
-        }
-    }
-
-    /// Adds the first `size` rows, numbered node by node. `bulk` is the stiffness against a change of volume.
-    #[inline(always)]
-    pub fn add_lower_triangle(&self, bulk: f64, size: usize, tangent: &mut [f64]) {
-        let by_axis = |dof: usize| dof % D * N + dof / D;
-        for row in 0..size.min(U) {
-            for (column, entry) in tangent[row * (row + 1) / 2..][..=row].iter_mut().enumerate() {
-                let (i, j) = (by_axis(row), by_axis(column));
-                let geometric = if row % D == column % D { self.geometric[row / D][column / D] } else { 0.0 };
-                *entry += self.material[i][j] + geometric + bulk * self.swelling[i] * self.swelling[j];
-            }
+/// Lets the thickness adjust to keep τzz at zero.
+#[inline(always)]
+pub fn condense<S: Simd>(moduli: &mut Moduli<S>) {
+    let (across, inverse) = (moduli[2], moduli[2][2].inverse());
+    for i in 0..4 {
+        for j in 0..4 {
+            moduli[i][j] -= across[i] * across[j] * inverse;
         }
     }
 }

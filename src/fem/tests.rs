@@ -3,7 +3,7 @@
 use super::*;
 use crate::linear::SymmetricMatrix;
 use crate::material::tests::{all_materials, aluminium, assert_close};
-use crate::material::{Laws, Material, PointState};
+use crate::material::{Laws, Material};
 use crate::mesh::{Cell, Mesh, Shape};
 use nalgebra::{DMatrix, DVector};
 use std::sync::Arc;
@@ -70,10 +70,13 @@ fn assert_consistent(mut assembly: Assembly, at: &[f64], evaluate: impl Fn(&mut 
     assert!(expected.norm() > 0.0 && error < 3e-5 * expected.norm(), "{error} against {}", expected.norm());
 }
 
-fn solid_forces(trial: solid::Trial, assembly: &mut Assembly, forces: &mut [f64]) {
-    assembly
-        .assemble(forces, true, |index, forces, tangent| trial.element_forces(index, forces, tangent).map(|()| 0.0))
-        .unwrap();
+fn solid_forces(trial: solid::Trial, assembly: &mut Assembly, forces: &mut [f64]) -> Option<f64> {
+    assembly.assemble(
+        forces,
+        true,
+        |_| true,
+        |index, forces, tangent| trial.batch_forces(index, forces, tangent).map(|()| 0.0),
+    )
 }
 
 #[test]
@@ -107,8 +110,11 @@ fn element_forces_are_the_gradient_of_elastic_energy() {
         let expected = differences(displacement, |displacement| {
             let mut points = space.virgin_points();
             solid::Trial { displacement, ..trial }.settle(&mut points).unwrap();
-            let volumes = space.elements.iter().flat_map(|element| &element.points).map(|point| point.volume);
-            vec![volumes.zip(points.iter().flatten()).map(|(volume, point)| volume * point.elastic_energy).sum()]
+            let of_element = |(element, batch, lane): (&Element, usize, usize)| -> f64 {
+                let states = element.points.iter().zip(&points[batch]);
+                states.map(|(point, state)| point.volume * state.elastic_energy.0[lane]).sum()
+            };
+            vec![space.lanes().map(of_element).sum()]
         });
         let mut forces = vec![0.0; space.dof_count()];
         solid_forces(trial, &mut Assembly::new(space, analysis.dimension()), &mut forces);
@@ -127,8 +133,8 @@ fn a_rigid_rotation_causes_no_force_and_a_mirror_image_is_refused() {
             &space.mesh.nodes.iter().flat_map(|&node| <[f64; 2]>::from((map(node) - node).xy())).collect::<Vec<_>>();
         let trial =
             solid::Trial { space, displacement, damage: &[0.0; 7], old_points: &space.virgin_points(), time_step: 1.0 };
-        let mut forces = vec![0.0; 2 * space.elements[0].nodes.len()];
-        trial.element_forces(0, &mut forces, None).map(|()| crate::linear::norm(&forces))
+        let mut forces = vec![0.0; space.dof_count()];
+        solid_forces(trial, &mut Assembly::new(space, 2), &mut forces).map(|_| crate::linear::norm(&forces))
     };
     assert!(largest_force(|node| nalgebra::Rotation3::from_euler_angles(0.0, 0.0, 2.0) * node).unwrap() < 1e-9);
     assert_eq!(largest_force(|node| Position::new(-node.x, node.y, 0.0)), None);
@@ -142,13 +148,16 @@ fn damage_gradient_and_hessian_match_finite_differences() {
         material.fracture.iter_mut().for_each(|fracture| (fracture.xi, fracture.viscosity) = (xi, 0.3));
         let space = &space(Analysis::Axisymmetric, &material);
         let mut points = space.virgin_points();
-        points.iter_mut().flatten().for_each(|point| *point = PointState { driving_energy: 9.0, gc: 0.6, ..*point });
+        points.iter_mut().flatten().for_each(|point| (point.driving_energy.0, point.gc.0) = ([9.0; 4], [0.6; 4]));
         let evaluate = |assembly: &mut Assembly, damage: &[f64], gradient: &mut [f64]| {
             let trial = phase_field::Trial { space, damage, points: &points, old_damage: &[0.05; 7], time_step: 0.01 };
             assembly
-                .assemble(gradient, true, |index, gradient, hessian| {
-                    Some(trial.element_energy(index, gradient, hessian))
-                })
+                .assemble(
+                    gradient,
+                    true,
+                    |_| true,
+                    |index, gradient, hessian| Some(trial.batch_energy(index, gradient, hessian)),
+                )
                 .unwrap()
         };
         let (damage, mut assembly, mut gradient) = (wavy(7, 0.5, 0.4), Assembly::new(space, 1), vec![0.0; 7]);

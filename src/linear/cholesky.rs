@@ -1,93 +1,69 @@
-//! faer's supernodal Cholesky factorisation, with the symbolic part kept between matrices.
+//! Cholesky's factorisation in two halves that run side by side, and a dense seam that joins them.
+//!
+//! The halves are the same on any number of threads, and the symbolic part is kept between matrices.
 
-use super::{LinearError, SymmetricMatrix, ordering};
+use super::half::{Half, reordered};
+use super::layout::Layout;
+use super::panel::{PADDING, Panel};
+use super::{LinearError, SymmetricMatrix, add_scaled};
+use crate::material::lanes::vectorised;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::perm::PermRef;
-use faer::sparse::linalg::SupernodalThreshold;
-use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering,
-    factorize_symbolic_cholesky,
-};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{Conj, MatMut, Par, Side};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::{MatMut, Par};
 
 const SMALLEST_SHIFT: f64 = 1e-9;
 const LARGEST_SHIFT: f64 = 1e3;
 
 pub struct Cholesky {
-    symbolic: SymbolicCholesky<u32>,
-    factor: Vec<f64>,
+    halves: [Half; 2],
+    seam: Vec<u32>,
+    /// For each column of the seam, its rows and their slots in the matrix.
+    seam_entries: Vec<Vec<(u32, u32)>>,
+    seam_factor: Vec<f64>,
     shifted_values: Vec<f64>,
-    scratch: MemBuffer,
     /// The share of its own size that was last added to each diagonal entry.
     shift: f64,
-    work: f64,
+    work_per_entry: f64,
     threads: Par,
 }
 
-fn pattern(matrix: &SymmetricMatrix) -> SymbolicSparseColMatRef<'_, u32> {
-    let starts = matrix.lower.indptr().into_raw_storage();
-    SymbolicSparseColMatRef::new_checked(matrix.size(), matrix.size(), starts, None, matrix.lower.indices())
-}
-
-fn symbolic(matrix: &SymmetricMatrix, ordering: SymmetricOrdering<u32>) -> Result<SymbolicCholesky<u32>, LinearError> {
-    let parameters = CholeskySymbolicParams {
-        supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
-        ..Default::default()
-    };
-    factorize_symbolic_cholesky(pattern(matrix), Side::Lower, ordering, parameters)
-        .map_err(|_| LinearError::OutOfMemory)
-}
-
-/// The multiplications of one factorisation.
-fn work(symbolic: &SymbolicCholesky<u32>) -> f64 {
-    let SymbolicCholeskyRaw::Supernodal(nodes) = symbolic.raw() else { return 0.0 };
-    let of_supernode = |index: usize| {
-        let width = f64::from(nodes.supernode_end()[index] - nodes.supernode_begin()[index]);
-        let below = nodes.supernode(index).pattern().len() as f64;
-        width * (width * width / 6.0 + 0.5 * below * (width + below))
-    };
-    (0..nodes.n_supernodes()).map(of_supernode).sum()
-}
-
-/// The layout under minimum degree, or under nested dissection if that is asked for and is less work.
-fn best_layout(matrix: &SymmetricMatrix, block: Option<usize>) -> Result<SymbolicCholesky<u32>, LinearError> {
-    let by_degree = symbolic(matrix, SymmetricOrdering::Amd);
-    let Some(order) = block.and_then(|block| ordering::nested_dissection(matrix, block)) else { return by_degree };
-    let mut inverse = vec![0; order.len()];
-    order.iter().zip(0..).for_each(|(&old, new)| inverse[old as usize] = new);
-    let dissected = symbolic(matrix, SymmetricOrdering::Custom(PermRef::new_checked(&order, &inverse, order.len())))?;
-    Ok(by_degree.ok().filter(|layout| work(layout) < work(&dissected)).unwrap_or(dissected))
+fn on_both<T: Send>([first, second]: &mut [Half; 2], work: impl Fn(&mut Half) -> T + Sync) -> (T, T) {
+    rayon::join(|| work(first), || work(second))
 }
 
 impl Cholesky {
-    /// Orders the unknowns and lays out the factor for all matrices with this pattern.
-    ///
-    /// With the number of unknowns for each node as `block`, nested dissection is tried too.
-    /// That pays for a pattern that is factorised many times.
-    pub fn analyse(matrix: &SymmetricMatrix, block: Option<usize>) -> Result<Self, LinearError> {
-        let symbolic = best_layout(matrix, block)?;
-        let work = work(&symbolic);
-        // Only the wide fronts of solid or very large meshes repay the threads.
-        let threads = if work > 2e9 && rayon::current_num_threads() > 1 { Par::rayon(0) } else { Par::Seq };
-        let request = symbolic
-            .factorize_numeric_llt_scratch::<f64>(threads, Default::default())
-            .or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-        let scratch = MemBuffer::try_new(request).map_err(|_| LinearError::OutOfMemory)?;
-        let mut factor = Vec::new();
-        factor.try_reserve_exact(symbolic.len_val()).map_err(|_| LinearError::OutOfMemory)?;
-        factor.resize(symbolic.len_val(), 0.0);
-        Ok(Self { symbolic, factor, shifted_values: Vec::new(), scratch, shift: 0.0, work, threads })
+    /// Orders the unknowns and lays out the factor for all matrices with this pattern. A node has `block` unknowns.
+    pub fn analyse(matrix: &SymmetricMatrix, block: usize) -> Result<Self, LinearError> {
+        let Layout { halves: [first, second], seam, work, entries, .. } = Layout::of(matrix, block)?;
+        // Only the wide fronts of solid or very large meshes repay more than a thread for each half.
+        let threads = if work > 2e9 && rayon::current_num_threads() > 2 { Par::rayon(0) } else { Par::Seq };
+        let half = |unknowns| Half::new(matrix, unknowns, &seam, threads);
+        let (first, second) = rayon::join(|| half(first), || half(second));
+        Ok(Self {
+            halves: [first?, second?],
+            seam_entries: reordered(matrix, &seam),
+            seam_factor: vec![0.0; seam.len() * seam.len() + PADDING],
+            shifted_values: Vec::new(),
+            shift: 0.0,
+            work_per_entry: work / entries as f64,
+            seam,
+            threads,
+        })
     }
 
     /// The number of entries in the factor, without making room for them.
-    pub fn factor_size(matrix: &SymmetricMatrix, block: Option<usize>) -> Result<usize, LinearError> {
-        Ok(best_layout(matrix, block)?.len_val())
+    pub fn factor_size(matrix: &SymmetricMatrix, block: usize) -> Result<usize, LinearError> {
+        Layout::of(matrix, block).map(|layout| layout.entries + 5 * layout.seam.len().pow(2))
     }
 
     /// About how many iterations take as long as one factorisation, whose dense blocks run faster than a solve.
     pub fn relative_cost(&self) -> f64 {
-        2.8 + self.work / (57.0 * self.factor.len().max(1) as f64)
+        super::tune("W0", 7.0) + self.work_per_entry / super::tune("W1", 25.0)
+    }
+
+    /// Makes the next factorisation independent of all earlier ones.
+    pub fn forget(&mut self) {
+        self.shift = 0.0;
     }
 
     /// Factorises the matrix, with its diagonal raised as far as it takes to make it positive definite.
@@ -110,10 +86,9 @@ impl Cholesky {
     }
 
     fn try_factorise(&mut self, matrix: &SymmetricMatrix) -> bool {
-        let pattern = pattern(matrix);
         let mut values = matrix.lower.data();
         if self.shift > 0.0 {
-            let diagonal = &pattern.col_ptr()[..matrix.size()];
+            let diagonal = &matrix.lower.indptr().into_raw_storage()[..matrix.size()];
             // A fully broken node can have a zero on the diagonal, which no factor would raise.
             let floor = 1e-6 * diagonal.iter().map(|&slot| values[slot as usize].abs()).fold(1e-300, f64::max);
             values.clone_into(&mut self.shifted_values);
@@ -122,28 +97,44 @@ impl Cholesky {
             }
             values = &self.shifted_values;
         }
-        self.symbolic
-            .factorize_numeric_llt(
-                &mut self.factor,
-                SparseColMatRef::new(pattern, values),
-                Side::Lower,
-                Default::default(),
-                self.threads,
-                MemStack::new(&mut self.scratch),
-                Default::default(),
-            )
-            .is_ok()
+        if on_both(&mut self.halves, |half| half.factorise(values)) != (true, true) {
+            return false;
+        }
+        let (size, [first, second]) = (self.seam.len(), &self.halves);
+        let mut seam = MatMut::from_column_major_slice_mut(&mut self.seam_factor[..size * size], size, size);
+        for (column, entries) in self.seam_entries.iter().enumerate() {
+            for row in column..size {
+                seam[(row, column)] = first.condensed[(row, column)] + second.condensed[(row, column)];
+            }
+            // Both halves hold the seam's own entries.
+            entries.iter().for_each(|&(row, slot)| seam[(row as usize, column)] -= values[slot as usize]);
+        }
+        let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(size, self.threads, Default::default()));
+        let stack = MemStack::new(&mut scratch);
+        let result = cholesky_in_place(seam.as_mut(), Default::default(), self.threads, stack, Default::default());
+        if result.is_err() {
+            self.seam_factor.fill(0.0);
+            return false;
+        }
+        (0..size).for_each(|index| seam[(index, index)] = seam[(index, index)].recip());
+        true
     }
 
     /// Replaces the right-hand side by the solution.
     pub fn solve(&mut self, vector: &mut [f64]) {
-        let size = vector.len();
-        LltRef::new(&self.symbolic, &self.factor).solve_in_place_with_conj(
-            Conj::No,
-            MatMut::from_column_major_slice_mut(vector, size, 1),
-            Par::Seq,
-            MemStack::new(&mut self.scratch),
-        );
+        on_both(&mut self.halves, |half| half.forward(vector));
+        let size = self.seam.len();
+        let mut on_seam: Vec<f64> =
+            self.seam.iter().map(|&unknown| vector[unknown as usize]).chain([0.0; PADDING]).collect();
+        self.halves.iter_mut().for_each(|half| add_scaled(&mut on_seam, 1.0, half.seam_mut()));
+        let panel = Panel { values: &self.seam_factor, height: size, columns: size };
+        vectorised!(simd => {
+            panel.forward(simd, &mut on_seam);
+            panel.backward(simd, &mut on_seam);
+        });
+        on_both(&mut self.halves, |half| half.backward(&on_seam[..size]));
+        self.halves.iter().for_each(|half| half.write_solution(vector));
+        self.seam.iter().zip(on_seam).for_each(|(&unknown, value)| vector[unknown as usize] = value);
     }
 }
 
@@ -162,7 +153,7 @@ mod tests {
     }
 
     fn solve(matrix: &SymmetricMatrix, mut vector: Vec<f64>) -> Vec<f64> {
-        let mut cholesky = Cholesky::analyse(matrix, Some(1)).unwrap();
+        let mut cholesky = Cholesky::analyse(matrix, 1).unwrap();
         cholesky.factorise(matrix).unwrap();
         cholesky.solve(&mut vector);
         vector
@@ -178,6 +169,25 @@ mod tests {
     }
 
     #[test]
+    fn a_membrane_in_two_halves_has_the_sine_mode_of_its_stencil() {
+        const SIDE: usize = 47;
+        let across = (0..SIDE * SIDE).filter(|node| node % SIDE > 0).map(|node| [node - 1, node]);
+        let links = across.chain((SIDE..SIDE * SIDE).map(|node| [node - SIDE, node]));
+        let links: Vec<[u32; 2]> = links.map(|link| link.map(|node| node as u32)).collect();
+        let mut matrix = SymmetricMatrix::coupling(SIDE * SIDE, links.iter().map(|link| &link[..]));
+        (0..SIDE * SIDE).for_each(|node| matrix.add(node, node, 4.0));
+        links.iter().for_each(|&[a, b]| matrix.add(a as usize, b as usize, -1.0));
+        assert!(Layout::of(&matrix, 1).unwrap().halves.iter().all(|half| half.len() > SIDE * SIDE / 4));
+
+        let angle = std::f64::consts::PI / (SIDE + 1) as f64;
+        let wave = |index: usize, order: f64| (order * angle * (index + 1) as f64).sin();
+        let mode: Vec<f64> = (0..SIDE * SIDE).map(|node| wave(node % SIDE, 1.0) * wave(node / SIDE, 2.0)).collect();
+        let eigenvalue = 4.0 - 2.0 * angle.cos() - 2.0 * (2.0 * angle).cos();
+        let load = mode.iter().map(|value| eigenvalue * value).collect();
+        assert!(crate::linear::largest_difference(&solve(&matrix, load), &mode) < 1e-11);
+    }
+
+    #[test]
     fn an_indefinite_matrix_still_gives_a_descent_direction() {
         let load = vec![1.0; 5];
         assert!(dot(&solve(&chain(1.5), load.clone()), &load) > 0.0);
@@ -186,6 +196,6 @@ mod tests {
     #[test]
     fn a_matrix_with_nan_is_refused() {
         let matrix = chain(f64::NAN);
-        assert_eq!(Cholesky::analyse(&matrix, None).unwrap().factorise(&matrix), Err(LinearError::NotFinite));
+        assert_eq!(Cholesky::analyse(&matrix, 1).unwrap().factorise(&matrix), Err(LinearError::NotFinite));
     }
 }

@@ -28,6 +28,32 @@ impl SymmetricMatrix {
         Self { lower: CsMatI::new_csc((size, size), starts, rows, values) }
     }
 
+    /// The pattern with each unknown replaced by `block` of them.
+    pub fn in_blocks(&self, block: usize) -> Self {
+        let (mut starts, mut rows, count) = (vec![0], Vec::new(), block as u32);
+        for (node, column) in self.lower.outer_iterator().enumerate() {
+            for diagonal in node as u32 * count..(node as u32 + 1) * count {
+                let all = column.indices().iter().flat_map(|row| row * count..(row + 1) * count);
+                rows.extend(all.filter(|&row| row >= diagonal));
+                starts.push(rows.len() as u32);
+            }
+        }
+        let (size, values) = (block * self.size(), vec![0.0; rows.len()]);
+        Self { lower: CsMatI::new_csc((size, size), starts, rows, values) }
+    }
+
+    pub fn entry_count(&self) -> usize {
+        self.lower.nnz()
+    }
+
+    /// A column's rows and values.
+    #[inline]
+    pub(super) fn column(&self, index: usize) -> (&[u32], &[f64]) {
+        let starts = self.lower.indptr().into_raw_storage();
+        let range = starts[index] as usize..starts[index + 1] as usize;
+        (&self.lower.indices()[range.clone()], &self.lower.data()[range])
+    }
+
     pub fn size(&self) -> usize {
         self.lower.rows()
     }
@@ -49,25 +75,22 @@ impl SymmetricMatrix {
 
     /// y += A x.
     pub fn add_product(&self, x: &[f64], y: &mut [f64]) {
-        for (column, entries) in self.lower.outer_iterator().enumerate() {
-            for (row, value) in entries.iter() {
-                y[row] += value * x[column];
-                if row != column {
-                    y[column] += value * x[row];
-                }
+        for column in 0..self.size() {
+            let (rows, values) = self.column(column);
+            let mut sum = values[0] * x[column];
+            for (&row, value) in rows[1..].iter().zip(&values[1..]) {
+                y[row as usize] += value * x[column];
+                sum += value * x[row as usize];
             }
+            y[column] += sum;
         }
     }
 
-    /// Makes the rows and columns of the held unknowns those of the identity.
-    pub fn hold(&mut self, is_held: &[bool]) {
-        for (column, mut entries) in self.lower.outer_iterator_mut().enumerate() {
-            for (row, value) in entries.iter_mut() {
-                if is_held[row] || is_held[column] {
-                    *value = f64::from(row == column);
-                }
-            }
-        }
+    /// The entries in the rows and columns of the held unknowns, and their values in the identity.
+    pub fn identity_at(&self, is_held: &[bool]) -> Vec<(usize, f64)> {
+        let entries = self.lower.iter().enumerate();
+        let held = entries.filter(|(_, (_, (row, column)))| is_held[*row as usize] || is_held[*column as usize]);
+        held.map(|(slot, (_, (row, column)))| (slot, f64::from(row == column))).collect()
     }
 
     /// The rows and columns listed in `kept`, which must ascend.

@@ -1,11 +1,16 @@
 //! Sparse symmetric matrices and their solvers.
 
 mod cholesky;
+mod conjugate_gradients;
+mod half;
+mod layout;
 mod matrix;
 mod ordering;
+mod panel;
 mod quasi_newton;
 
 pub use cholesky::Cholesky;
+pub use conjugate_gradients::descend;
 pub use matrix::SymmetricMatrix;
 pub use quasi_newton::Secants;
 
@@ -19,7 +24,13 @@ pub enum LinearError {
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    // Several sums at once, since one would wait for each addition.
+    let ((a, rest_of_a), (b, rest_of_b)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f64>() + rest_of_a.iter().zip(rest_of_b).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// sum += factor × terms.
@@ -37,5 +48,18 @@ pub fn norm(a: &[f64]) -> f64 {
 
 /// The largest difference between corresponding entries.
 pub fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+    largest(a.iter().zip(b).map(|(a, b)| a - b))
+}
+
+/// The largest magnitude.
+pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
+    // The bits of magnitudes sort as the magnitudes do, and compare much faster.
+    f64::from_bits(values.map(|value| value.abs().to_bits()).fold(0, u64::max))
+}
+
+pub fn tune(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
+    });
+    ALL.iter().find(|e| e.0 == name).map_or(default, |e| e.1)
 }

@@ -1,6 +1,7 @@
 //! The phase-field crack: its geometric function α(d), and its toughness as plastic strain lowers it.
 
 use super::Degradation;
+use super::lanes::Real;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,7 +71,7 @@ impl Default for Coalescence {
 impl Coalescence {
     /// gᶜ = 1 − (1 − β)(1 − exp(−ε̄ᵖ/ε₀)).
     pub fn factor(&self, plastic_strain: f64) -> f64 {
-        if plastic_strain == 0.0 {
+        if plastic_strain == 0.0 || self.beta == 1.0 {
             return 1.0;
         }
         self.beta + (1.0 - self.beta) * (-plastic_strain / self.strain).exp()
@@ -106,37 +107,39 @@ impl CrackLaw {
     }
 
     /// g (1 − k) + k and its two derivatives.
-    #[inline]
-    pub fn degradation(&self, d: f64) -> [f64; 3] {
-        let residual = self.fracture.residual_stiffness;
-        let ([value, slope, curvature], share) = (self.fracture.degradation.at(self.slope, d), 1.0 - residual);
-        [share * value + residual, share * slope, share * curvature]
+    #[inline(always)]
+    pub fn degradation<T: Real>(&self, d: T) -> [T; 3] {
+        let share = 1.0 - self.fracture.residual_stiffness;
+        let [value, slope, curvature] = self.fracture.degradation.at(self.slope, d);
+        // In this form it is exactly 1 without damage.
+        [value + (value - 1.0) * -self.fracture.residual_stiffness, slope * share, curvature * share]
     }
 
     /// α = ξ d + (1 − ξ) d² and its two derivatives.
-    #[inline]
-    pub fn geometric(&self, d: f64) -> [f64; 3] {
+    #[inline(always)]
+    pub fn geometric<T: Real>(&self, d: T) -> [T; 3] {
         let xi = self.fracture.xi;
-        [d * (xi + (1.0 - xi) * d), xi + 2.0 * (1.0 - xi) * d, 2.0 * (1.0 - xi)]
+        [d * (d * (1.0 - xi) + xi), d * (2.0 * (1.0 - xi)) + xi, d.like(2.0 * (1.0 - xi))]
     }
 
     /// What damage minimises at a point, less the gradient term, with its two derivatives by d:
     /// g ψ + gᶜ Gc α / (c₀ l) + η (d − d_old)² / (2 Δt).
-    #[inline]
-    pub fn local_energy(&self, d: f64, old_d: f64, driving_energy: f64, gc: f64, time_step: f64) -> [f64; 3] {
+    #[inline(always)]
+    pub fn local_energy<T: Real>(&self, d: T, old_d: T, driving_energy: T, gc: T, time_step: f64) -> [T; 3] {
         let (g, alpha) = (self.degradation(d), self.geometric(d));
-        let drag = self.fracture.viscosity / time_step;
-        let viscous = [0.5 * (d - old_d) * (d - old_d), d - old_d, 1.0];
-        let derivative =
-            |order: usize| g[order] * driving_energy + gc * self.density * alpha[order] + drag * viscous[order];
-        [derivative(0), derivative(1), derivative(2)]
+        let (resistance, drag, growth) = (gc * self.density, self.fracture.viscosity / time_step, d - old_d);
+        [
+            g[0] * driving_energy + resistance * alpha[0] + growth * growth * (0.5 * drag),
+            g[1] * driving_energy + resistance * alpha[1] + growth * drag,
+            g[2] * driving_energy + resistance * alpha[2] + drag,
+        ]
     }
 
     /// The factor of ∇d·∇d in the energy.
-    #[inline]
-    pub fn gradient_modulus(&self, gc: f64) -> f64 {
-        let scale = if self.coalescence.scales_gradient { gc } else { 1.0 };
-        scale * self.density * self.fracture.length * self.fracture.length
+    #[inline(always)]
+    pub fn gradient_modulus<T: Real>(&self, gc: T) -> T {
+        let scale = if self.coalescence.scales_gradient { gc } else { gc.like(1.0) };
+        scale * (self.density * self.fracture.length * self.fracture.length)
     }
 
     /// C, the share of the crack's local energy that counts as stored.

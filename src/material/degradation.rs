@@ -1,5 +1,6 @@
 //! Degradation functions g(d): the share of stiffness left at damage d.
 
+use super::lanes::Real;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,19 +22,19 @@ impl Default for Degradation {
 
 impl Degradation {
     /// g, g′ and g″, where −m is the slope of the Lorentz functions at d = 0.
-    #[inline]
-    pub fn at(self, m: f64, d: f64) -> [f64; 3] {
+    #[inline(always)]
+    pub fn at<T: Real>(self, m: f64, d: T) -> [T; 3] {
         // Each one is (1 − d)² over a quadratic 1 + a d + b d².
         let (a, b) = match self {
             Self::Lorentz { p } => (m - 2.0, 1.0 + m * p),
             Self::OneParameterLorentz => (m - 2.0, (0.5 * m - 1.0).powi(2)),
             Self::Quadratic => (0.0, 0.0),
         };
-        let inverse = 1.0 / (1.0 + d * (a + b * d));
-        let growth = a + 2.0 * b * d;
-        let value = (1.0 - d) * (1.0 - d) * inverse;
-        let slope = (2.0 * (d - 1.0) - value * growth) * inverse;
-        [value, slope, 2.0 * (1.0 - slope * growth - value * b) * inverse]
+        let inverse = (d * (d * b + a) + 1.0).inverse();
+        let growth = d * (2.0 * b) + a;
+        let value = (d - 1.0) * (d - 1.0) * inverse;
+        let slope = ((d - 1.0) * 2.0 - value * growth) * inverse;
+        [value, slope, (slope * growth + value * b - 1.0) * inverse * -2.0]
     }
 
     /// The smallest m that keeps g convex at d = 0.

@@ -11,15 +11,15 @@ pub enum Elasticity {
 
 /// The volumetric energy U(J) and its derivatives. Damage weakens expansion, never compression.
 #[derive(Clone, Copy, Debug)]
-pub struct Dilatation {
+pub struct Dilatation<T = f64> {
     /// U before degradation where J ≥ 1, otherwise 0.
-    pub active_energy: f64,
+    pub active_energy: T,
     /// U where J < 1, otherwise 0.
-    pub inactive_energy: f64,
+    pub inactive_energy: T,
     /// The degraded dU/dJ, which is the mean Cauchy stress.
-    pub mean_stress: f64,
+    pub mean_stress: T,
     /// The degraded d²U/dJ².
-    pub stiffness: f64,
+    pub stiffness: T,
 }
 
 impl Elasticity {

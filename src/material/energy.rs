@@ -32,6 +32,7 @@ impl Energies {
     }
 
     /// Adds what changed in `volume` of material between two states.
+    #[inline(always)]
     pub fn book_point(&mut self, laws: &Laws, volume: f64, old: &PointState, new: &PointState, time_step: f64) {
         self.elastic += volume * (new.elastic_energy - old.elastic_energy);
         self.plastic += volume * (new.plastic_energy - old.plastic_energy);

@@ -13,19 +13,21 @@ pub struct RateSensitivity {
 
 /// How far a trial stress was brought back to the yield surface.
 #[derive(Clone, Copy, Debug)]
-pub struct Flow {
+pub struct Flow<T = f64> {
     /// Δε̄ᵖ.
-    pub increment: f64,
+    pub increment: T,
     /// θ: the final deviatoric stress over the trial one.
-    pub ratio: f64,
+    pub ratio: T,
     /// κ: the derivative of the final von Mises stress by the trial one.
-    pub slope: f64,
+    pub slope: T,
     /// The viscous part of the final von Mises stress.
-    pub overstress: f64,
+    pub overstress: T,
 }
 
 impl Flow {
     pub const ELASTIC: Self = Self { increment: 0.0, ratio: 1.0, slope: 1.0, overstress: 0.0 };
+    /// A point this near the yield surface counts as elastic, so that a reversal starts stiff.
+    pub const RESTING: f64 = 1e-10;
 
     /// Solves `trial − stiffness Δε̄ᵖ = gᵖ (σ(strain + Δε̄ᵖ) + overstress)`.
     #[inline(always)]
@@ -40,8 +42,7 @@ impl Flow {
         let scale = setting.plastic_degradation * setting.strength;
         let (flow_stress, modulus) = hardening.flow_stress(strain);
         let excess = trial - scale * flow_stress;
-        // A point resting on the yield surface counts as elastic, so that a reversal starts stiff.
-        if excess <= 1e-10 * trial {
+        if excess <= Self::RESTING * trial {
             return Self::ELASTIC;
         }
         let unbalanced = |increment: f64| {

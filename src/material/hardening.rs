@@ -41,6 +41,7 @@ impl Hardening {
     }
 
     /// wᵖ, the area under the flow stress.
+    #[inline]
     pub fn energy(&self, strain: f64) -> f64 {
         match *self {
             Self::Linear { yield_stress, modulus } => strain * (yield_stress + 0.5 * modulus * strain),

@@ -2,6 +2,7 @@
 
 use super::elasticity::Dilatation;
 use super::flow::Flow;
+use super::lanes::Real;
 use super::response::Trial;
 use super::root::find_root;
 use super::tensor::{Tensor, plus_spherical, transformed};
@@ -13,22 +14,22 @@ pub struct Laws {
     pub young: f64,
     pub(super) bulk: f64,
     pub(super) shear: f64,
-    elasticity: Elasticity,
+    pub(super) elasticity: Elasticity,
     pub(super) hardening: Option<Hardening>,
-    rate: Option<RateSensitivity>,
+    pub(super) rate: Option<RateSensitivity>,
     pub crack: Option<CrackLaw>,
 }
 
 /// What is held fixed at a point while its stress is found.
 #[derive(Clone, Copy, Debug)]
-pub struct Setting {
-    pub damage: f64,
+pub struct Setting<T = f64> {
+    pub damage: T,
     /// gᵉ(d).
-    pub elastic_degradation: f64,
+    pub elastic_degradation: T,
     /// gᵖ(d).
-    pub plastic_degradation: f64,
+    pub plastic_degradation: T,
     /// A factor on the flow stress, below 1 inside an imperfection.
-    pub strength: f64,
+    pub strength: T,
     pub time_step: f64,
 }
 
@@ -50,12 +51,23 @@ impl Laws {
     }
 
     #[inline(always)]
-    pub fn setting(&self, damage: f64, strength: f64, time_step: f64) -> Setting {
-        let g = self.crack.as_ref().filter(|_| damage > 0.0).map_or(1.0, |crack| crack.degradation(damage)[0]);
-        let plastic_degradation = if self.degrades_plasticity() { g } else { 1.0 };
+    pub fn setting<T: Real>(&self, damage: T, strength: T, time_step: f64) -> Setting<T> {
+        let intact = damage.like(1.0);
+        let g = match &self.crack {
+            Some(crack) => crack.degradation(damage)[0],
+            None => intact,
+        };
+        let plastic_degradation = if self.degrades_plasticity() { g } else { intact };
         Setting { damage, elastic_degradation: g, plastic_degradation, strength, time_step }
     }
 
+    /// gᶜ.
+    #[inline]
+    pub fn toughness_share(&self, plastic_strain: f64) -> f64 {
+        self.crack.as_ref().map_or(1.0, |crack| crack.coalescence.factor(plastic_strain))
+    }
+
+    #[inline]
     pub fn dilatation(&self, volume_ratio: f64, degradation: f64) -> Dilatation {
         self.elasticity.dilatation(self.bulk, volume_ratio, degradation)
     }
@@ -69,7 +81,7 @@ impl Laws {
     #[inline(always)]
     pub fn respond_with(&self, f: &Tensor, old: &PointState, setting: Setting, dilatation: Dilatation) -> Response {
         let volume_ratio = f.determinant();
-        let isochoric = f * inverse_cube_root(volume_ratio);
+        let isochoric = f / volume_ratio.cbrt();
         let left_cauchy_green = transformed(&isochoric, &old.inverse_plastic_metric);
         let (trial, unit_stress, stiffening) = match self.elasticity {
             Elasticity::NeoHookean => {
@@ -109,15 +121,4 @@ impl Laws {
         });
         last.expect("the root finder calls its function at least once")
     }
-}
-
-/// Metals hardly change their volume, and near 1 a series is exact to rounding and far cheaper than `cbrt`.
-#[inline(always)]
-fn inverse_cube_root(j: f64) -> f64 {
-    let x = j - 1.0;
-    if x.abs() > 0.02 {
-        return j.cbrt().recip();
-    }
-    let guess = 1.0 + x * (-1.0 / 3.0 + x * (2.0 / 9.0 + x * (-14.0 / 81.0 + x * (35.0 / 243.0))));
-    guess + guess * (1.0 - j * guess * guess * guess) * (1.0 / 3.0)
 }

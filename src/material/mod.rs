@@ -5,24 +5,28 @@ mod degradation;
 mod elasticity;
 mod energy;
 mod flow;
+pub mod four_points;
 mod hardening;
 mod hencky;
+pub mod lanes;
 mod laws;
 mod neo_hookean;
 mod response;
 pub mod root;
+pub mod state;
 pub mod tensor;
 #[cfg(test)]
 pub mod tests;
 
 pub use crack::{Coalescence, CrackLaw, Fracture};
 pub use degradation::Degradation;
-pub use elasticity::Elasticity;
+pub use elasticity::{Dilatation, Elasticity};
 pub use energy::Energies;
 pub use flow::RateSensitivity;
 pub use hardening::Hardening;
 pub use laws::{Laws, Setting};
-pub use response::{PointState, Response};
+pub use response::Response;
+pub use state::PointState;
 
 use serde::{Deserialize, Serialize};
 

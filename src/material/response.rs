@@ -3,49 +3,7 @@
 use super::elasticity::Dilatation;
 use super::flow::Flow;
 use super::tensor::{Moduli, Tensor, UNIT, cofactor, transformed};
-use super::{Laws, Setting, hencky, neo_hookean};
-
-/// All that is known of a material point at one instant. Energies are per reference volume.
-#[derive(Clone, Copy, Debug)]
-pub struct PointState {
-    /// (Fᵖᵀ Fᵖ)⁻¹.
-    pub inverse_plastic_metric: Tensor,
-    pub plastic_strain: f64,
-    pub damage: f64,
-    /// ∇d·∇d, which only an element can fill in.
-    pub damage_gradient_squared: f64,
-    pub cauchy_stress: Tensor,
-    /// The elastic energy that damage can release, before degradation.
-    pub active_energy: f64,
-    /// The elastic energy in store, after degradation.
-    pub elastic_energy: f64,
-    /// gᵖ wᵖ.
-    pub plastic_energy: f64,
-    /// ψ, which multiplies g(d): the active energy, and under E-P-PD also wᵖ.
-    pub driving_energy: f64,
-    /// The work of the overstress since the old state.
-    pub viscous_work: f64,
-    /// gᶜ(ε̄ᵖ).
-    pub gc: f64,
-}
-
-impl Default for PointState {
-    fn default() -> Self {
-        Self {
-            inverse_plastic_metric: Tensor::identity(),
-            plastic_strain: 0.0,
-            damage: 0.0,
-            damage_gradient_squared: 0.0,
-            cauchy_stress: Tensor::zeros(),
-            active_energy: 0.0,
-            elastic_energy: 0.0,
-            plastic_energy: 0.0,
-            driving_energy: 0.0,
-            viscous_work: 0.0,
-            gc: 1.0,
-        }
-    }
-}
+use super::{Laws, PointState, Setting, hencky, neo_hookean};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Trial {
@@ -97,7 +55,7 @@ impl Response {
         let (mut inverse_plastic_metric, mut gc) = (old.inverse_plastic_metric, old.gc);
         if self.flow.increment > 0.0 {
             inverse_plastic_metric = transformed(&cofactor(&self.isochoric).transpose(), &left_cauchy_green);
-            gc = laws.crack.as_ref().map_or(1.0, |crack| crack.coalescence.factor(plastic_strain));
+            gc = laws.toughness_share(plastic_strain);
         }
         let active_energy = laws.shear * unit_energy + self.dilatation.active_energy;
         let plastic_work =
@@ -109,6 +67,7 @@ impl Response {
             damage_gradient_squared: 0.0,
             cauchy_stress: self.stress / self.volume_ratio,
             active_energy,
+            highest_active_energy: active_energy.max(old.highest_active_energy),
             elastic_energy: self.setting.elastic_degradation * active_energy + self.dilatation.inactive_energy,
             plastic_energy: self.setting.plastic_degradation * plastic_work,
             driving_energy: active_energy + if laws.degrades_plasticity() { plastic_work } else { 0.0 },

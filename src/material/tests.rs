@@ -227,3 +227,32 @@ fn damage_starts_at_the_given_critical_energy_at_the_calibration_strain() {
     let bound = CrackLaw::new(&Fracture::new(20.0, 3.7, 0.1), coalescence).largest_length().unwrap();
     assert_close(bound, 20.0 / (8.0 / 3.0 * 3.0 * 3.7), 1e-10);
 }
+
+#[test]
+fn four_points_together_answer_as_each_does_alone() {
+    use super::four_points::{COMPONENT, FourPoints};
+    use super::lanes::*;
+    let simd = fearless_simd::Fallback::new();
+    for material in all_materials() {
+        let (laws, f) = (Laws::new(&material), deformations());
+        let alone = prestrained(&laws);
+        let (mut old, mut state) = (PointState::virgin(), PointState::virgin());
+        (0..WIDTH).for_each(|lane| old.set_lane(lane, &alone));
+        let setting = laws.setting(Lanes::splat(simd, 0.1), Lanes::splat(simd, 1.0), 0.01);
+        let mut points = FourPoints {
+            f: [0, 1, 2].map(|i| [0, 1, 2].map(|j| Lanes::from_fn(simd, |lane| f[lane][(i, j)]))),
+            old: &old,
+            setting,
+            shared: Some(
+                laws.dilatations(Lanes::from_fn(simd, |lane| f[lane].determinant()), setting.elastic_degradation),
+            ),
+        };
+        let stress = laws.respond_together::<_, 3>(&mut points, None, Some(&mut state));
+        for (lane, f) in f.iter().take(WIDTH).enumerate() {
+            let expected = respond(&laws, f, &alone);
+            assert!((Tensor::from_fn(|i, j| stress[COMPONENT[i][j]][lane]) - expected.stress).norm() < 1e-8);
+            let pairs = state.lane(lane).numbers().into_iter().zip(expected.state(&laws, &alone).numbers());
+            pairs.for_each(|(ours, expected)| assert!((ours - expected).abs() < 1e-8, "{ours} is not {expected}"));
+        }
+    }
+}

@@ -79,7 +79,7 @@ pub fn drive(problem: Problem, observer: &mut dyn Observer) -> Outcome {
         Err(halt) => return explain(halt, &Step::default(), false),
     };
     loop {
-        let (step, state) = (*solver.last_step(), solver.state());
+        let (step, state) = (solver.last().step, &solver.last().state);
         relay.shown_damage.clone_from(&state.damage);
         relay.observer.stepped(&step, Frame::of_step(&solver.problem().space, state, &step));
         match solver.advance(&mut relay) {

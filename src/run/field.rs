@@ -77,27 +77,31 @@ impl Field {
         Description { key, name, symbol, unit }
     }
 
-    pub(super) fn at(self, laws: &Laws, point: &PointState) -> f64 {
+    /// In the order of [`Self::ALL`]. Damage and cell size belong to nodes and cells, and are left at zero.
+    #[inline(always)]
+    pub(super) fn all_at(laws: &Laws, point: &PointState) -> [f64; Self::ALL.len()] {
         let stress = &point.cauchy_stress;
-        match self {
-            Self::Damage => point.damage,
-            Self::PlasticStrain => point.plastic_strain,
-            Self::Gc => point.gc,
-            Self::Toughness => laws.crack.as_ref().map_or(0.0, |crack| point.gc * crack.toughness),
-            Self::VonMises => von_mises(stress),
-            Self::Pressure => -stress.trace() / 3.0,
+        let (mean, equivalent) = ((stress.m11 + stress.m22 + stress.m33) / 3.0, von_mises(stress));
+        let mut values = [0.0; Self::ALL.len()];
+        for (field, value) in [
+            (Self::PlasticStrain, point.plastic_strain),
+            (Self::Gc, point.gc),
+            (Self::Toughness, laws.crack.as_ref().map_or(0.0, |crack| point.gc * crack.toughness)),
+            (Self::VonMises, equivalent),
+            (Self::Pressure, -mean),
             // The small term keeps it finite where nothing is stressed.
-            Self::Triaxiality => stress.trace() / 3.0 / (von_mises(stress) + 1e-9 * laws.young),
-            Self::StressXx => stress.m11,
-            Self::StressYy => stress.m22,
-            Self::StressZz => stress.m33,
-            Self::StressXy => stress.m12,
-            Self::StressYz => stress.m23,
-            Self::StressZx => stress.m13,
-            // A property of cells, not of points.
-            Self::CellSize => 0.0,
-            Self::ActiveEnergy => point.active_energy,
-            Self::PlasticEnergy => point.plastic_energy,
+            (Self::Triaxiality, mean / (equivalent + 1e-9 * laws.young)),
+            (Self::StressXx, stress.m11),
+            (Self::StressYy, stress.m22),
+            (Self::StressZz, stress.m33),
+            (Self::StressXy, stress.m12),
+            (Self::StressYz, stress.m23),
+            (Self::StressZx, stress.m13),
+            (Self::ActiveEnergy, point.active_energy),
+            (Self::PlasticEnergy, point.plastic_energy),
+        ] {
+            values[field as usize] = value;
         }
+        values
     }
 }

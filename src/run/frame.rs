@@ -130,9 +130,9 @@ impl Frame {
 /// Each node gets the mean of the points around it, weighted by its shape function. That never overshoots.
 fn nodal_fields(space: &Space, state: &State) -> [Vec<f32>; Field::ALL.len()] {
     let mut sums = vec![([0.0; Field::ALL.len()], 0.0); space.node_count()];
-    for (element, points) in space.elements.iter().zip(&state.points) {
-        for ((point, shapes), point_state) in element.quadrature().zip(points) {
-            let values = Field::ALL.map(|field| field.at(space.laws(element), point_state));
+    for (element, batch, lane) in space.lanes() {
+        for ((point, shapes), states) in element.quadrature().zip(&state.points[batch]) {
+            let values = Field::all_at(space.laws(element), &states.lane(lane));
             for (&node, shape) in element.nodes.iter().zip(shapes) {
                 let (weight, (sum, total_weight)) = (point.volume * shape.value, &mut sums[node as usize]);
                 sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);

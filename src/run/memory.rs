@@ -23,7 +23,7 @@ impl Footprint {
             by_rule(3.5 * nodes.log2())
         } else {
             let graph = || SymmetricMatrix::coupling(mesh.nodes.len(), mesh.cells.iter().map(|cell| cell.nodes()));
-            let counted = (nodes < 1e6).then(|| Cholesky::factor_size(&graph(), Some(1)).ok()).flatten();
+            let counted = (nodes < 1e6).then(|| Cholesky::factor_size(&graph(), 1).ok()).flatten();
             // Patches couple more nodes than their cells do.
             let widening = if mesh.cells[0].shape == Shape::Hexahedron { 1.0 } else { 1.5 };
             counted.map_or(by_rule(12.0 * nodes.cbrt()), |entries| widening * entries as f64)

@@ -142,11 +142,11 @@ fn crack_of(scene: &Scene, should_stop: &mut dyn FnMut(f64) -> bool) -> Option<V
             _ => break,
         }
     }
-    let threshold = (0.6 * solver.last_step().max_damage).max(1e-3);
+    let threshold = (0.6 * solver.last().step.max_damage).max(1e-3);
     Some(
         mesh.nodes
             .iter()
-            .zip(&solver.state().damage)
+            .zip(&solver.last().state.damage)
             .filter(|(_, damage)| **damage > threshold)
             .map(|(node, _)| node.xy())
             .collect(),

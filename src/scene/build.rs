@@ -42,7 +42,7 @@ impl Scene {
             gauge: self.gauge(&space),
             schedule: self.loading.schedule(),
             controls: self.solver,
-            space,
+            space: Arc::new(space),
             rollers,
             dead_load,
             pressures,
@@ -54,10 +54,10 @@ impl Scene {
         let mut space = Space::new(mesh.clone(), self.analysis, materials, &self.material_of_cells(mesh));
         for condition in &self.conditions {
             let Condition::Imperfection { centre, radius, weakening } = condition else { continue };
-            for point in space.elements.iter_mut().flat_map(|element| &mut element.points) {
-                let nearness = 1.0 - ((point.position - centre.vector()).norm() / radius).powi(2);
-                point.strength *= 1.0 - weakening * nearness.max(0.0).powi(2);
-            }
+            space.weaken(|position| {
+                let nearness = 1.0 - ((position - centre.vector()).norm() / radius).powi(2);
+                1.0 - weakening * nearness.max(0.0).powi(2)
+            });
         }
         space
     }

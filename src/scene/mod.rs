@@ -93,6 +93,8 @@ pub struct Region {
 #[serde(deny_unknown_fields, default)]
 pub struct Loading {
     pub steps: u32,
+    /// How many regular steps one step may span where little happens.
+    pub longest_step: u32,
     pub stop_below: f64,
     pub duration: f64,
     /// Corners (share of the duration, load factor). Empty is a ramp from 0 to 1.
@@ -101,12 +103,14 @@ pub struct Loading {
 
 impl Default for Loading {
     fn default() -> Self {
-        Self { steps: 80, stop_below: 0.1, duration: 1.0, path: Vec::new() }
+        Self { steps: 80, longest_step: 1, stop_below: 0.1, duration: 1.0, path: Vec::new() }
     }
 }
 
 impl Loading {
     pub fn schedule(&self) -> Schedule {
-        Schedule::new(&self.path, self.steps, self.duration, self.stop_below)
+        let mut schedule = Schedule::new(&self.path, self.steps, self.duration, self.stop_below);
+        schedule.longest_step = self.longest_step;
+        schedule
     }
 }

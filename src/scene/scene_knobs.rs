@@ -193,6 +193,11 @@ pub fn loading(loading: &mut Loading) -> Vec<Knob<'_>> {
     vec![
         (knob("steps", &mut loading.steps, "", "Load steps").valid(from_to(1.0, MAX_STEPS)).logarithmic(10.0, 1000.0))
             .help("Equal steps over the whole duration. One that does not converge is halved."),
+        (knob("longest_step", &mut loading.longest_step, "", "Longest step").valid(from_to(1.0, 1024.0)))
+            .logarithmic(1.0, 16.0)
+            .help(
+                "Where the curve is straight and damage hardly grows, a step doubles, up to this many regular steps.",
+            ),
         (knob("stop_below", &mut loading.stop_below, "", "Stop below").valid(PART).linear(0.0, 0.95))
             .help("The run ends once the force has fallen under this share of its peak. 0 runs to the end."),
         (knob("duration", &mut loading.duration, "T", "Duration").unit("s").valid(POSITIVE).logarithmic(1e-3, 1e4))

@@ -78,7 +78,7 @@ fn distorted_cells_pass_the_patch_test() {
             });
             let (steps, solver) = solve_watching(&scene, &mesh, |_| {});
             assert_close(steps[1].force, modulus * strain * area / 1.2, 1e-9);
-            for (node, moved) in mesh.nodes.iter().zip(solver.state().displacement.chunks(2)) {
+            for (node, moved) in mesh.nodes.iter().zip(solver.last().state.displacement.chunks(2)) {
                 assert!(
                     (moved[0] - node.x * (sideways * strain).exp_m1()).abs() < 1e-9
                         && (moved[1] - 0.2 * node.y).abs() < 1e-9
@@ -147,7 +147,7 @@ fn damage_never_heals_and_unloading_does_not_end_the_run() {
     let Case { scene, mesh } = case("size: (1, 1), cells: (6, 6)", &material, &conditions, rest);
     let mut before = vec![0.0; mesh.nodes.len()];
     let (steps, _) = solve_watching(&scene, &mesh, |solver| {
-        let damage = &solver.state().damage;
+        let damage = &solver.last().state.damage;
         assert!(damage.iter().zip(&before).all(|(new, old)| old <= new && *new <= 1.0));
         before.clone_from(damage);
     });
@@ -170,7 +170,7 @@ fn an_initial_crack_has_the_optimal_profile_and_carries_no_load() {
             format!(r#"{HELD}, Move(on: Group("right"), axis: X, by: 1e-4), Crack(from: (0.05, -1), to: (0.05, 2))"#);
         let Case { scene, mesh } = case("size: (8, 1), cells: (80, 1)", &material, &conditions, "loading: (steps: 1)");
         let (steps, solver) = solve_watching(&scene, &mesh, |_| {});
-        for (node, damage) in mesh.nodes.iter().zip(&solver.state().damage) {
+        for (node, damage) in mesh.nodes.iter().zip(&solver.last().state.damage) {
             assert!((damage - profile((node.x - 0.1).max(0.0))).abs() < 3e-3, "ξ = {xi}, x = {}: {damage}", node.x);
         }
         assert!(steps[0].force < 0.01 * 1000.0 * 1e-4 / 8.0);
@@ -250,7 +250,7 @@ fn a_neck_forms_at_the_imperfection() {
     let Case { scene, mesh } =
         case("size: (10, 1), cells: (40, 4)", material, &conditions, "loading: (steps: 80, stop_below: 0.8)");
     let (_, solver) = solve_watching(&scene, &mesh, |_| {});
-    let lift = |node: &&u32| solver.state().displacement[2 * **node as usize + 1];
+    let lift = |node: &&u32| solver.last().state.displacement[2 * **node as usize + 1];
     let thinnest = mesh.groups["top"].nodes.iter().min_by(|a, b| lift(a).total_cmp(&lift(b))).unwrap();
     assert!(solver.is_broken() && (mesh.position(*thinnest).x - 5.0).abs() < 0.3);
 }
@@ -279,7 +279,7 @@ fn distorted_solid_cells_pass_the_patch_test_under_displacement_and_pressure() {
                 mesh.nodes[node] += 0.15 * Position::from_fn(|axis, _| ((3 * node + axis) as f64).sin());
             }
             let (steps, solver) = solve_watching(&scene, &Arc::new(mesh), |_| {});
-            (steps[1].force, solver.state().displacement.iter().copied().fold(0.0, f64::min))
+            (steps[1].force, solver.last().state.displacement.iter().copied().fold(0.0, f64::min))
         };
         assert_close(solve(&pulled).0, 1000.0 * 1.2_f64.ln() * 16.0 / 1.2, 1e-9);
         // The Cauchy pressure is −K ln J / J.
@@ -299,7 +299,7 @@ fn one_hexahedron_gives_the_curves_of_the_material_lab() {
             let Case { scene, mesh } = case("size: (4, 4), cells: (1, 1)", ELASTIC, &conditions, &rest);
             let mut samples = study.test.run(&crate::material::Laws::new(&material)).into_iter().skip(1);
             solve_watching(&Scene { material, ..scene }, &mesh, |solver| {
-                let (ours, lab) = (solver.state().points[0][0], samples.next().unwrap());
+                let (ours, lab) = (solver.last().state.points[0][0].lane(0), samples.next().unwrap());
                 assert!(
                     (ours.cauchy_stress.m11 - lab.stress).abs() < 0.02 && (ours.damage - lab.state.damage).abs() < 1e-4,
                     "{label} at {}",

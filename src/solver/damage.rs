@@ -1,19 +1,20 @@
 //! Damage at fixed deformation: Newton's method with an active set for d_old ≤ d ≤ 1.
 
 use super::Halt;
-use crate::fem::{Assembly, Space, phase_field};
-use crate::linear::{Cholesky, dot};
-use crate::material::PointState;
+use crate::fem::{Assembly, Points, Space, phase_field};
+use crate::linear::{descend, dot, largest};
 
 const MAX_ITERATIONS: usize = 200;
 const MAX_HALVINGS: usize = 30;
+/// A Newton step is solved until its own residual has fallen to this share.
+const STEP_ACCURACY: f64 = 0.01;
 
 /// What stays fixed while the damage is found.
 #[derive(Clone, Copy)]
 pub struct Stage<'a> {
     pub space: &'a Space,
     pub old_damage: &'a [f64],
-    pub points: &'a [Vec<PointState>],
+    pub points: &'a Points,
     pub time_step: f64,
 }
 
@@ -22,10 +23,8 @@ pub struct Damage {
     gradient: Vec<f64>,
     energy: f64,
     resistance: Vec<f64>,
-    /// The nodes that the current iteration moves. Only the elements round them are computed again.
-    is_moving: Vec<bool>,
-    /// The free nodes of the last iteration, and the factorisation laid out for them.
-    analysed: Option<(Vec<usize>, Cholesky)>,
+    /// The batches round the nodes that the current iteration moves. Only these are computed again.
+    is_due: Vec<bool>,
 }
 
 impl Damage {
@@ -34,21 +33,21 @@ impl Damage {
             assembly: Assembly::new(space, 1),
             gradient: vec![0.0; space.node_count()],
             energy: 0.0,
-            is_moving: vec![true; space.node_count()],
+            is_due: vec![true; space.batches.len()],
             resistance: phase_field::nodal_resistance(space),
-            analysed: None,
         }
     }
 
     fn evaluate(&mut self, stage: &Stage, damage: &[f64], with_hessian: bool) {
         let Stage { space, points, old_damage, time_step } = *stage;
         let trial = phase_field::Trial { space, damage, points, old_damage, time_step };
-        let kernel = |index, gradient: &mut [f64], hessian: Option<&mut [f64]>| {
-            Some(trial.element_energy(index, gradient, hessian))
-        };
-        let has_changed = |nodes: &[u32]| nodes.iter().any(|&node| self.is_moving[node as usize]);
-        self.energy =
-            self.assembly.reassemble(&mut self.gradient, with_hessian, has_changed, kernel).unwrap_or(f64::NAN);
+        let energy = self.assembly.assemble(
+            &mut self.gradient,
+            with_hessian,
+            |index| self.is_due[index],
+            |index, gradient, hessian| Some(trial.batch_energy(index, gradient, hessian)),
+        );
+        self.energy = energy.unwrap_or(f64::NAN);
     }
 
     /// The nodes that no bound holds: between their bounds, or at one and pushed away from it.
@@ -56,17 +55,17 @@ impl Damage {
         (0..damage.len()).filter(|&node| {
             let (can_fall, can_rise) = (damage[node] > stage.old_damage[node], damage[node] < 1.0);
             let push = -self.gradient[node];
-            self.resistance[node] > 0.0 && (can_fall || push > 0.0) && (can_rise || push < 0.0)
+            (self.resistance[node] > 0.0) & (can_fall | (push > 0.0)) & (can_rise | (push < 0.0))
         })
     }
 
     fn evaluated_error(&self, stage: &Stage, damage: &[f64]) -> f64 {
-        self.free_nodes(stage, damage).map(|node| self.gradient[node].abs() / self.resistance[node]).fold(0.0, f64::max)
+        largest(self.free_nodes(stage, damage).map(|node| self.gradient[node] / self.resistance[node]))
     }
 
     /// The largest unbalanced driving force at a free node, relative to its resistance.
     pub fn error(&mut self, stage: &Stage, damage: &[f64]) -> f64 {
-        self.is_moving.fill(true);
+        self.is_due.fill(true);
         self.evaluate(stage, damage, false);
         self.evaluated_error(stage, damage)
     }
@@ -87,11 +86,17 @@ impl Damage {
                 return Err(Halt::Stopped);
             }
             let free: Vec<usize> = self.free_nodes(stage, damage).collect();
-            self.is_moving.fill(false);
-            free.iter().for_each(|&node| self.is_moving[node] = true);
+            let mut is_free = vec![false; damage.len()];
+            free.iter().for_each(|&node| is_free[node] = true);
+            self.is_due
+                .iter_mut()
+                .zip(&stage.space.batches)
+                .for_each(|(is_due, batch)| *is_due = batch.touches(&is_free));
             self.evaluate(stage, damage, true);
             let gradient: Vec<f64> = free.iter().map(|&node| self.gradient[node]).collect();
-            let step = self.newton_step(&free, &gradient)?;
+            // Cells are not much smaller than l, so this matrix is well conditioned and needs no factor.
+            let hessian = self.assembly.matrix.restricted(&free);
+            let step = descend(&hessian, gradient.iter().map(|slope| -slope).collect(), STEP_ACCURACY);
             if !self.search(stage, damage, &free, &gradient, &step) {
                 break;
             }
@@ -99,24 +104,12 @@ impl Damage {
         Ok(())
     }
 
-    fn newton_step(&mut self, free: &[usize], gradient: &[f64]) -> Result<Vec<f64>, Halt> {
-        let hessian = self.assembly.matrix.restricted(free);
-        let (_, cholesky) = match self.analysed.take() {
-            Some(analysed) if analysed.0 == free => self.analysed.insert(analysed),
-            _ => self.analysed.insert((free.to_vec(), Cholesky::analyse(&hessian, None)?)),
-        };
-        cholesky.factorise(&hessian)?;
-        let mut step: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
-        cholesky.solve(&mut step);
-        Ok(step)
-    }
-
     /// Follows the step, bent along the bounds that it meets, until the energy has fallen enough.
     fn search(&mut self, stage: &Stage, damage: &mut [f64], free: &[usize], gradient: &[f64], step: &[f64]) -> bool {
         let energy = self.energy;
         let start: Vec<f64> = free.iter().map(|&node| damage[node]).collect();
         let mut change = vec![0.0; free.len()];
-        let mut length = 1.0;
+        let mut length = largest(step.iter().copied()).recip().min(1.0);
         for _ in 0..MAX_HALVINGS {
             for (index, &node) in free.iter().enumerate() {
                 damage[node] = (start[index] + length * step[index]).clamp(stage.old_damage[node], 1.0);

@@ -1,9 +1,9 @@
 //! Equilibrium at fixed damage, by Newton's method with a line search.
 
 use super::{Gauge, Halt, Problem};
-use crate::fem::{Assembly, Contact, solid};
-use crate::linear::{Cholesky, Secants, difference, dot, largest_difference, norm};
-use crate::material::{PointState, tensor::Vector};
+use crate::fem::{Assembly, Contact, Points, solid};
+use crate::linear::{Cholesky, Secants, difference, dot, largest, largest_difference, norm};
+use crate::material::tensor::Vector;
 
 const MAX_ITERATIONS: usize = 300;
 const MAX_SEARCH_STEPS: usize = 30;
@@ -19,7 +19,7 @@ pub struct Stage<'a> {
     pub load_factor: f64,
     pub time_step: f64,
     pub damage: &'a [f64],
-    pub old_points: &'a [Vec<PointState>],
+    pub old_points: &'a Points,
 }
 
 impl<'a> Stage<'a> {
@@ -36,16 +36,19 @@ pub struct Mechanics {
     /// The damage for which the factor was made, while it is worth using.
     factorised_damage: Option<Vec<f64>>,
     contact: Contact,
-    is_prescribed: Vec<bool>,
-    /// At the displacement last evaluated, like the three below.
+    /// The entries of the tangent that keep the prescribed unknowns still.
+    held_entries: Vec<(usize, f64)>,
+    /// At the displacement last evaluated, like the four below.
     pub internal_forces: Vec<f64>,
     /// Internal less external forces, zero at the prescribed unknowns.
     residual: Vec<f64>,
     /// What holds the prescribed unknowns, zero elsewhere.
     reactions: Vec<f64>,
     roller_forces: Vec<Vector>,
-    /// The largest force that the body has carried in a converged step.
-    force_scale: f64,
+    /// The unbalanced force relative to the largest force so far.
+    pub error: f64,
+    /// The largest force that the body has carried in a converged step. A broken body is held to no finer a tolerance.
+    pub force_scale: f64,
     /// The residual that rounding alone leaves.
     noise: f64,
     /// The furthest that a node moves in one iteration. A loose piece would otherwise leap through a roller.
@@ -62,16 +65,17 @@ impl Mechanics {
         problem.prescribed.iter().for_each(|&(dof, _)| is_prescribed[dof] = true);
         let stiffness = space.nodal_stiffness();
         Ok(Self {
-            cholesky: Cholesky::analyse(&assembly.matrix, Some(space.analysis.dimension()))?,
+            cholesky: Cholesky::analyse(&assembly.matrix, space.analysis.dimension())?,
+            held_entries: assembly.matrix.identity_at(&is_prescribed),
             secants: Secants::default(),
             factorised_damage: None,
             assembly,
             contact: Contact::new(space, &stiffness),
-            is_prescribed,
             internal_forces: vec![0.0; space.dof_count()],
             residual: vec![0.0; space.dof_count()],
             reactions: vec![0.0; space.dof_count()],
             roller_forces: vec![Vector::zeros(); problem.rollers.len()],
+            error: 0.0,
             force_scale: 0.0,
             noise: 1e-15 * norm(&stiffness) * space.mesh.bounds().size().norm(),
             longest_move: problem
@@ -86,11 +90,9 @@ impl Mechanics {
 
     fn evaluate(&mut self, stage: &Stage, displacement: &[f64], with_tangent: bool) -> Result<(), Halt> {
         let (problem, trial) = (stage.problem, stage.at(displacement));
-        self.assembly
-            .assemble(&mut self.internal_forces, with_tangent, |index, forces, tangent| {
-                trial.element_forces(index, forces, tangent).map(|()| 0.0)
-            })
-            .ok_or(Halt::Inverted)?;
+        let kernel =
+            |index, forces: &mut _, tangent: Option<&mut _>| trial.batch_forces(index, forces, tangent).map(|()| 0.0);
+        self.assembly.assemble(&mut self.internal_forces, with_tangent, |_| true, kernel).ok_or(Halt::Inverted)?;
         for ((residual, internal), load) in self.residual.iter_mut().zip(&self.internal_forces).zip(&problem.dead_load)
         {
             *residual = internal - stage.load_factor * load;
@@ -113,13 +115,23 @@ impl Mechanics {
         for &(dof, _) in &problem.prescribed {
             self.reactions[dof] = std::mem::take(&mut self.residual[dof]);
         }
-        if self.residual.iter().all(|force| force.is_finite()) { Ok(()) } else { Err(Halt::Inverted) }
+        let unbalanced = norm(&self.residual);
+        self.error =
+            if unbalanced <= self.noise { 0.0 } else { unbalanced / self.force_scale.max(self.carried_force()) };
+        if unbalanced.is_finite() { Ok(()) } else { Err(Halt::Inverted) }
+    }
+
+    /// Drops what earlier iterations left behind, as if the solver had just been made.
+    pub fn forget(&mut self) {
+        self.factorised_damage = None;
+        self.cholesky.forget();
     }
 
     /// Makes the tangent last assembled the one that steps are taken with.
     fn factorise(&mut self, stage: &Stage) -> Result<(), Halt> {
         self.factorised_damage = None;
-        self.assembly.matrix.hold(&self.is_prescribed);
+        let values = self.assembly.matrix.values_mut();
+        self.held_entries.iter().for_each(|&(slot, value)| values[slot] = value);
         self.cholesky.factorise(&self.assembly.matrix)?;
         self.secants.clear();
         self.factorised_damage = Some(stage.damage.to_vec());
@@ -128,9 +140,10 @@ impl Mechanics {
     }
 
     /// The step that would cancel `forces`.
-    fn step_against(&mut self, mut forces: Vec<f64>) -> Vec<f64> {
+    fn step_against(&mut self, problem: &Problem, mut forces: Vec<f64>) -> Vec<f64> {
         self.iterations += 1;
-        forces.iter_mut().zip(&self.is_prescribed).for_each(|(force, &held)| *force = if held { 0.0 } else { -*force });
+        forces.iter_mut().for_each(|force| *force = -*force);
+        problem.prescribed.iter().for_each(|&(dof, _)| forces[dof] = 0.0);
         self.secants.solve(&mut forces, |forces| self.cholesky.solve(forces));
         forces
     }
@@ -147,21 +160,15 @@ impl Mechanics {
             let mut forces = vec![0.0; displacement.len()];
             self.assembly.matrix.add_product(&imposed, &mut forces);
             self.factorise(stage)?;
-            let step = self.step_against(forces);
+            let step = self.step_against(stage.problem, forces);
             displacement.iter_mut().zip(imposed.iter().zip(step)).for_each(|(u, (imposed, step))| *u += imposed + step);
         }
         Ok(())
     }
 
     /// Half the sum of all nodal forces: in equilibrium, about the load that the body carries.
-    fn carried_force(&self) -> f64 {
+    pub fn carried_force(&self) -> f64 {
         0.5 * self.internal_forces.iter().zip(&self.residual).map(|(force, error)| (force - error).abs()).sum::<f64>()
-    }
-
-    /// The unbalanced force relative to the largest force so far, at the displacement last evaluated.
-    pub fn error(&self) -> f64 {
-        let unbalanced = norm(&self.residual);
-        if unbalanced <= self.noise { 0.0 } else { unbalanced / self.force_scale.max(self.carried_force()) }
     }
 
     /// Iterates until the error is within the problem's tolerance, or has fallen to `reduction` times its start.
@@ -173,15 +180,21 @@ impl Mechanics {
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
         let worth = self.cholesky.relative_cost();
-        let is_current = |damage: &Vec<f64>| largest_difference(damage, stage.damage) < STALE_DAMAGE * worth;
+        let is_current = |damage: &Vec<f64>| {
+            largest_difference(damage, stage.damage) < crate::linear::tune("STALE", STALE_DAMAGE) * worth
+        };
         let mut needs_factor = !self.factorised_damage.as_ref().is_some_and(is_current);
         self.evaluate(stage, displacement, needs_factor)?;
-        let tolerance = stage.problem.controls.force_tolerance.max((reduction * self.error()).min(LOOSEST_TOLERANCE));
+        let tolerance = stage
+            .problem
+            .controls
+            .force_tolerance
+            .max((reduction * self.error).min(crate::linear::tune("LOOSE", LOOSEST_TOLERANCE)));
         self.secants.clear();
         // The error when the factor was last fresh or first used, and the iterations since.
-        let (mut first_error, mut uses) = (self.error(), 0.0);
+        let (mut first_error, mut uses) = (self.error, 0.0);
         for iteration in 0..MAX_ITERATIONS {
-            if self.error() <= tolerance {
+            if self.error <= tolerance {
                 return Ok(());
             }
             if should_stop() {
@@ -192,10 +205,10 @@ impl Mechanics {
                     self.evaluate(stage, displacement, true)?;
                 }
                 self.factorise(stage)?;
-                (first_error, uses) = (self.error(), 0.0);
+                (first_error, uses) = (self.error, 0.0);
             }
             let (start, residual) = (displacement.to_vec(), self.residual.clone());
-            let step = self.step_against(residual.clone());
+            let step = self.step_against(stage.problem, residual.clone());
             if let Err(halt) = self.search(stage, displacement, &step) {
                 if needs_factor {
                     return Err(halt);
@@ -208,8 +221,9 @@ impl Mechanics {
             self.secants.learn(difference(displacement, &start), difference(&self.residual, &residual));
             uses += 1.0;
             // A new factor is made once it is cheaper than the iterations that the old one still needs.
-            let rate = (first_error / self.error()).ln() / uses;
-            needs_factor = uses >= 0.3 * worth && (self.error() / tolerance).ln() > rate * worth;
+            let rate = (first_error / self.error).ln() / uses;
+            needs_factor =
+                uses >= crate::linear::tune("USES", 0.3) * worth && (self.error / tolerance).ln() > rate * worth;
         }
         Err(Halt::NoEquilibrium)
     }
@@ -220,7 +234,7 @@ impl Mechanics {
     fn search(&mut self, stage: &Stage, displacement: &mut [f64], step: &[f64]) -> Result<(), Halt> {
         let start = displacement.to_vec();
         let first_slope = dot(&self.residual, step);
-        let longest = (self.longest_move / step.iter().fold(0.0_f64, |most, part| most.max(part.abs()))).min(16.0);
+        let longest = (self.longest_move / largest(step.iter().copied())).min(16.0);
         let mut slope_at = |length: f64| {
             displacement
                 .iter_mut()
@@ -251,11 +265,6 @@ impl Mechanics {
             }
         }
         if short.0 > 0.0 && slope_at(short.0).is_finite() { Ok(()) } else { Err(Halt::Inverted) }
-    }
-
-    /// Remembers the force of a converged step, so that a broken body is not held to a finer tolerance.
-    pub fn commit(&mut self) {
-        self.force_scale = self.force_scale.max(self.carried_force());
     }
 
     /// The gauge's displacement and force, at the displacement last evaluated.

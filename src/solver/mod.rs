@@ -2,16 +2,20 @@
 
 mod acceleration;
 pub mod character;
+mod checkpoint;
 mod damage;
 mod mechanics;
+mod pace;
 pub mod point;
 mod problem;
 mod schedule;
 mod stepper;
 
+pub use checkpoint::{Checkpoint, Pass, State, Step, Trend};
+pub use pace::Pace;
 pub use problem::{Controls, Gauge, Problem};
 pub use schedule::Schedule;
-pub use stepper::{Monitor, Pass, Solver, State, Step};
+pub use stepper::{Monitor, Solver};
 
 use crate::linear::LinearError;
 

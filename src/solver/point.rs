@@ -72,7 +72,7 @@ impl Test {
             vec![Sample { strain: 0.0, stress: 0.0, stage: Stage::Elastic, state, energies, nominal_stress: 0.0 }];
         let mut unloadings = UNLOADINGS.into_iter().filter(|_| self.mode == Mode::LoadUnload).peekable();
         let mut time = 0.0;
-        while let Some(next) = schedule.next_stop(time) {
+        while let Some(next) = schedule.next_stop(time, 1.0) {
             time = next;
             samples.push(driver.step(&samples[samples.len() - 1], time * last_strain));
             if unloadings.next_if(|&share| share <= time).is_some() {

@@ -3,11 +3,12 @@
 use super::Schedule;
 use crate::fem::{Pressure, Roller, Space};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// Every load is given at a load factor of 1.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub space: Space,
+    pub space: Arc<Space>,
     /// Unknowns and their prescribed displacements.
     pub prescribed: Vec<(usize, f64)>,
     pub rollers: Vec<Roller>,

@@ -6,6 +6,8 @@ pub struct Schedule {
     /// (time, load factor), from (0, 0) to time 1.
     path: Vec<(f64, f64)>,
     steps: u32,
+    /// How many regular steps one step may span.
+    pub longest_step: u32,
     pub duration: f64,
     /// The run ends once the force has fallen under this share of its peak.
     pub stop_below: f64,
@@ -22,7 +24,7 @@ impl Schedule {
         if path.len() == 1 {
             path.push((1.0, 1.0));
         }
-        Self { path, steps, duration, stop_below }
+        Self { path, steps, longest_step: 1, duration, stop_below }
     }
 
     pub fn load_factor(&self, time: f64) -> f64 {
@@ -35,10 +37,10 @@ impl Schedule {
         1.0 / f64::from(self.steps)
     }
 
-    /// The next end of a regular step or corner of the path, if any is left.
-    pub fn next_stop(&self, time: f64) -> Option<f64> {
+    /// The next multiple of `span` regular steps, or corner of the path, if any is left.
+    pub fn next_stop(&self, time: f64, span: f64) -> Option<f64> {
         let after = time + COINCIDENT;
-        let steps = f64::from(self.steps);
+        let steps = f64::from(self.steps) / span;
         let corner = self.path.iter().map(|point| point.0).find(|&corner| corner > after)?;
         Some(corner.min(((after * steps).floor() + 1.0) / steps))
     }

@@ -1,0 +1,106 @@
+//! Substitution through the dense panels of a factor, four columns at a time.
+//!
+//! The panels of a plane mesh are too small to repay a call to a general kernel. Here every loop runs
+//! on to a multiple of four rows, so panels and vectors need [`PADDING`] entries after their end.
+
+// Index loops of a constant length are unrolled.
+#![allow(clippy::needless_range_loop)]
+
+use crate::material::lanes::*;
+
+pub const PADDING: usize = WIDTH;
+
+/// The first columns of a lower trapezoid, whose diagonal holds reciprocals.
+pub struct Panel<'a> {
+    /// By columns.
+    pub values: &'a [f64],
+    pub height: usize,
+    pub columns: usize,
+}
+
+type Rows<'a> = &'a [[f64; WIDTH]];
+
+impl Panel<'_> {
+    /// The part of `N` columns from their first diagonal entry down.
+    #[inline(always)]
+    fn block<const N: usize>(&self, first: usize, groups: usize) -> [Rows<'_>; N] {
+        let mut block: [Rows; N] = [&[]; N];
+        for k in 0..N {
+            block[k] = &self.values[(first + k) * self.height + first..].as_chunks().0[..groups];
+        }
+        block
+    }
+
+    /// Solves for the first entries of `x`, and takes their share off the others.
+    #[inline(always)]
+    pub fn forward<S: Simd>(&self, simd: S, x: &mut [f64]) {
+        let x = &mut x.as_chunks_mut::<WIDTH>().0[..self.height.div_ceil(WIDTH)];
+        for group in 0..self.columns.div_ceil(WIDTH) {
+            let (first, x) = (WIDTH * group, &mut x[group..]);
+            match self.columns - first {
+                1 => forward::<S, 1>(simd, self.block(first, x.len()), x),
+                2 => forward::<S, 2>(simd, self.block(first, x.len()), x),
+                3 => forward::<S, 3>(simd, self.block(first, x.len()), x),
+                _ => forward::<S, 4>(simd, self.block(first, x.len()), x),
+            }
+        }
+    }
+
+    /// Solves the transposed system for the first entries of `x`, given the others.
+    #[inline(always)]
+    pub fn backward<S: Simd>(&self, simd: S, x: &mut [f64]) {
+        x[self.height..][..PADDING].fill(0.0);
+        let x = &mut x.as_chunks_mut::<WIDTH>().0[..self.height.div_ceil(WIDTH)];
+        for group in (0..self.columns.div_ceil(WIDTH)).rev() {
+            let (first, x) = (WIDTH * group, &mut x[group..]);
+            match self.columns - first {
+                1 => backward::<S, 1>(simd, self.block(first, x.len()), x),
+                2 => backward::<S, 2>(simd, self.block(first, x.len()), x),
+                3 => backward::<S, 3>(simd, self.block(first, x.len()), x),
+                _ => backward::<S, 4>(simd, self.block(first, x.len()), x),
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn forward<S: Simd, const N: usize>(simd: S, block: [Rows; N], x: &mut [[f64; WIDTH]]) {
+    let (mut head, mut solved) = (x[0], [Lanes::splat(simd, 0.0); N]);
+    for k in 0..N {
+        head[k] *= block[k][0][k];
+        for row in k + 1..WIDTH {
+            head[row] -= block[k][0][row] * head[k];
+        }
+        solved[k] = Lanes::splat(simd, -head[k]);
+    }
+    x[0] = head;
+    for group in 1..x.len() {
+        let mut sum = Lanes::simd_from(simd, x[group]);
+        for k in 0..N {
+            sum = Lanes::simd_from(simd, block[k][group]).mul_add(solved[k], sum);
+        }
+        x[group] = sum.into();
+    }
+}
+
+#[inline(always)]
+fn backward<S: Simd, const N: usize>(simd: S, block: [Rows; N], x: &mut [[f64; WIDTH]]) {
+    let mut sums = [Lanes::splat(simd, 0.0); N];
+    // From the bottom, since the top was solved last.
+    for group in (1..x.len()).rev() {
+        let known = Lanes::simd_from(simd, x[group]);
+        for k in 0..N {
+            sums[k] = Lanes::simd_from(simd, block[k][group]).mul_add(known, sums[k]);
+        }
+    }
+    let mut head = x[0];
+    for k in (0..N).rev() {
+        let [a, b, c, d]: [f64; WIDTH] = sums[k].into();
+        head[k] -= (a + b) + (c + d);
+        for row in (k + 1..WIDTH).rev() {
+            head[k] -= block[k][0][row] * head[row];
+        }
+        head[k] *= block[k][0][k];
+    }
+    x[0] = head;
+}

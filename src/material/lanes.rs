@@ -1,0 +1,90 @@
+//! Four numbers at a time, in the widest vector instructions that the processor turns out to have.
+//!
+//! A function on [`Lanes`] must be inlined into [`vectorised`], or it is compiled without those instructions.
+
+pub use fearless_simd::prelude::*;
+use std::ops::{Add, Div, Mul, Sub};
+
+pub const WIDTH: usize = 4;
+
+/// Numbers in registers. `S` proves which instructions there are.
+pub type Lanes<S> = fearless_simd::f64x4<S>;
+
+/// Numbers in memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(32))]
+pub struct Packed(pub [f64; WIDTH]);
+
+impl Packed {
+    pub const ZERO: Self = Self([0.0; WIDTH]);
+
+    #[inline(always)]
+    pub fn from_fn(value: impl FnMut(usize) -> f64) -> Self {
+        Self(std::array::from_fn(value))
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> Lanes<S> {
+        Lanes::simd_from(simd, self.0)
+    }
+}
+
+impl<S: Simd> From<Lanes<S>> for Packed {
+    #[inline(always)]
+    fn from(lanes: Lanes<S>) -> Self {
+        Self(lanes.into())
+    }
+}
+
+/// One number or four, for formulas without branches.
+pub trait Real:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Add<f64, Output = Self>
+    + Sub<f64, Output = Self>
+    + Mul<f64, Output = Self>
+{
+    /// A constant of the same kind.
+    fn like(self, constant: f64) -> Self;
+
+    #[inline(always)]
+    fn inverse(self) -> Self {
+        self.like(1.0) / self
+    }
+}
+
+impl Real for f64 {
+    #[inline(always)]
+    fn like(self, constant: f64) -> Self {
+        constant
+    }
+}
+
+impl<S: Simd> Real for Lanes<S> {
+    #[inline(always)]
+    fn like(self, constant: f64) -> Self {
+        Self::splat(self.simd, constant)
+    }
+}
+
+/// Evaluates `$work` with `$simd` bound to AVX2 where the processor has it, and to portable code elsewhere.
+macro_rules! vectorised {
+    ($simd:ident => $work:expr) => {
+        'chosen: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some($simd) = fearless_simd::Level::new().as_avx2() {
+                break 'chosen fearless_simd::Simd::vectorize(
+                    $simd,
+                    #[inline(always)]
+                    || $work,
+                );
+            }
+            let $simd = fearless_simd::Fallback::new();
+            $work
+        }
+    };
+}
+pub(crate) use vectorised;

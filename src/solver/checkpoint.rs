@@ -1,0 +1,130 @@
+//! What the solver knows after a step, which is all that it needs to go on from there.
+
+use super::damage::{self, Damage};
+use super::{Pace, Problem};
+use crate::fem::{Points, Space};
+use crate::material::Energies;
+use crate::material::lanes::Packed;
+use std::sync::Arc;
+
+/// The body at one instant.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub displacement: Vec<f64>,
+    pub damage: Vec<f64>,
+    pub points: Points,
+}
+
+/// One converged load step.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Step {
+    /// From 1. The unloaded body is step 0.
+    pub number: u32,
+    pub time: f64,
+    /// The share of the load path that lies behind.
+    pub progress: f64,
+    pub load_factor: f64,
+    pub displacement: f64,
+    pub force: f64,
+    pub max_damage: f64,
+    pub max_plastic_strain: f64,
+    pub energies: Energies,
+    /// Whether the crack ran unstably in this step.
+    pub jumped: bool,
+    pub passes: u32,
+    pub newton_iterations: u32,
+    pub factorisations: u32,
+}
+
+/// One staggered pass of a step that has not converged yet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pass {
+    pub step: u32,
+    pub number: u32,
+    pub load_factor: f64,
+    pub displacement: f64,
+    pub force: f64,
+    pub damage_error: f64,
+}
+
+/// The changes over one step.
+#[derive(Clone, Debug)]
+pub struct Trend {
+    pub load_factor: f64,
+    /// Of the gauge: its displacement and its force.
+    pub reading: [f64; 2],
+    pub displacement: Vec<f64>,
+    pub damage: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Checkpoint {
+    pub space: Arc<Space>,
+    pub step: Step,
+    pub state: State,
+    pub internal_forces: Vec<f64>,
+    /// The last step, if it was smooth enough to predict the next.
+    pub trend: Option<Trend>,
+    pub pace: Pace,
+    /// Of the gauge.
+    pub peak_force: f64,
+    /// The largest sum of nodal forces so far.
+    pub force_scale: f64,
+    /// Whether no step or attempt has met damage yet. Until then nothing depends on the crack's parameters.
+    pub is_intact: bool,
+}
+
+impl Checkpoint {
+    pub(super) fn unloaded(problem: &Problem) -> Self {
+        let space = problem.space.clone();
+        let zeros = vec![0.0; space.dof_count()];
+        let damage = problem.initial_damage.clone();
+        Self {
+            is_intact: damage.iter().all(|&damage| damage == 0.0),
+            state: State { displacement: zeros.clone(), damage, points: space.virgin_points() },
+            step: Step::default(),
+            internal_forces: zeros,
+            trend: None,
+            pace: Pace::default(),
+            peak_force: 0.0,
+            force_scale: 0.0,
+            space,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let points: usize = self.state.points.iter().map(|batch| size_of_val(&batch[..])).sum();
+        points + 4 * size_of_val(&self.internal_forces[..])
+    }
+
+    /// This intact state in a body that differs only in the crack's parameters.
+    pub fn recast(&self, space: &Arc<Space>) -> Self {
+        let mut recast = Self { space: space.clone(), ..self.clone() };
+        drive_points(space, &mut recast.state.points, false);
+        recast
+    }
+
+    /// Whether such a problem would have come this far without damage, on a path that may have unloaded.
+    pub fn is_intact_in(&self, problem: &Problem) -> bool {
+        let (space, damage) = (&*problem.space, &self.state.damage[..]);
+        let mut points = self.state.points.clone();
+        // Plastic strain only grows, so with the highest elastic energy this bounds every earlier step.
+        drive_points(space, &mut points, true);
+        let stage = damage::Stage { space, old_damage: damage, points: &points, time_step: 1.0 };
+        self.is_intact && Damage::new(space).error(&stage, damage) <= problem.controls.damage_tolerance
+    }
+}
+
+/// Sets what drives and resists damage in undamaged points.
+fn drive_points(space: &Space, points: &mut Points, at_highest_energy: bool) {
+    for (batch, states) in space.batches.iter().zip(points) {
+        let laws = &space.materials[batch.material];
+        let plastic_share = f64::from(laws.degrades_plasticity());
+        for state in states {
+            let elastic = if at_highest_energy { state.highest_active_energy } else { state.active_energy };
+            state.driving_energy =
+                Packed::from_fn(|lane| elastic.0[lane] + plastic_share * state.plastic_energy.0[lane]);
+            state.gc = Packed(state.plastic_strain.0.map(|strain| laws.toughness_share(strain)));
+        }
+    }
+}
