@@ -78,6 +78,13 @@ impl Batch {
         self.nodes.len() == 4 && self.points.len() == 4 && self.gradients.len() == 32
     }
 
+    #[inline(always)]
+    pub(super) fn prefetch(&self) {
+        prefetch(&self.nodes);
+        prefetch(&self.points);
+        prefetch(&self.gradients[..self.gradients.len().min(32)]);
+    }
+
     pub fn touches(&self, is_marked: &[bool]) -> bool {
         self.nodes.iter().flatten().any(|&node| is_marked[node as usize])
     }

@@ -23,6 +23,13 @@ impl Trial<'_> {
     pub fn batch_energy(&self, index: usize, gradient: &mut [Packed], hessian: Option<&mut [Packed]>) -> f64 {
         let batch = &self.space.batches[index];
         let size = (batch.nodes.len(), batch.points.len());
+        if let Some((next, points)) = self.space.batches.get(index + 1).zip(self.points.get(index + 1)) {
+            prefetch(&next.points);
+            prefetch(&next.values);
+            points
+                .iter()
+                .for_each(|state| [&state.driving_energy, &state.gc].iter().for_each(|value| prefetch(&value.0)));
+        }
         let energies = if batch.is_of_quadrilaterals() {
             vectorised!(simd => self.integrate::<_, 2, 4>(simd, index, (4, 4), gradient, hessian))
         } else if self.space.analysis.dimension() == 2 {

@@ -47,6 +47,10 @@ impl Trial<'_> {
     fn work_on(&self, index: usize, wanted: Wanted) -> Option<()> {
         let batch = &self.space.batches[index];
         let size = (batch.nodes.len(), batch.points.len());
+        if let Some((next, old_points)) = self.space.batches.get(index + 1).zip(self.old_points.get(index + 1)) {
+            next.prefetch();
+            old_points.iter().for_each(PointState::prefetch);
+        }
         if batch.is_of_quadrilaterals() {
             vectorised!(simd => self.integrate::<_, 2, 4, 4>(simd, index, (4, 4), wanted))
         } else if self.space.analysis.dimension() == 2 {

@@ -4,12 +4,12 @@
 
 use super::half::{Half, reordered};
 use super::layout::Layout;
-use super::panel::{PADDING, Panel};
+use super::panel::{PADDING, Panel, store_column};
 use super::{LinearError, SymmetricMatrix, add_scaled};
 use crate::material::lanes::vectorised;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
-use faer::{MatMut, Par};
+use faer::{Mat, Par};
 
 const SMALLEST_SHIFT: f64 = 1e-9;
 const LARGEST_SHIFT: f64 = 1e3;
@@ -19,7 +19,8 @@ pub struct Cholesky {
     seam: Vec<u32>,
     /// For each column of the seam, its rows and their slots in the matrix.
     seam_entries: Vec<Vec<(u32, u32)>>,
-    seam_factor: Vec<f64>,
+    seam_factor: Mat<f64>,
+    seam_panel: Vec<f32>,
     shifted_values: Vec<f64>,
     /// The share of its own size that was last added to each diagonal entry.
     shift: f64,
@@ -42,7 +43,8 @@ impl Cholesky {
         Ok(Self {
             halves: [first?, second?],
             seam_entries: reordered(matrix, &seam),
-            seam_factor: vec![0.0; seam.len() * seam.len() + PADDING],
+            seam_factor: Mat::zeros(seam.len(), seam.len()),
+            seam_panel: vec![0.0; seam.len() * seam.len() + PADDING],
             shifted_values: Vec::new(),
             shift: 0.0,
             work_per_entry: work / entries as f64,
@@ -101,7 +103,7 @@ impl Cholesky {
             return false;
         }
         let (size, [first, second]) = (self.seam.len(), &self.halves);
-        let mut seam = MatMut::from_column_major_slice_mut(&mut self.seam_factor[..size * size], size, size);
+        let seam = &mut self.seam_factor;
         for (column, entries) in self.seam_entries.iter().enumerate() {
             for row in column..size {
                 seam[(row, column)] = first.condensed[(row, column)] + second.condensed[(row, column)];
@@ -113,21 +115,22 @@ impl Cholesky {
         let stack = MemStack::new(&mut scratch);
         let result = cholesky_in_place(seam.as_mut(), Default::default(), self.threads, stack, Default::default());
         if result.is_err() {
-            self.seam_factor.fill(0.0);
             return false;
         }
-        (0..size).for_each(|index| seam[(index, index)] = seam[(index, index)].recip());
+        for (index, stored) in self.seam_panel.chunks_exact_mut(size.max(1)).take(size).enumerate() {
+            store_column(&mut stored[index..], &seam.col_as_slice(index)[index..]);
+        }
         true
     }
 
-    /// Replaces the right-hand side by the solution.
+    /// Replaces the right-hand side by the solution, to about single precision.
     pub fn solve(&mut self, vector: &mut [f64]) {
         on_both(&mut self.halves, |half| half.forward(vector));
         let size = self.seam.len();
         let mut on_seam: Vec<f64> =
             self.seam.iter().map(|&unknown| vector[unknown as usize]).chain([0.0; PADDING]).collect();
         self.halves.iter_mut().for_each(|half| add_scaled(&mut on_seam, 1.0, half.seam_mut()));
-        let panel = Panel { values: &self.seam_factor, height: size, columns: size };
+        let panel = Panel { values: &self.seam_panel, height: size, columns: size };
         vectorised!(simd => {
             panel.forward(simd, &mut on_seam);
             panel.backward(simd, &mut on_seam);
@@ -162,10 +165,10 @@ mod tests {
     #[test]
     fn a_loaded_string_hangs_in_a_parabola() {
         for (i, value) in solve(&chain(2.0), vec![1.0; 5]).into_iter().enumerate() {
-            assert!((value - ((i + 1) * (5 - i)) as f64 / 2.0).abs() < 1e-12);
+            assert!((value - ((i + 1) * (5 - i)) as f64 / 2.0).abs() < 1e-5);
         }
         let middle = solve(&chain(2.0).restricted(&[1, 2, 3]), vec![1.0; 3]);
-        assert!((middle[1] - 2.0).abs() < 1e-12);
+        assert!((middle[1] - 2.0).abs() < 1e-5);
     }
 
     #[test]
@@ -184,7 +187,7 @@ mod tests {
         let mode: Vec<f64> = (0..SIDE * SIDE).map(|node| wave(node % SIDE, 1.0) * wave(node / SIDE, 2.0)).collect();
         let eigenvalue = 4.0 - 2.0 * angle.cos() - 2.0 * (2.0 * angle).cos();
         let load = mode.iter().map(|value| eigenvalue * value).collect();
-        assert!(crate::linear::largest_difference(&solve(&matrix, load), &mode) < 1e-11);
+        assert!(crate::linear::largest_difference(&solve(&matrix, load), &mode) < 1e-4);
     }
 
     #[test]

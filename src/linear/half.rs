@@ -1,7 +1,7 @@
 //! One half of a matrix together with the seam, factorised by faer's supernodal Cholesky.
 
 use super::layout::{analyse, supernodes};
-use super::panel::{PADDING, Panel};
+use super::panel::{PADDING, Panel, store_column};
 use super::{LinearError, SymmetricMatrix};
 use crate::material::lanes::*;
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -18,6 +18,7 @@ pub struct Half {
     slots: Vec<u32>,
     symbolic: SymbolicCholesky<u32>,
     factor: Vec<f64>,
+    panels: Vec<f32>,
     scratch: MemBuffer,
     threads: Par,
     /// The seam's corner of the factor.
@@ -42,6 +43,13 @@ pub fn reordered(matrix: &SymmetricMatrix, order: &[u32]) -> Vec<Vec<(u32, u32)>
     columns
 }
 
+fn zeros<T: Clone + Default>(count: usize) -> Result<Vec<T>, LinearError> {
+    let mut zeros = Vec::new();
+    zeros.try_reserve_exact(count).map_err(|_| LinearError::OutOfMemory)?;
+    zeros.resize(count, T::default());
+    Ok(zeros)
+}
+
 impl Half {
     pub fn new(whole: &SymmetricMatrix, unknowns: Vec<u32>, seam: &[u32], threads: Par) -> Result<Self, LinearError> {
         let (mut starts, mut rows, mut slots) = (vec![0], Vec::new(), Vec::new());
@@ -56,10 +64,9 @@ impl Half {
         let upper = pattern.as_ref().transpose().to_col_major().map_err(|_| LinearError::OutOfMemory)?;
         let symbolic = analyse(upper.as_ref(), SymmetricOrdering::Identity)?;
         let scratch = MemBuffer::try_new(symbolic.factorize_numeric_llt_scratch::<f64>(threads, Default::default()));
-        let mut factor = Vec::new();
-        factor.try_reserve_exact(symbolic.len_val() + PADDING).map_err(|_| LinearError::OutOfMemory)?;
-        factor.resize(symbolic.len_val() + PADDING, 0.0);
         Ok(Self {
+            factor: zeros(symbolic.len_val())?,
+            panels: zeros(symbolic.len_val() + PADDING)?,
             matrix: SparseColMat::new(pattern, vec![0.0; slots.len()]),
             scratch: scratch.map_err(|_| LinearError::OutOfMemory)?,
             corner: Mat::zeros(seam.len(), seam.len()),
@@ -69,7 +76,6 @@ impl Half {
             unknowns,
             slots,
             symbolic,
-            factor,
             threads,
         })
     }
@@ -80,7 +86,7 @@ impl Half {
         let Some(nodes) = supernodes(symbolic) else { return true };
         matrix.val_mut().iter_mut().zip(&self.slots).for_each(|(own, &slot)| *own = values[slot as usize]);
         let result = symbolic.factorize_numeric_llt(
-            &mut factor[..symbolic.len_val()],
+            factor,
             matrix.as_ref(),
             Side::Lower,
             Default::default(),
@@ -95,14 +101,15 @@ impl Half {
         for node in 0..nodes.n_supernodes() {
             let (begin, end) = (nodes.supernode_begin()[node] as usize, nodes.supernode_end()[node] as usize);
             let below = nodes.supernode(node).pattern();
-            let panel = &mut factor[nodes.col_ptr_for_val()[node] as usize..];
-            for (column, values) in (begin..end).zip(panel.chunks_exact_mut(end - begin + below.len())) {
-                let values = &mut values[column - begin..];
-                if column >= own {
+            let (start, height) = (nodes.col_ptr_for_val()[node] as usize, end - begin + below.len());
+            for (index, column) in (begin..end).enumerate() {
+                let places = start + index * height + index..start + (index + 1) * height;
+                if column < own {
+                    store_column(&mut self.panels[places.clone()], &factor[places]);
+                } else {
                     let rows = (column..end).chain(below.iter().map(|&row| row as usize));
-                    rows.zip(&*values).for_each(|(row, &value)| corner[(row - own, column - own)] = value);
+                    rows.zip(&factor[places]).for_each(|(row, &value)| corner[(row - own, column - own)] = value);
                 }
-                values[0] = values[0].recip();
             }
         }
         let (lower, upper) = (BlockStructure::TriangularLower, BlockStructure::TriangularUpper);
@@ -150,7 +157,7 @@ impl Half {
             let node = if IS_FORWARD { index } else { count - 1 - index };
             let (begin, end) = (nodes.supernode_begin()[node] as usize, nodes.supernode_end()[node] as usize);
             let (width, below) = (end - begin, nodes.supernode(node).pattern());
-            let values = &self.factor[nodes.col_ptr_for_val()[node] as usize..];
+            let values = &self.panels[nodes.col_ptr_for_val()[node] as usize..];
             let panel = Panel { values, height: width + below.len(), columns: end.min(own) - begin };
             gathered[..width].copy_from_slice(&vector[begin..end]);
             for (entry, &row) in gathered[width..].iter_mut().zip(below) {

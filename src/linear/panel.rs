@@ -2,6 +2,7 @@
 //!
 //! The panels of a plane mesh are too small to repay a call to a general kernel. Here every loop runs
 //! on to a multiple of four rows, so panels and vectors need [`PADDING`] entries after their end.
+//! Panels are in single precision, since reading them is most of the time. Newton's method mends the rounding.
 
 // Index loops of a constant length are unrolled.
 #![allow(clippy::needless_range_loop)]
@@ -13,12 +14,24 @@ pub const PADDING: usize = WIDTH;
 /// The first columns of a lower trapezoid, whose diagonal holds reciprocals.
 pub struct Panel<'a> {
     /// By columns.
-    pub values: &'a [f64],
+    pub values: &'a [f32],
     pub height: usize,
     pub columns: usize,
 }
 
-type Rows<'a> = &'a [[f64; WIDTH]];
+type Rows<'a> = &'a [[f32; WIDTH]];
+
+#[inline(always)]
+fn widened<S: Simd>(simd: S, [a, b, c, d]: [f32; WIDTH]) -> Lanes<S> {
+    Lanes::simd_from(simd, [f64::from(a), f64::from(b), f64::from(c), f64::from(d)])
+}
+
+/// Copies a column from its diagonal entry down into a panel.
+#[inline]
+pub fn store_column(panel: &mut [f32], column: &[f64]) {
+    panel.iter_mut().zip(column).for_each(|(stored, &value)| *stored = value as f32);
+    panel[0] = panel[0].recip();
+}
 
 impl Panel<'_> {
     /// The part of `N` columns from their first diagonal entry down.
@@ -67,9 +80,9 @@ impl Panel<'_> {
 fn forward<S: Simd, const N: usize>(simd: S, block: [Rows; N], x: &mut [[f64; WIDTH]]) {
     let (mut head, mut solved) = (x[0], [Lanes::splat(simd, 0.0); N]);
     for k in 0..N {
-        head[k] *= block[k][0][k];
+        head[k] *= f64::from(block[k][0][k]);
         for row in k + 1..WIDTH {
-            head[row] -= block[k][0][row] * head[k];
+            head[row] -= f64::from(block[k][0][row]) * head[k];
         }
         solved[k] = Lanes::splat(simd, -head[k]);
     }
@@ -77,7 +90,7 @@ fn forward<S: Simd, const N: usize>(simd: S, block: [Rows; N], x: &mut [[f64; WI
     for group in 1..x.len() {
         let mut sum = Lanes::simd_from(simd, x[group]);
         for k in 0..N {
-            sum = Lanes::simd_from(simd, block[k][group]).mul_add(solved[k], sum);
+            sum = widened(simd, block[k][group]).mul_add(solved[k], sum);
         }
         x[group] = sum.into();
     }
@@ -90,7 +103,7 @@ fn backward<S: Simd, const N: usize>(simd: S, block: [Rows; N], x: &mut [[f64; W
     for group in (1..x.len()).rev() {
         let known = Lanes::simd_from(simd, x[group]);
         for k in 0..N {
-            sums[k] = Lanes::simd_from(simd, block[k][group]).mul_add(known, sums[k]);
+            sums[k] = widened(simd, block[k][group]).mul_add(known, sums[k]);
         }
     }
     let mut head = x[0];
@@ -98,9 +111,9 @@ fn backward<S: Simd, const N: usize>(simd: S, block: [Rows; N], x: &mut [[f64; W
         let [a, b, c, d]: [f64; WIDTH] = sums[k].into();
         head[k] -= (a + b) + (c + d);
         for row in (k + 1..WIDTH).rev() {
-            head[k] -= block[k][0][row] * head[row];
+            head[k] -= f64::from(block[k][0][row]) * head[row];
         }
-        head[k] *= block[k][0][k];
+        head[k] *= f64::from(block[k][0][k]);
     }
     x[0] = head;
 }

@@ -1,11 +1,13 @@
 //! All that is known of a material point at one instant.
 
-use super::lanes::{Packed, WIDTH};
+use super::lanes::{Packed, WIDTH, prefetch};
 use super::tensor::Tensor;
 use nalgebra::Matrix3;
 
 /// Energies are per reference volume. With [`Packed`] numbers, it is the state of four points.
+/// The fields keep their order, so that those which each iteration reads share cache lines.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C)]
 pub struct PointState<T = f64> {
     /// (Fᵖᵀ Fᵖ)⁻¹.
     pub inverse_plastic_metric: Matrix3<T>,
@@ -73,6 +75,13 @@ impl<T: nalgebra::Scalar + Copy> PointState<T> {
 }
 
 impl PointState<Packed> {
+    /// Fetches what a response needs of an old state.
+    #[inline(always)]
+    pub fn prefetch(&self) {
+        prefetch(self.inverse_plastic_metric.as_slice());
+        prefetch(std::slice::from_ref(&self.plastic_strain));
+    }
+
     pub fn virgin() -> Self {
         Self::from_numbers(PointState::default().numbers().map(|number| Packed([number; WIDTH])))
     }
