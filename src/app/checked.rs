@@ -20,6 +20,14 @@ pub struct Checked {
 impl Checked {
     /// The mesh of `previous` is used again if nothing that shapes it has changed.
     pub fn new(document: &Document, previous: Option<&Self>) -> Self {
+        let check = std::panic::AssertUnwindSafe(|| Self::check(document, previous));
+        let bug =
+            "the check failed through a bug in Ductilab. Undo the last edit, and please save the scene and report it";
+        std::panic::catch_unwind(check)
+            .unwrap_or_else(|_| Self::without_mesh(document.scene.clone(), Finding::error("geometry", bug)))
+    }
+
+    fn check(document: &Document, previous: Option<&Self>) -> Self {
         let scene = document.scene.clone();
         let kept = previous
             .filter(|previous| previous.scene.has_same_mesh_as(&scene))
@@ -35,10 +43,18 @@ impl Checked {
                 let findings = footprint.refusal().into_iter().chain(scene.check(&mesh)).collect();
                 Self::on(scene, mesh, findings, Some(footprint))
             }
-            Err(finding) => {
-                Self { scene, findings: vec![finding], unloaded: None, footprint: None, overlay: Overlay::default() }
-            }
+            Err(finding) => Self::without_mesh(scene, finding),
         }
+    }
+
+    fn without_mesh(scene: Scene, finding: Finding) -> Self {
+        Self { scene, findings: vec![finding], unloaded: None, footprint: None, overlay: Overlay::default() }
+    }
+
+    /// A scene on the mesh that it was solved on.
+    pub fn of_mesh(scene: Scene, mesh: Arc<Mesh>) -> Self {
+        let findings = scene.check(&mesh);
+        Self::on(scene, mesh, findings, None)
     }
 
     fn on(scene: Scene, mesh: Arc<Mesh>, findings: Vec<Finding>, footprint: Option<Footprint>) -> Self {

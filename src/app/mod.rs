@@ -1,15 +1,26 @@
 //! The window. Each frame of it is drawn from the session, and never waits for the solver.
 
+mod autosave;
 mod checked;
+mod compare;
 mod dialogs;
+mod equations;
+mod export;
 mod files;
+mod gallery;
+mod gauges;
 mod lab;
-mod numbers;
+mod launch;
+mod lesson;
 mod panels;
 mod plots;
+mod presentation;
+mod runs;
 mod session;
 mod sketch;
+mod spotlight;
 mod status;
+mod sweep;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -20,118 +31,217 @@ mod undo;
 mod viewport;
 mod widgets;
 
-use crate::formats::Document;
-use crate::render::Contours;
+pub use launch::{Trouble, open};
+
+use crate::formats::lesson::{Lesson, Place};
+use crate::render::{Contours, numbers};
+use crate::run::Order;
 use egui::{CentralPanel, Panel, Ui};
-use session::Session;
+use files::{Extra, Opened, Request};
+use session::{Cursor, Session};
 
 #[derive(Clone, Copy, PartialEq)]
 enum View {
     Draw,
     Results,
+    Compare,
+    Sweep,
     Lab,
+    Model,
 }
 
 struct App {
+    context: egui::Context,
+    gpu: viewport::Gpu,
+    files: files::Files,
+    autosave: autosave::Autosave,
+    gallery: gallery::Gallery,
+    presentation: presentation::Presentation,
+    shows_about: bool,
     session: Session,
     view: View,
-    files: files::Files,
     panels: panels::Panels,
-    gpu: viewport::Gpu,
     sketch: sketch::Sketch,
     viewport: viewport::Viewport,
     plots: plots::Plots,
+    player: timeline::Player,
+    comparison: compare::Comparison,
+    sweep: sweep::Sweep,
+    sweep_comparison: compare::Comparison,
     lab: lab::Lab,
-    shows_about: bool,
-}
-
-/// Shows the window until it is closed. A `specimen` file is offered for import at once.
-pub fn open(document: Document, specimen: Option<std::path::PathBuf>) -> Result<(), String> {
-    let viewport = egui::ViewportBuilder::default()
-        .with_title("Ductilab")
-        .with_app_id("ductilab")
-        .with_inner_size([1366.0, 768.0])
-        .with_min_inner_size([900.0, 560.0]);
-    // No multisampling: some drivers abort on it, and the shader smooths the mesh edges itself.
-    let options = eframe::NativeOptions { viewport, depth_buffer: 24, ..Default::default() };
-    let create = |creation: &eframe::CreationContext| {
-        let contours = Contours::new(creation.gl.clone().ok_or("OpenGL is not available")?)?;
-        let mut app = App::new(&creation.egui_ctx, document, Some(contours));
-        specimen.into_iter().for_each(|path| app.files.request(files::Request::Open(path)));
-        Ok(Box::new(app) as Box<dyn eframe::App>)
-    };
-    eframe::run_native("Ductilab", options, Box::new(create)).map_err(|error| error.to_string())
+    tutor: Option<lesson::Tutor>,
+    sizing: Option<export::Sizing>,
 }
 
 impl App {
-    fn new(context: &egui::Context, document: Document, contours: Option<Contours>) -> Self {
+    fn new(context: &egui::Context, contours: Option<Contours>, opened: Opened) -> Self {
         theme::install(context);
-        let (gpu, checked) = (viewport::Gpu::new(contours), checked::Checked::new(&document, None));
-        Self {
-            session: Session::new(context, document, checked),
-            view: View::Results,
-            files: files::Files::default(),
-            panels: panels::Panels::default(),
-            sketch: sketch::Sketch::default(),
+        Self::of(context, viewport::Gpu::new(contours), files::Files::default(), opened)
+    }
+
+    /// With fresh views, in the one where the next step is taken.
+    fn of(context: &egui::Context, gpu: viewport::Gpu, mut files: files::Files, opened: Opened) -> Self {
+        opened.path.iter().for_each(|path| files.remember(path));
+        let mut app = Self {
+            context: context.clone(),
+            view: if opened.checked.error().is_some() { View::Draw } else { View::Results },
+            session: Session::new(context, opened.document, opened.checked),
             viewport: viewport::Viewport::new(gpu.clone()),
             gpu,
-            plots: plots::Plots::default(),
-            lab: lab::Lab::default(),
+            files,
+            autosave: Default::default(),
+            gallery: Default::default(),
+            presentation: Default::default(),
             shows_about: false,
+            panels: Default::default(),
+            sketch: Default::default(),
+            plots: Default::default(),
+            player: Default::default(),
+            comparison: Default::default(),
+            sweep: Default::default(),
+            sweep_comparison: Default::default(),
+            lab: Default::default(),
+            tutor: None,
+            sizing: None,
+        };
+        match opened.extra {
+            Extra::Nothing => {}
+            Extra::Recovered => app.session.saved = None,
+            Extra::Run(run) => app.session.add(*run),
+            Extra::Sweep(sweep) => (app.sweep, app.view) = (*sweep, View::Sweep),
+            Extra::Lesson(lesson) => app.begin(*lesson),
         }
+        app
+    }
+
+    fn replace(&mut self, opened: Opened) {
+        let new = Self::of(&self.context, self.gpu.clone(), std::mem::take(&mut self.files), opened);
+        let old = std::mem::replace(self, new);
+        (self.autosave, self.gallery, self.presentation) = (old.autosave, old.gallery, old.presentation);
+    }
+
+    fn begin(&mut self, lesson: Lesson) {
+        if lesson.watch != Place::Lab {
+            self.session.reruns = true;
+            self.session.play(Order::Run);
+        } else if self.session.checked.error().is_none() {
+            self.view = View::Lab;
+            self.lab.pin("Before", &self.session.document.scene.material);
+        }
+        self.plots.tab = if lesson.watch == Place::Energies { plots::Tab::Energies } else { plots::Tab::Force };
+        self.panels.tab = match lesson.change[0].split(['.', '=', '[']).next() {
+            Some("material") => panels::Tab::Material,
+            Some("loading" | "conditions") => panels::Tab::Loading,
+            Some("solver") => panels::Tab::Solver,
+            _ => panels::Tab::Specimen,
+        };
+        self.viewport.set_fields(&lesson.fields);
+        self.tutor = Some(lesson::Tutor::new(lesson, &self.session));
     }
 
     fn show(&mut self, ui: &mut Ui) {
-        if self.files.show(ui.ctx(), &mut self.session) {
-            // Another scene starts with fresh views, in the one where its next step is taken.
-            (self.sketch, self.viewport) = (sketch::Sketch::default(), viewport::Viewport::new(self.gpu.clone()));
-            self.view = if self.session.checked.error().is_some() { View::Draw } else { View::Results };
+        let context = &ui.ctx().clone();
+        if let Some(opened) = self.files.show(context, &mut self.session) {
+            self.replace(opened);
         }
+        if let Some(name) = self.gallery.show(context) {
+            self.files.request(Request::Open(name.into()));
+        }
+        export::ask_for_size(context, self);
         self.session.update();
-        Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, self));
-        Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, self.files.notice()));
-        Panel::left("panels").resizable(false).exact_size(panels::WIDTH).show(ui, |ui| match self.view {
-            View::Draw | View::Results => {
-                let selected = (self.view == View::Draw).then_some(&mut self.sketch.selected);
-                self.panels.show(ui, &mut self.session, &mut self.files, selected);
-            }
-            View::Lab => self.lab.show_material(ui, &mut self.session.document.scene),
-        });
-        match self.view {
-            View::Draw => _ = CentralPanel::default().show(ui, |ui| self.sketch.show(ui, &mut self.session, &self.gpu)),
-            View::Results => self.show_results(ui),
-            View::Lab => _ = CentralPanel::default().show(ui, |ui| self.lab.show(ui, &self.session.document.scene)),
+        spotlight::begin_frame(context, self.tutor.as_ref().and_then(lesson::Tutor::control));
+        toolbar::shortcuts(ui, self);
+        if self.presentation.is_on {
+            presentation::show(ui, self)
+        } else {
+            self.show_workbench(ui)
         }
         // Edits made in this frame are taken up at once, not when the pointer next moves.
         self.session.update();
+        self.sweep.update(context, &self.session);
+        self.autosave.update(context, &self.session, &mut self.files);
+        if self.files.has_request() {
+            context.request_repaint();
+        }
+    }
+
+    fn show_workbench(&mut self, ui: &mut Ui) {
+        Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, self));
+        Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, self.files.notice()));
+        Panel::left("panels").resizable(false).exact_size(panels::WIDTH).show(ui, |ui| self.show_side(ui));
+        if let Some(tutor) = &mut self.tutor {
+            let panel = Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH);
+            match panel.show(ui, |ui| tutor.show(ui, &mut self.session)).inner {
+                Some(lesson::Wish::Leave) => (self.tutor, self.session.reruns) = (None, false),
+                Some(lesson::Wish::Next(lesson)) => self.files.request(Request::lesson(lesson)),
+                None => {}
+            }
+        }
+        let (centre, scene) = (CentralPanel::default(), &self.session.document.scene);
+        match self.view {
+            View::Draw => _ = centre.show(ui, |ui| self.sketch.show(ui, &mut self.session, &self.gpu)),
+            View::Results => self.show_results(ui),
+            View::Compare | View::Sweep => self.show_runs(ui),
+            View::Lab => _ = centre.show(ui, |ui| self.lab.show(ui, scene)),
+            View::Model => _ = centre.show(ui, |ui| equations::show(ui, self.panels.edited_material(scene))),
+        }
+    }
+
+    fn show_side(&mut self, ui: &mut Ui) {
+        match self.view {
+            View::Draw | View::Results | View::Compare => {
+                let selected = (self.view == View::Draw).then_some(&mut self.sketch.selected);
+                self.panels.show(ui, &mut self.session, &mut self.files, selected);
+            }
+            View::Sweep => {
+                if self.sweep.show_setup(ui, &self.session) {
+                    self.files.request(Request::Replace(std::sync::Arc::new(Opened::of_the_papers_study)));
+                }
+            }
+            View::Lab => self.lab.show_material(ui, &mut self.session.document.scene),
+            View::Model => self.panels.show_material(ui, &mut self.session.document.scene),
+        }
     }
 
     fn show_results(&mut self, ui: &mut Ui) {
         let height = ui.available_height();
-        Panel::bottom("results").resizable(true).default_size(0.37 * height).size_range(150.0..=0.7 * height).show(
-            ui,
-            |ui| {
-                Panel::bottom("timeline")
-                    .show_separator_line(false)
-                    .show(ui, |ui| timeline::show(ui, &mut self.session));
-                let width = 0.36 * ui.available_width();
-                Panel::right("overview")
-                    .resizable(false)
-                    .exact_size(width)
-                    .show(ui, |ui| self.viewport.show_overview(ui, &self.session));
-                self.plots.show(ui, &self.session);
-            },
-        );
-        CentralPanel::default().show(ui, |ui| self.viewport.show(ui, &self.session));
-    }
-}
-
-impl eframe::App for App {
-    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
-        self.show(ui);
+        let below =
+            Panel::bottom("results").resizable(true).default_size(0.37 * height).size_range(150.0..=0.7 * height);
+        below.show(ui, |ui| {
+            Panel::bottom("timeline").show_separator_line(false).show(ui, |ui| self.player.show(ui, &mut self.session));
+            // Beside a lesson, the plot needs all the room.
+            if ui.available_width() > 750.0 {
+                let overview = Panel::right("overview").resizable(false).exact_size(0.32 * ui.available_width());
+                overview.show(ui, |ui| self.viewport.show_overview(ui, &self.session));
+            }
+            self.plots.show_tabs(ui, &self.session, &self.viewport.gauges);
+            self.plots.show(ui, &mut self.session, &mut self.viewport.gauges);
+        });
+        CentralPanel::default().show(ui, |ui| self.viewport.show(ui, &self.session, true));
+        if let Some(tab) = self.viewport.gauges.wanted_tab.take() {
+            self.plots.tab = tab;
+            ui.ctx().request_repaint();
+        }
     }
 
-    fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
-        self.gpu.release();
+    /// A click on a run's picture shows it in the Results view.
+    fn show_runs(&mut self, ui: &mut Ui) {
+        let (runs, comparison, grid, hint) = if self.view == View::Sweep {
+            let hint = "Choose what to vary on the left, and start the sweep.";
+            (self.sweep.runs.iter().collect(), &mut self.sweep_comparison, self.sweep.grid, hint)
+        } else {
+            let (runs, hint) = (
+                self.session.runs.shown(),
+                "Run, change a parameter, and run again. The runs then stand here side by side.",
+            );
+            let grid = (runs.len(), None);
+            (runs, &mut self.comparison, grid, hint)
+        };
+        if runs.is_empty() {
+            CentralPanel::default().show(ui, |ui| ui.centered_and_justified(|ui| ui.label(hint)));
+        } else if let Some(run) = comparison.show(ui, &self.gpu, &runs, &self.session.measured, grid).cloned() {
+            self.session.runs.add(run);
+            (self.view, self.session.cursor) = (View::Results, Cursor::Latest);
+        }
     }
 }

@@ -1,22 +1,15 @@
-//! What the window holds: the scene being edited, its latest run, and the frame on show.
+//! What the window holds: the scene being edited, its runs, and the frame on show.
 
 pub use super::checked::Checked;
+use super::runs::{Activity, Run, Runs, changes};
 use super::task::Task;
 use super::undo::Undo;
+use crate::formats::chart::Series;
 use crate::formats::{Document, FileError};
-use crate::run::{Field, Frame, Span, Worker, refine_along};
-use crate::scene::Scene;
+use crate::run::{Field, Frame, MEMORY_CAP, Order, Outcome, Record, Span, Start, Trail, refine_along};
+use crate::scene::{Geometry, Scene};
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
-
-/// While results stream in, the window redraws no more often than this, to leave the cores to the solver.
-const REDRAW_INTERVAL: Duration = Duration::from_millis(60);
-
-pub struct Run {
-    pub checked: Arc<Checked>,
-    pub worker: Worker,
-}
 
 /// Which frame the panes show.
 #[derive(Clone)]
@@ -28,27 +21,23 @@ pub enum Cursor {
     Edited,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Activity {
-    Idle,
-    Running,
-    Paused,
-}
-
 pub struct Session {
     context: egui::Context,
     pub document: Document,
-    /// The scene as it was opened or last saved.
-    saved: Scene,
+    /// The scene as it was opened or last saved. `None` for one that was recovered.
+    pub saved: Option<Scene>,
     pub undo: Undo,
     /// Lags behind the document while a check is under way.
     pub checked: Arc<Checked>,
     checking: Task<Checked>,
-    /// A run that waits for the check, and whether it is for a single step.
-    wanted_run: Option<bool>,
-    pub run: Option<Run>,
-    /// The force–displacement curve of the run before.
-    pub previous_curve: Vec<[f64; 2]>,
+    /// A run that waits for the check.
+    wanted_run: Option<Order>,
+    pub runs: Runs,
+    pub trail: Trail,
+    /// Whether every edit starts a run, and whether one is owed.
+    pub reruns: bool,
+    is_edited: bool,
+    pub measured: Vec<Series>,
     pub cursor: Cursor,
 }
 
@@ -56,20 +45,27 @@ impl Session {
     pub fn new(context: &egui::Context, document: Document, checked: Checked) -> Self {
         Self {
             context: context.clone(),
-            saved: document.scene.clone(),
+            saved: Some(document.scene.clone()),
             checked: Arc::new(checked),
             undo: Undo::new(&document.scene),
             document,
             checking: Task::default(),
             wanted_run: None,
-            run: None,
-            previous_curve: Vec::new(),
+            runs: Runs::default(),
+            trail: Trail::default(),
+            reruns: false,
+            is_edited: false,
+            measured: Vec::new(),
             cursor: Cursor::Latest,
         }
     }
 
+    pub fn run(&self) -> Option<&Run> {
+        self.runs.current()
+    }
+
     pub fn has_unsaved_changes(&self) -> bool {
-        differ(&self.saved, &self.document.scene)
+        self.saved.as_ref().is_none_or(|saved| differ(saved, &self.document.scene))
     }
 
     pub fn save_as(&mut self, path: &Path) -> Result<(), FileError> {
@@ -77,20 +73,22 @@ impl Session {
         self.document.save_as(path)?;
         // Saving may change the path by which the scene finds its mesh, and the old one then leads nowhere.
         self.undo.replace_geometry(&before, &self.document.scene.geometry);
-        self.saved = self.document.scene.clone();
+        self.saved = Some(self.document.scene.clone());
         Ok(())
     }
 
     /// Takes in finished checks, and starts those and the runs that are due.
     pub fn update(&mut self) {
         self.undo.notice(&self.context, &self.document.scene);
-        self.adopt_refined_mesh();
+        self.runs.all.iter_mut().for_each(Run::adopt_refined_mesh);
         if let Some(checked) = self.checking.poll() {
             let (old, new) = (&self.checked, &checked);
-            if old.mesh() != new.mesh() || old.scene.conditions != new.scene.conditions || old.overlay != new.overlay {
+            let looks_different =
+                old.mesh() != new.mesh() || old.scene.conditions != new.scene.conditions || old.overlay != new.overlay;
+            (self.checked, self.is_edited) = (Arc::new(checked), true);
+            if looks_different && (self.run().is_none() || self.is_run_outdated()) {
                 self.cursor = Cursor::Edited;
             }
-            self.checked = Arc::new(checked);
             self.context.request_repaint();
         }
         if self.checking.is_running() {
@@ -99,88 +97,100 @@ impl Session {
         if differ(&self.checked.scene, &self.document.scene) {
             let (document, previous) = (self.document.clone(), self.checked.clone());
             self.checking.start(&self.context, move || Checked::new(&document, Some(&previous)));
-        } else if let Some(single_step) = self.wanted_run.take().filter(|_| self.checked.error().is_none()) {
-            self.start(single_step);
+            return;
+        }
+        let is_due = !self.context.input(|input| input.pointer.any_down()) && std::mem::take(&mut self.is_edited);
+        let rerun = is_due && self.reruns && (self.run().is_none() || self.is_run_outdated());
+        if let Some(order) =
+            self.wanted_run.take().or(rerun.then_some(Order::Run)).filter(|_| self.checked.error().is_none())
+        {
+            self.start(order);
         }
     }
 
-    /// A run may refine its mesh before it starts, and the marks must then sit on the new nodes.
-    fn adopt_refined_mesh(&mut self) {
-        let Some(run) = &mut self.run else { return };
-        let mesh = run.worker.record().timeline.frames().first().map(|frame| frame.mesh.clone());
-        if let Some(mesh) = mesh.filter(|mesh| !run.checked.is_on(mesh)) {
-            run.checked = Arc::new(run.checked.moved_to(mesh));
-        }
+    /// Whether nothing is being checked or solved, or waits to be.
+    pub fn is_settled(&self) -> bool {
+        self.wanted_run.is_none()
+            && !differ(&self.checked.scene, &self.document.scene)
+            && self.activity() == Activity::Idle
     }
 
     /// The run's newest frame, if its crack has reached cells that are too coarse for it.
     pub fn outrun_frame(&self) -> Option<Arc<Frame>> {
-        let newest = self.run.as_ref()?.worker.record().timeline.frames().last().cloned();
+        let newest = self.run()?.record().last_frame();
         newest.filter(|frame| frame.has_outrun_the_mesh())
     }
 
     pub fn refine_and_run(&mut self, frame: &Frame) {
         refine_along(&mut self.document.scene, frame);
-        self.play(false);
+        self.play(Order::Run);
     }
 
-    fn start(&mut self, single_step: bool) {
-        let Some(mesh) = self.checked.mesh().cloned() else { return };
-        if let Some(run) = self.run.take() {
-            self.previous_curve =
-                run.worker.record().history.iter().map(|step| [step.displacement, step.force]).collect();
-        }
-        let (checked, context) = (self.checked.clone(), self.context.clone());
-        let wake = move || context.request_repaint_after(REDRAW_INTERVAL);
-        let worker = Worker::start(checked.scene.clone(), mesh, single_step, wake);
-        self.run = Some(Run { checked, worker });
+    fn start(&mut self, order: Order) {
+        // While a slider is tried out, the runs that it cuts short would only fill the list.
+        self.runs.all.retain(|run| !self.reruns || run.activity() == Activity::Idle);
+        self.runs.all.iter().for_each(|run| run.worker.give(Order::Stop));
+        let name = self.run().map_or("First run".to_owned(), |last| changes(&self.scene_of(last), &self.checked.scene));
+        let run = Run::new(name, self.document.clone(), self.checked.clone(), Record::new(MEMORY_CAP));
+        run.start(&self.context, Start::Along(self.trail.clone()), order);
+        self.add(run);
+    }
+
+    pub fn add(&mut self, run: Run) {
+        self.runs.add(run);
         self.cursor = Cursor::Latest;
     }
 
-    pub fn activity(&self) -> Activity {
-        match self.run.as_ref().map(|run| run.worker.record()) {
-            Some(record) if record.is_paused() => Activity::Paused,
-            Some(record) if record.outcome.is_none() => Activity::Running,
-            _ => Activity::Idle,
+    /// The run's scene, with its mesh file named as the document would name it.
+    pub fn scene_of(&self, run: &Run) -> Scene {
+        let (scene, geometry) = (&run.document.scene, &self.document.scene.geometry);
+        match (&scene.geometry, geometry) {
+            (Geometry::Mesh { .. }, _) if run.document.path == self.document.path => scene.clone(),
+            (Geometry::Mesh { .. }, Geometry::Mesh { .. }) if run.checked.mesh() == self.checked.mesh() => {
+                Scene { geometry: geometry.clone(), ..scene.clone() }
+            }
+            _ => run.document.portable_scene(),
         }
     }
 
-    /// Whether the scene was edited since its run started.
+    pub fn activity(&self) -> Activity {
+        self.run().map_or(Activity::Idle, Run::activity)
+    }
+
+    /// Whether the scene in the panels is not that of the run on show.
     pub fn is_run_outdated(&self) -> bool {
-        self.run.as_ref().is_some_and(|run| differ(&run.checked.scene, &self.document.scene))
+        self.run().is_some_and(|run| differ(&self.scene_of(run), &self.document.scene))
     }
 
     /// Goes on with an unfinished run of this scene, or starts a new one.
-    pub fn play(&mut self, single_step: bool) {
-        match &self.run {
-            Some(run) if self.activity() != Activity::Idle && !self.is_run_outdated() => {
-                if single_step {
-                    run.worker.step()
-                } else {
-                    run.worker.resume()
-                }
-                self.cursor = Cursor::Latest;
-            }
-            _ => self.wanted_run = Some(single_step),
+    pub fn play(&mut self, order: Order) {
+        let Some(run) = self.run().filter(|_| !self.is_run_outdated()) else { return self.wanted_run = Some(order) };
+        let is_stopped = run.record().outcome == Some(Outcome::Stopped);
+        let checkpoint = if is_stopped { run.record().rewind() } else { None };
+        match checkpoint {
+            Some(checkpoint) => run.start(&self.context, Start::From(checkpoint), order),
+            None if run.activity() == Activity::Idle => return self.wanted_run = Some(order),
+            None => run.worker.give(order),
         }
+        self.cursor = Cursor::Latest;
     }
 
     /// The frame on show, and the scene that it belongs to.
     pub fn shown(&self) -> Option<(Arc<Frame>, Arc<Checked>)> {
-        let of_run = self.run.as_ref().and_then(|run| {
+        let of_run = self.run().and_then(|run| {
             let frame = match &self.cursor {
-                Cursor::Latest => run.worker.record().timeline.frames().last().cloned(),
-                Cursor::At(frame) => Some(frame.clone()),
+                Cursor::At(frame) if run.checked.is_on(&frame.mesh) => Some(frame.clone()),
                 Cursor::Edited => None,
+                _ => run.frame_at(None),
             };
-            Some((frame.filter(|frame| run.checked.is_on(&frame.mesh))?, run.checked.clone()))
+            Some((frame?, run.checked.clone()))
         });
         of_run.or_else(|| Some((self.checked.unloaded.clone()?, self.checked.clone())))
     }
 
     /// The values that a field has taken in the run.
     pub fn span(&self, field: Field) -> Span {
-        let of_run = self.run.as_ref().map(|run| run.worker.record().timeline.span(field));
+        let of_run = self.run().map(|run| run.record().timeline.span(field));
         of_run
             .filter(|span| *span != Span::EMPTY)
             .or_else(|| Some(self.checked.unloaded.as_ref()?.span(field)))

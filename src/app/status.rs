@@ -8,8 +8,8 @@ use egui::{Label, ProgressBar, RichText, Ui};
 
 pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
     ui.horizontal_wrapped(|ui| {
-        match &session.run {
-            Some(run) => progress(ui, &run.worker.record()),
+        match session.run() {
+            Some(run) => progress(ui, &run.record(), run.worker.is_paused()),
             None => match session.checked.footprint.filter(|_| session.checked.error().is_none()) {
                 Some(footprint) => _ = ui.label(format!("Ready: it has {footprint}. Press Run.")),
                 None => _ = ui.label("Not ready to run."),
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
         } else if let Some(finding) = session.checked.findings.first() {
             Some(widgets::finding_text(ui, finding))
         } else {
-            let outdated = RichText::new("The scene has changed since this run. Press Run to solve it again.");
+            let outdated = RichText::new("The scene has changed since this run. Press Run to solve it.");
             session.is_run_outdated().then(|| outdated.color(ui.visuals().warn_fg_color))
         };
         if let Some(text) = attention {
@@ -45,11 +45,18 @@ pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
     });
 }
 
-fn progress(ui: &mut Ui, record: &Record) {
+fn progress(ui: &mut Ui, record: &Record, is_paused: bool) {
     let last = record.history.last().copied().unwrap_or_default();
     let elapsed = numbers::duration(record.elapsed);
     match &record.outcome {
         Some(Outcome::GaveUp(reason)) => _ = ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(reason)),
+        Some(Outcome::Stopped) if record.checkpoint.is_some() => {
+            ui.label(format!("Stopped after {} steps. Press Run to go on.", last.number));
+        }
+        Some(outcome) if record.reused_steps > 0 => {
+            let reused = record.reused_steps;
+            ui.label(format!("{outcome}. {} steps in {elapsed}, the first {reused} from an earlier run.", last.number));
+        }
         Some(outcome) => _ = ui.label(format!("{outcome}. {} steps in {elapsed}.", last.number)),
         None => {
             ui.add(
@@ -57,7 +64,7 @@ fn progress(ui: &mut Ui, record: &Record) {
                     .desired_width(140.0)
                     .desired_height(10.0),
             );
-            let activity = if record.is_paused() { "Paused" } else { "Solving" };
+            let activity = if is_paused { "Paused" } else { "Solving" };
             ui.label(match record.pass.filter(|pass| pass.number > 2) {
                 _ if record.search.is_some() => {
                     format!("{activity}: a coarse run is looking for the crack, to refine the mesh there.")
@@ -65,7 +72,7 @@ fn progress(ui: &mut Ui, record: &Record) {
                 Some(pass) => {
                     format!("{activity} step {}: damage is growing, pass {}. {elapsed} so far.", pass.step, pass.number)
                 }
-                None if record.is_paused() || last.progress < 0.03 => format!("{activity} after step {}.", last.number),
+                None if is_paused || last.progress < 0.03 => format!("{activity} after step {}.", last.number),
                 None => {
                     let left =
                         numbers::duration(record.elapsed.mul_f64((1.0 - last.progress).max(0.0) / last.progress));

@@ -3,16 +3,14 @@
 use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, TextStyle, Ui};
 use std::sync::Arc;
 
-/// Okabe and Ito's colours, which stay distinct under colour blindness and on both backgrounds.
-pub const SERIES: [Color32; 7] = [
-    Color32::from_rgb(0x2a, 0x8f, 0xd4),
-    Color32::from_rgb(0xe6, 0x9f, 0x00),
-    Color32::from_rgb(0xd5, 0x5e, 0x00),
-    Color32::from_rgb(0xcc, 0x79, 0xa7),
-    Color32::from_rgb(0x00, 0x9e, 0x73),
-    Color32::from_rgb(0x56, 0xb4, 0xe9),
-    Color32::from_rgb(0xa8, 0x9f, 0x1e),
-];
+pub const fn colour([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
+
+pub const SERIES: [Color32; 7] = {
+    let [a, b, c, d, e, f, g] = crate::formats::chart::PALETTE;
+    [colour(a), colour(b), colour(c), colour(d), colour(e), colour(f), colour(g)]
+};
 pub const CURVE: Color32 = SERIES[0];
 pub const LOAD: Color32 = SERIES[2];
 pub const SELECTED: Color32 = SERIES[1];

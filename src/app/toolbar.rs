@@ -1,53 +1,90 @@
 //! The top row: menus, the choice of view, and the run's controls.
 
 use super::files::Request;
-use super::session::{Activity, Session};
-use super::{App, View, numbers, theme};
-use crate::formats::builtin;
+use super::runs::Activity;
+use super::session::Session;
+use super::{App, View, export, numbers, panels, presentation, theme};
+use crate::formats::lesson::LESSONS;
+use crate::run::Order;
 use crate::scene::templates;
 use egui::{Button, Color32, Key, KeyboardShortcut, Modifiers, RichText, Ui};
+
+const VIEWS: [(View, &str, Key); 6] = [
+    (View::Draw, "Draw", Key::Num1),
+    (View::Results, "Results", Key::Num2),
+    (View::Compare, "Compare", Key::Num3),
+    (View::Sweep, "Sweep", Key::Num4),
+    (View::Lab, "Material lab", Key::Num5),
+    (View::Model, "Model", Key::Num6),
+];
 
 const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
 }
 
-fn file_commands() -> [(&'static str, Option<KeyboardShortcut>, Request); 7] {
-    let command = |key| Some(KeyboardShortcut::new(Modifiers::COMMAND, key));
-    [
-        ("New drawing", command(Key::N), Request::New(Box::new(templates::blank()), "drawing".to_owned())),
-        ("New from a template…", command(Key::T), Request::Template),
-        ("Open…", command(Key::O), Request::Browse),
-        ("Open by path…", command(Key::L), Request::TypePath),
-        ("Save", command(Key::S), Request::Save),
-        ("Save as…", Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S)), Request::SaveAs),
-        ("Quit", command(Key::Q), Request::Quit),
-    ]
+const fn command(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+/// A command that has nothing to work on gives no request.
+type Command = (&'static str, KeyboardShortcut, fn(&App) -> Option<Request>);
+
+const FILE_COMMANDS: [Command; 8] = [
+    ("New drawing", command(Key::N), |_| Some(Request::new_scene(templates::blank(), "drawing"))),
+    ("New from a template…", command(Key::T), |_| Some(Request::Template)),
+    ("Open…", command(Key::O), |_| Some(Request::Browse)),
+    ("Open by path…", command(Key::L), |_| Some(Request::TypePath)),
+    ("Save", command(Key::S), |_| Some(Request::Save)),
+    ("Save as…", KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S), |_| Some(Request::SaveAs)),
+    ("Save the run…", command(Key::R), export::save_run),
+    ("Quit", command(Key::Q), |_| Some(Request::Quit)),
+];
+
+fn switch(app: &mut App, view: View) {
+    app.view = view;
+    if view == View::Compare {
+        app.panels.tab = panels::Tab::Runs;
+    }
+}
+
+pub fn shortcuts(ui: &Ui, app: &mut App) {
+    let is_pressed = |shortcut: KeyboardShortcut| ui.input_mut(|input| input.consume_shortcut(&shortcut));
+    // In reverse, so that Ctrl+S does not swallow Ctrl+Shift+S.
+    for (_, _, request) in FILE_COMMANDS.into_iter().rev().filter(|entry| is_pressed(entry.1)) {
+        request(app).into_iter().for_each(|request| app.files.request(request));
+    }
+    VIEWS.into_iter().filter(|entry| is_pressed(command(entry.2))).for_each(|entry| switch(app, entry.0));
+    app.gallery.is_open |= is_pressed(command(Key::E));
+    if is_pressed(plain(Key::F11)) {
+        presentation::toggle(ui.ctx(), app);
+    }
+    app.session.undo.shortcuts(ui, &mut app.session.document.scene);
 }
 
 pub fn show(ui: &mut Ui, app: &mut App) {
-    // In reverse, so that Ctrl+S does not swallow Ctrl+Shift+S.
-    for (_, shortcut, request) in file_commands().into_iter().rev() {
-        if shortcut.is_some_and(|shortcut| ui.input_mut(|input| input.consume_shortcut(&shortcut))) {
-            app.files.request(request);
-        }
-    }
-    app.session.undo.shortcuts(ui, &mut app.session.document.scene);
     ui.add_space(2.0);
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
         menus(ui, app);
         ui.separator();
-        ui.selectable_value(&mut app.view, View::Draw, "Draw");
-        ui.selectable_value(&mut app.view, View::Results, "Results");
-        ui.selectable_value(&mut app.view, View::Lab, "Material lab");
+        for (view, name, key) in VIEWS {
+            if ui
+                .selectable_label(app.view == view, name)
+                .on_hover_text(ui.ctx().format_shortcut(&command(key)))
+                .clicked()
+            {
+                switch(app, view);
+            }
+        }
         ui.separator();
-        if run_controls(ui, &mut app.session) {
+        if run_controls(ui, &mut app.session) && app.view != View::Compare {
             app.view = View::Results;
         }
         ui.separator();
         let scene = &app.session.document.scene;
         let title = if scene.title.is_empty() { app.session.document.stem() } else { scene.title.clone() };
-        let edited = if app.session.has_unsaved_changes() { " (edited)" } else { "" };
-        ui.add(egui::Label::new(RichText::new(format!("{title}{edited}")).strong()).truncate());
+        let edited = if app.session.has_unsaved_changes() { "(edited) " } else { "" };
+        ui.add(egui::Label::new(RichText::new(format!("{edited}{title}")).strong()).truncate());
     });
     ui.add_space(2.0);
     about(ui, &mut app.shows_about);
@@ -56,52 +93,78 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 fn menus(ui: &mut Ui, app: &mut App) {
     ui.scope(|ui| {
         egui::containers::menu::menu_style(ui.style_mut());
+        ui.spacing_mut().button_padding.x = 4.0;
+        let keyed = |ui: &Ui, name, shortcut| Button::new(name).shortcut_text(ui.ctx().format_shortcut(&shortcut));
         ui.menu_button("File", |ui| {
-            for (name, shortcut, request) in file_commands() {
-                let keys = shortcut.map(|shortcut| ui.ctx().format_shortcut(&shortcut)).unwrap_or_default();
-                if ui.add(Button::new(name).shortcut_text(keys)).clicked() {
-                    app.files.request(request);
+            for (name, shortcut, request) in FILE_COMMANDS {
+                let request = request(app);
+                if ui.add_enabled(request.is_some(), keyed(ui, name, shortcut)).clicked() {
+                    request.into_iter().for_each(|request| app.files.request(request));
+                }
+            }
+            for (index, path) in app.files.recent.clone().into_iter().enumerate() {
+                (index == 0).then(|| ui.separator());
+                let name =
+                    path.iter().rev().take(2).collect::<Vec<_>>().into_iter().rev().collect::<std::path::PathBuf>();
+                if ui.button(name.display().to_string()).on_hover_text(path.display().to_string()).clicked() {
+                    app.files.request(Request::Open(path));
                 }
             }
         });
         ui.menu_button("Edit", |ui| app.session.undo.menu(ui, &mut app.session.document.scene));
-        ui.menu_button("Examples", |ui| {
-            for (name, scene) in builtin::parsed() {
-                if ui.button(&scene.title).on_hover_text(&scene.description).clicked() {
-                    app.files.request(Request::Open(name.into()));
+        ui.menu_button("View", |ui| {
+            egui::widgets::global_theme_preference_buttons(ui);
+            egui::gui_zoom::zoom_menu_buttons(ui);
+            if ui.add(keyed(ui, "Presentation", plain(Key::F11))).clicked() {
+                presentation::toggle(ui.ctx(), app);
+            }
+            app.shows_about |= ui.button("About Ductilab").clicked();
+        });
+        ui.menu_button("Export", |ui| export::menu(ui, app));
+        app.gallery.is_open |=
+            ui.button("Examples").on_hover_text(ui.ctx().format_shortcut(&command(Key::E))).clicked();
+        ui.menu_button("Lessons", |ui| {
+            for ((_, lesson), number) in LESSONS.iter().zip(1..) {
+                if ui.button(format!("{number}. {}", lesson.title)).clicked() {
+                    app.files.request(Request::lesson(lesson));
                 }
             }
+            ui.separator();
+            if ui.button("Open your own…").on_hover_text("A .lesson file").clicked() {
+                app.files.request(Request::Browse);
+            }
         });
-        ui.menu_button("View", egui::widgets::global_theme_preference_buttons);
-        ui.menu_button("Help", |ui| app.shows_about |= ui.button("About Ductilab").clicked());
     });
 }
 
 /// Returns whether the run was told to go on.
-fn run_controls(ui: &mut Ui, session: &mut Session) -> bool {
+pub fn run_controls(ui: &mut Ui, session: &mut Session) -> bool {
     let activity = session.activity();
     let error = session.checked.error().map(|error| numbers::sentence(&error.message));
     let can_run = error.is_none() && (activity != Activity::Running || session.is_run_outdated());
     let mut control = |name: &str, button: Button, is_enabled: bool, key: Key, help: &str| {
         let help = format!("{help} ({})", ui.ctx().format_shortcut(&plain(key)));
-        let response = ui.add_enabled(is_enabled, button.min_size([72.0, 24.0].into())).accessible_name(name);
+        let response = ui.add_enabled(is_enabled, button.min_size([64.0, 24.0].into())).accessible_name(name);
         let response = response.on_hover_text(&help).on_disabled_hover_text(error.as_ref().unwrap_or(&help));
         response.clicked() || (is_enabled && ui.input_mut(|input| input.consume_shortcut(&plain(key))))
     };
     let green = Button::new(RichText::new("▶ Run").color(Color32::WHITE)).fill(theme::RUN);
-    let run = control("Run", green, can_run, Key::F5, "Solve the scene, or go on after a pause");
+    let run = control("Run", green, can_run, Key::F5, "Solve the scene, or go on after a pause or a stop");
     let pause = control("Pause", Button::new("❚❚ Pause"), activity == Activity::Running, Key::F6, "Hold the solver");
     let step = control("Step", Button::new("▶❚ Step"), can_run, Key::F7, "Solve one more frame, then pause");
     let stop =
         control("Stop", Button::new("■ Stop"), activity != Activity::Idle, Key::F8, "End the run and keep its results");
     if run || step {
-        session.play(step);
+        session.play(if step { Order::Step } else { Order::Run });
     }
-    match &session.run {
-        Some(run) if pause => run.worker.pause(),
-        Some(run) if stop => run.worker.stop(),
+    match session.run() {
+        Some(run) if pause => run.worker.give(Order::Pause),
+        Some(run) if stop => run.worker.give(Order::Stop),
         _ => {}
     }
+    ui.checkbox(&mut session.reruns, "Auto")
+        .accessible_name("Run on every change")
+        .on_hover_text("Run again whenever a parameter changes");
     run || step
 }
 

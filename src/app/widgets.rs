@@ -1,6 +1,6 @@
 //! The rows that the panels are made of.
 
-use super::numbers;
+use super::{numbers, spotlight};
 use crate::scene::Finding;
 use crate::scene::knob::{Knob, Value};
 use egui::{Align, ComboBox, DragValue, Label, Layout, Response, RichText, Slider, SliderClamping, Ui, vec2};
@@ -10,7 +10,7 @@ const NAME_WIDTH: f32 = 138.0;
 const SLIDER_WIDTH: f32 = 70.0;
 const VALUE_WIDTH: f32 = 58.0;
 
-fn cell(ui: &mut Ui, width: f32, text: RichText) -> Response {
+pub fn cell(ui: &mut Ui, width: f32, text: RichText) -> Response {
     let size = vec2(width, ui.spacing().interact_size.y);
     let add = |ui: &mut Ui| {
         ui.set_min_size(size);
@@ -40,7 +40,7 @@ pub fn number(ui: &mut Ui, name: &str, value: &mut f64) -> Response {
 pub fn knob(ui: &mut Ui, knob: &mut Knob) {
     let name = format!("{} {}", knob.name, knob.symbol).trim().to_owned();
     let mut value = knob.get();
-    ui.push_id(&knob.path, |ui| {
+    let row = ui.push_id(&knob.path, |ui| {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             let mut row = cell(ui, SYMBOL_WIDTH, RichText::new(knob.symbol).strong());
@@ -62,6 +62,7 @@ pub fn knob(ui: &mut Ui, knob: &mut Knob) {
             row.on_hover_ui(|ui| tooltip(ui, knob, &name));
         })
     });
+    spotlight::notice(ui, knob.name, knob.symbol, row.response.rect);
     if value.to_bits() != knob.get().to_bits() {
         knob.set(value);
     }
@@ -112,7 +113,7 @@ pub fn card(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) -> bool {
 /// A named drop-down list. Returns the index of an option other than the current one, if picked.
 pub fn choice(ui: &mut Ui, name: &str, help: &str, options: &[&str], current: usize) -> Option<usize> {
     let mut chosen = current;
-    ui.horizontal(|ui| {
+    let row = ui.horizontal(|ui| {
         let label = cell(ui, 100.0, name.into());
         let list = ComboBox::from_id_salt(name).width(ui.available_width() - 8.0).truncate().height(400.0);
         let list = list.show_index(ui, &mut chosen, options.len(), |index| options[index]).accessible_name(name);
@@ -120,6 +121,7 @@ pub fn choice(ui: &mut Ui, name: &str, help: &str, options: &[&str], current: us
             (label | list).on_hover_text(help);
         }
     });
+    spotlight::notice(ui, name, "", row.response.rect);
     (chosen != current).then_some(chosen)
 }
 

@@ -1,7 +1,10 @@
 //! The command line.
 
+mod case;
 mod check;
+mod interruption;
 mod run;
+mod sweep;
 
 use crate::formats::{Document, FileError};
 use crate::scene::Finding;
@@ -15,23 +18,33 @@ use std::process::ExitCode;
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A scene, mesh or outline file, or the name of a built-in scene, to open in the window
+    /// A scene, mesh, outline, run, sweep or lesson, or the name of a built-in scene, to open in the window
     file: Option<PathBuf>,
+    /// Run the scene in the window, save a picture of the window as this PNG file, and quit
+    #[arg(long, value_name = "FILE")]
+    screenshot: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    /// Solve a scene without a window, and write history.csv and fields.pvd
+    /// Solve a scene without a window, and write history.csv, fields.pvd and run.ductilab
     Run(run::Arguments),
     /// Say what a scene, mesh or outline holds, and what is wrong with it
     Check(check::Arguments),
+    /// Solve a scene for each of several values, and write a folder for each case and summary.csv
+    Sweep(sweep::Arguments),
 }
 
+#[derive(Debug, thiserror::Error)]
 enum Failure {
     /// Exit code 1.
+    #[error("{0}")]
     GaveUp(String),
     /// Exit code 2.
+    #[error("{}", .0.iter().map(FileError::to_string).collect::<Vec<_>>().join("\nerror: "))]
     BadInput(Vec<FileError>),
+    #[error("interrupted after {0}")]
+    Interrupted(String),
 }
 
 impl From<FileError> for Failure {
@@ -46,19 +59,22 @@ pub fn main() -> ExitCode {
     let result = match arguments.command {
         Some(Command::Run(arguments)) => run::run(&arguments),
         Some(Command::Check(arguments)) => check::check(&arguments),
-        None => open_window(arguments.file),
+        Some(Command::Sweep(arguments)) => sweep::sweep(&arguments),
+        None => open_window(arguments.file, arguments.screenshot),
     };
-    match result {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(Failure::GaveUp(message)) => {
-            eprintln!("error: {message}");
-            ExitCode::from(1)
-        }
-        Err(Failure::BadInput(errors)) => {
-            errors.iter().for_each(|error| eprintln!("error: {error}"));
-            ExitCode::from(2)
-        }
-    }
+    let Err(failure) = result else { return ExitCode::SUCCESS };
+    eprintln!("error: {failure}");
+    ExitCode::from(match failure {
+        Failure::GaveUp(_) => 1,
+        Failure::BadInput(_) => 2,
+        Failure::Interrupted(_) => interruption::EXIT_CODE,
+    })
+}
+
+/// With 0, one thread for each core.
+fn thread_pool(threads: usize) -> Result<rayon::ThreadPool, FileError> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| FileError::new("threads", format!("{error}. Ask for fewer")))
 }
 
 /// Prints the warnings, and fails on the errors.
@@ -78,18 +94,17 @@ fn print(text: &str) {
 }
 
 #[cfg(feature = "gui")]
-fn open_window(file: Option<PathBuf>) -> Result<(), Failure> {
-    let (scene, specimen) = match file {
-        Some(file) if crate::formats::is_specimen_file(&file) => (None, Some(file)),
-        scene => (scene, None),
-    };
-    let document = Document::open(&scene.unwrap_or_else(|| crate::formats::builtin::SCENES[0].0.into()), &[])?;
-    crate::app::open(document, specimen).map_err(|cause| {
-        Failure::GaveUp(format!("the window cannot open: {cause}\nTo solve without one, use `ductilab run SCENE`"))
+fn open_window(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Failure> {
+    use crate::app::Trouble;
+    crate::app::open(file, screenshot).map_err(|trouble| match trouble {
+        Trouble::File(error) => error.into(),
+        Trouble::NoWindow(cause) => {
+            Failure::GaveUp(format!("the window cannot open: {cause}\nTo solve without one, use `ductilab run SCENE`"))
+        }
     })
 }
 
 #[cfg(not(feature = "gui"))]
-fn open_window(_file: Option<PathBuf>) -> Result<(), Failure> {
+fn open_window(_file: Option<PathBuf>, _screenshot: Option<PathBuf>) -> Result<(), Failure> {
     Err(FileError::new("ductilab", "this build has no window. Use `ductilab run SCENE`").into())
 }

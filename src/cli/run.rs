@@ -1,14 +1,13 @@
 //! `ductilab run`.
 
-use super::{Failure, print, report};
+use super::case::{Case, progress_bar};
+use super::{Failure, interruption, print, report, thread_pool};
 use crate::formats::{Document, FileError, ResultFolder};
-use crate::run::{COARSE_WARNING, Footprint, Frame, Observer, Outcome, drive, find_crack, refine_along};
-use crate::solver::{Pass, Step};
-use indicatif::{ProgressBar, ProgressStyle};
+use crate::run::{COARSE_WARNING, Footprint, Frame, Outcome, Start, refine_along};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const BAR_LENGTH: u64 = 1000;
+const REFINED: &str = "refined.ron";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,16 +25,19 @@ pub struct Arguments {
     /// If the crack reaches coarse cells of a drawing, refine along it and run again, up to N times [default: 3]
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_value_t = 0, default_missing_value = "3", hide_default_value = true)]
     refine: u32,
+    /// Go on with the interrupted run of this scene in the folder, if there is one
+    #[arg(long)]
+    resume: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut document = Document::open(&arguments.scene, &arguments.set)?;
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).build();
-    let threads = threads.map_err(|error| FileError::new("--threads", format!("{error}. Ask for fewer")))?;
+    let threads = thread_pool(arguments.threads.map_or(0, usize::from))?;
     let folder = arguments.out.clone().unwrap_or_else(|| format!("{}-results", document.stem()).into());
+    interruption::watch();
     for round in 0.. {
-        let last = threads.install(|| solve(&document, &folder))?;
-        let Some(last) = last.filter(Frame::has_outrun_the_mesh) else { break };
+        let last = threads.install(|| solve(&mut document, &folder, arguments.resume && round == 0))?;
+        let Some(last) = last.filter(|frame| frame.has_outrun_the_mesh()) else { break };
         if round == arguments.refine || document.scene.meshing().is_none() {
             let fix = if document.scene.meshing().is_some() {
                 "Run it with --refine, which refines along the crack"
@@ -46,77 +48,45 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             break;
         }
         refine_along(&mut document.scene, &last);
-        let refined = folder.join("refined.ron");
+        let refined = folder.join(REFINED);
         document.save_as(&refined)?;
         print(&format!("The crack reached coarse cells. Running again, refined along it, as {}", refined.display()));
     }
     Ok(())
 }
 
-/// Returns the last frame.
-fn solve(document: &Document, folder: &Path) -> Result<Option<Frame>, Failure> {
-    let (scene, located) = (&document.scene, |finding| document.locate(&finding));
-    let mesh = document.mesh().map_err(located)?;
-    report(document, &scene.check(&mesh))?;
-    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed:>4}  {wide_msg}");
-    let bar = ProgressBar::new(BAR_LENGTH)
-        .with_style(style.expect("the template is well formed"))
-        .with_message("looking for the crack");
-    let found = find_crack(scene, &mut |progress| {
-        bar.set_position((progress * BAR_LENGTH as f64) as u64);
-        false
-    });
-    let mesh = Arc::new(found.map_err(located)?.unwrap_or(mesh));
-    let footprint = Footprint::of(&mesh);
-    report(document, footprint.refusal().as_slice())?;
-    bar.println(footprint.to_string());
-    let problem = scene.problem(&mesh).map_err(located)?;
-
-    let mut writer =
-        Writer { results: ResultFolder::create(folder)?, bar, peak: Step::default(), last: None, error: None };
-    let outcome = drive(problem, &mut writer);
-    writer.bar.finish_and_clear();
-    if let Some(error) = writer.error {
-        return Err(error.into());
-    }
-    let steps = writer.last.as_ref().map_or(0, |frame| frame.step);
-    let Step { force, displacement, .. } = writer.peak;
-    let summary =
-        format!("{steps} steps, peak {force:.1} N at {displacement:.4} mm. Results are in {}", folder.display());
-    if let Outcome::GaveUp(reason) = outcome {
-        return Err(Failure::GaveUp(format!("{reason}.\n{summary}")));
-    }
-    print(&format!("{outcome}. {summary}"));
-    Ok(writer.last)
-}
-
-struct Writer {
-    results: ResultFolder,
-    bar: ProgressBar,
-    peak: Step,
-    last: Option<Frame>,
-    error: Option<FileError>,
-}
-
-impl Observer for Writer {
-    fn stepped(&mut self, step: &Step, frame: Frame) {
-        if step.number == 0 {
-            return;
+/// Returns the last frame. If the run to resume is a refined form of the scene, the document becomes that.
+fn solve(document: &mut Document, folder: &Path, resumes: bool) -> Result<Option<Arc<Frame>>, Failure> {
+    let mesh = Arc::new(document.mesh().map_err(|finding| document.locate(&finding))?);
+    report(document, &document.scene.check(&mesh))?;
+    ResultFolder::check(folder)?;
+    let earlier = if resumes { Case { document, mesh: mesh.clone(), folder }.earlier_run()? } else { None };
+    if let Some(earlier) = &earlier {
+        let mut refined = document.scene.clone();
+        if let (Some(own), Some(theirs)) = (refined.meshing_mut(), earlier.scene.meshing())
+            && theirs.along_crack.len() > own.along_crack.len()
+            && theirs.along_crack.starts_with(&own.along_crack)
+        {
+            (own.along_crack, own.crack_size) = (theirs.along_crack.clone(), theirs.crack_size);
         }
-        self.error = self.results.add(step, &frame).err();
-        self.last = Some(frame);
-        if step.force.abs() > self.peak.force.abs() {
-            self.peak = *step;
+        if !earlier.is_of(&refined, &mesh) {
+            let message = "the run there is of another scene. Give the same scene and --set, or leave out --resume";
+            return Err(FileError::new(folder.display(), message).into());
         }
-        self.bar.set_position((step.progress * BAR_LENGTH as f64) as u64);
-        self.bar.set_message(format!("step {}: {:.1} N, damage {:.2}", step.number, step.force, step.max_damage));
+        document.scene = refined;
     }
-
-    fn passed(&mut self, pass: &Pass, _frame: Option<&dyn Fn() -> Frame>) {
-        self.bar.set_message(format!("step {}, pass {}: {:.1} N", pass.step, pass.number, pass.force));
+    let bar = progress_bar();
+    if !bar.is_hidden() {
+        bar.println(Footprint::of(&mesh).to_string());
     }
-
-    fn should_stop(&mut self) -> bool {
-        self.error.is_some()
+    let ending = Case { document, mesh, folder }.solve(earlier, Start::Fresh, &bar)?;
+    let summary = format!("{}. Results are in {}", ending.summary(), folder.display());
+    match ending.outcome {
+        Outcome::GaveUp(reason) => Err(Failure::GaveUp(format!("{reason}.\n{summary}"))),
+        Outcome::Stopped => Err(Failure::Interrupted(format!("{summary}. Add --resume to go on"))),
+        outcome => {
+            print(&format!("{outcome}. {summary}"));
+            Ok(ending.last_frame)
+        }
     }
 }

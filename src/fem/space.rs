@@ -87,6 +87,37 @@ impl Space {
         (0..self.analysis.dimension()).for_each(|axis| vector[self.dof(node, axis)] += value[axis]);
     }
 
+    /// Each node's mean of `N` quantities at the points round it, weighted by its shape function. That never overshoots.
+    pub fn nodal_means<const N: usize>(
+        &self,
+        points: &Points,
+        quantities: impl Fn(&Laws, &PointState<Packed>) -> [Packed; N],
+    ) -> Vec<[f64; N]> {
+        let (mut means, mut weights) = (vec![[0.0; N]; self.node_count()], vec![0.0; self.node_count()]);
+        let mut values = Vec::new();
+        for (batch, states) in self.batches.iter().zip(points) {
+            values.clear();
+            values.extend(states.iter().map(|state| quantities(&self.materials[batch.material], state)));
+            for (corner, nodes) in batch.nodes.iter().enumerate() {
+                let (mut sums, mut total) = ([Packed::ZERO; N], Packed::ZERO);
+                for (index, (point, values)) in batch.points.iter().zip(&values).enumerate() {
+                    let shape = batch.values[index * batch.nodes.len() + corner];
+                    let weight = Packed::from_fn(|lane| point.volume.0[lane] * shape.0[lane]);
+                    total = Packed::from_fn(|lane| total.0[lane] + weight.0[lane]);
+                    for (sum, value) in sums.iter_mut().zip(values) {
+                        *sum = Packed::from_fn(|lane| sum.0[lane] + weight.0[lane] * value.0[lane]);
+                    }
+                }
+                for (lane, &node) in nodes.iter().enumerate().take(batch.elements.len()) {
+                    weights[node as usize] += total.0[lane];
+                    means[node as usize].iter_mut().zip(&sums).for_each(|(mean, sum)| *mean += sum.0[lane]);
+                }
+            }
+        }
+        means.iter_mut().zip(weights).for_each(|(sums, weight)| *sums = sums.map(|sum| sum / weight));
+        means
+    }
+
     pub fn virgin_points(&self) -> Points {
         self.batches.iter().map(|batch| vec![PointState::virgin(); batch.points.len()]).collect()
     }

@@ -5,20 +5,43 @@ use crate::scene::Scene;
 use crate::scene::templates::TEMPLATES;
 use std::sync::LazyLock;
 
-macro_rules! embed {
-    ($include:ident, $suffix:literal: $($name:literal),* $(,)?) => {
-        &[$(($name, $include!(concat!("../../scenes/", $name, $suffix)))),*]
+/// The name, the text, and a picture of the result.
+pub struct BuiltIn(pub &'static str, pub &'static str, pub &'static [u8]);
+
+macro_rules! scenes {
+    ($($name:literal),* $(,)?) => {
+        &[$(BuiltIn(
+            $name,
+            include_str!(concat!("../../scenes/", $name, ".ron")),
+            include_bytes!(concat!("../../assets/thumbnails/", $name, ".png")),
+        )),*]
     };
 }
 
-/// Names and texts. The window opens on the first.
-pub const SCENES: &[(&str, &str)] = embed!(include_str, ".ron":
-    "beam", "beam_reference", "beam_eppd", "two_notch", "necking_bar", "necking_bar_eppd", "r13_bar",
-    "brittle_tension", "brittle_shear", "sandia",
-    "beam_3d", "beam_3d_fine", "sandia_3d", "sandia_3d_fine", "round_bar_3d", "round_bar_3d_fine",
+/// The window opens on the first.
+pub const SCENES: &[BuiltIn] = scenes!(
+    "beam",
+    "beam_reference",
+    "beam_eppd",
+    "two_notch",
+    "necking_bar",
+    "necking_bar_eppd",
+    "r13_bar",
+    "brittle_tension",
+    "brittle_shear",
+    "sandia",
+    "beam_3d",
+    "beam_3d_fine",
+    "sandia_3d",
+    "sandia_3d_fine",
+    "round_bar_3d",
+    "round_bar_3d_fine",
 );
 
-const MESHES: &[(&str, &[u8])] = embed!(include_bytes, "": "meshes/beam.msh", "meshes/two_notch.msh");
+const MESHES: &[(&str, &[u8])] = &[
+    ("meshes/beam.msh", include_bytes!("../../scenes/meshes/beam.msh")),
+    ("meshes/two_notch.msh", include_bytes!("../../scenes/meshes/two_notch.msh")),
+];
 
 /// The scenes, then the templates.
 pub fn names() -> impl Iterator<Item = &'static str> {
@@ -39,7 +62,10 @@ pub fn scene(name: &str) -> Option<String> {
 /// Each scene's name and contents.
 pub fn parsed() -> impl Iterator<Item = (&'static str, &'static Scene)> {
     static PARSED: LazyLock<Vec<Scene>> = LazyLock::new(|| {
-        SCENES.iter().map(|(name, text)| scene_file::parse(text, name).expect("the scenes are tested")).collect()
+        SCENES
+            .iter()
+            .map(|BuiltIn(name, text, _)| scene_file::parse(text, name).expect("the scenes are tested"))
+            .collect()
     });
     SCENES.iter().map(|entry| entry.0).zip(PARSED.iter())
 }

@@ -1,5 +1,6 @@
 //! A scene together with the place that it came from.
 
+use super::run_file::{SavedRun, is_run_file};
 use super::{FileError, Import, builtin, files, import, scene_file};
 use crate::mesh::Mesh;
 use crate::scene::{Finding, Geometry, Scene, closest};
@@ -49,6 +50,7 @@ impl Document {
                     format!("there is no such file or built-in scene.{hint} Built in are: {}", names.join(", "));
                 Err(FileError::new(label, message))
             }
+            None if is_run_file(name) => Self::of_run(name, &SavedRun::read(name, 0)?).with(overrides),
             None if import::is_specimen_file(name) => Err(FileError::new(
                 label,
                 "it has no material or loads yet. Open it in the window, or name it in a scene as `geometry: Mesh(path: ...)`",
@@ -59,12 +61,16 @@ impl Document {
 
     /// Without a `path`, the mesh is looked for among the built-in ones.
     pub fn from_text(text: &str, name: &str, path: Option<&Path>, overrides: &[String]) -> Result<Self, FileError> {
-        let mut scene = scene_file::parse(text, name)?;
-        let mut source = Source { name: name.to_owned(), text: text.to_owned(), overrides: Vec::new() };
+        let source = Source { name: name.to_owned(), text: text.to_owned(), overrides: Vec::new() };
+        Self { scene: scene_file::parse(text, name)?, path: path.map(Path::to_owned), source }.with(overrides)
+    }
+
+    /// A copy with these `PATH=VALUE` overrides.
+    pub fn with(&self, overrides: &[String]) -> Result<Self, FileError> {
+        let mut document = self.clone();
         for assignment in overrides {
-            source.overrides.push((scene_file::set(&mut scene, assignment)?, assignment.clone()));
+            document.source.overrides.push((scene_file::set(&mut document.scene, assignment)?, assignment.clone()));
         }
-        let mut document = Self { scene, path: path.map(Path::to_owned), source };
         if let Geometry::Mesh { path, scale } = &document.scene.geometry
             && import::extension(path.as_ref()) == "dxf"
         {
@@ -85,9 +91,33 @@ impl Document {
         }
     }
 
+    /// The scene of a run file. If its mesh file is gone or has changed, the run file stands in for that.
+    pub fn of_run(path: &Path, run: &SavedRun) -> Self {
+        let mut document = Self::unsaved(run.scene.clone(), &path.display().to_string());
+        if matches!(run.scene.geometry, Geometry::Mesh { .. }) && document.mesh().as_ref() != Ok(&run.mesh) {
+            document.scene.geometry = Geometry::Mesh { path: absolute(path).display().to_string(), scale: None };
+        }
+        document
+    }
+
+    /// The scene, so that it finds its mesh from any folder.
+    pub fn portable_scene(&self) -> Scene {
+        let mut scene = self.scene.clone();
+        if let Geometry::Mesh { path, .. } = &mut scene.geometry
+            && builtin_mesh(path, self.path.as_deref()).is_none()
+        {
+            *path = absolute(&mesh_file(path, self.path.as_deref())).display().to_string();
+        }
+        scene
+    }
+
     fn import(&self, path: &str) -> Result<Import, FileError> {
         match builtin_mesh(path, self.path.as_deref()) {
             Some(bytes) => Import::parse(bytes, path.as_ref()),
+            None if is_run_file(path.as_ref()) => {
+                let mesh = Mesh::clone(&SavedRun::read(&mesh_file(path, self.path.as_deref()), 0)?.mesh);
+                Ok(Import { mesh, outline: None, declared_scale: None, notes: Vec::new() })
+            }
             None => Import::read(&mesh_file(path, self.path.as_deref())),
         }
     }
@@ -120,9 +150,8 @@ impl Document {
                 Some(bytes) => write_beside(target, bytes)?,
                 None => mesh_file(path, self.path.as_deref()),
             };
-            let resolved = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-            let mesh_file = resolved(&mesh_file);
-            *path = mesh_file.strip_prefix(resolved(folder)).unwrap_or(&mesh_file).display().to_string();
+            let mesh_file = absolute(&mesh_file);
+            *path = mesh_file.strip_prefix(absolute(folder)).unwrap_or(&mesh_file).display().to_string();
         }
         let text = scene_file::print(&scene);
         files::replace(target, text.as_bytes())?;
@@ -130,6 +159,10 @@ impl Document {
         (self.scene, self.path) = (scene, Some(target.to_owned()));
         Ok(())
     }
+}
+
+fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
 }
 
 fn builtin_mesh(path: &str, scene_path: Option<&Path>) -> Option<&'static [u8]> {

@@ -2,25 +2,35 @@
 
 use super::FileError;
 use std::borrow::Cow;
-use std::io::{ErrorKind, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::Path;
 
 pub const MAX_FILE_SIZE: u64 = 2 << 30;
 
-pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {
-    let refuse = |message: &str| FileError::new(path.display(), message);
-    let failed = |error: std::io::Error| match error.kind() {
-        ErrorKind::NotFound => refuse("there is no such file. Check its name and folder"),
-        _ => refuse(&format!("it cannot be read: {error}")),
-    };
-    let metadata = std::fs::metadata(path).map_err(failed)?;
+/// The file and its size.
+pub fn open(path: &Path) -> Result<(File, u64), FileError> {
+    let metadata = std::fs::metadata(path).map_err(|error| cannot_read(path, &error))?;
     if !metadata.is_file() {
-        return Err(refuse("this is not a file. Name a scene or a mesh"));
+        return Err(FileError::new(path.display(), "this is not a file. Name a scene, a mesh or a run"));
     }
-    if metadata.len() > MAX_FILE_SIZE {
-        return Err(refuse("it is larger than the limit of 2 GiB. Use a coarser mesh"));
+    Ok((File::open(path).map_err(|error| cannot_read(path, &error))?, metadata.len()))
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {
+    let ((mut file, size), mut bytes) = (open(path)?, Vec::new());
+    if size > MAX_FILE_SIZE {
+        return Err(FileError::new(path.display(), "it is larger than the limit of 2 GiB. Use a coarser mesh"));
     }
-    std::fs::read(path).map_err(failed)
+    file.read_to_end(&mut bytes).map_err(|error| cannot_read(path, &error))?;
+    Ok(bytes)
+}
+
+fn cannot_read(path: &Path, error: &io::Error) -> FileError {
+    match error.kind() {
+        ErrorKind::NotFound => FileError::new(path.display(), "there is no such file. Check its name and folder"),
+        _ => FileError::new(path.display(), format!("it cannot be read: {error}")),
+    }
 }
 
 /// Text in UTF-8 or UTF-16, with or without a byte-order mark, or else in Windows-1252.
@@ -43,15 +53,41 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Replaces a file in one move, so that a failure leaves the old one whole.
 pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-    let write = || -> std::io::Result<()> {
+    replace_with(path, |out| out.write_all(bytes))
+}
+
+/// Replaces a file in one move, so that a failure leaves the old one whole. A link is followed, not replaced.
+pub fn replace_with(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), FileError> {
+    let replace = || -> io::Result<()> {
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         // Unlike the default for temporary files, these options give it the usual permissions.
-        let mut file = tempfile::Builder::new().make_in(folder_of(path), |path| std::fs::File::create_new(path))?;
-        file.write_all(bytes)?;
-        file.as_file().sync_all()?;
-        file.persist(path)?;
+        let file = tempfile::Builder::new().make_in(folder_of(&target), |path| File::create_new(path))?;
+        if let Ok(old) = target.metadata() {
+            if old.permissions().readonly() || !old.is_file() {
+                return Err(ErrorKind::PermissionDenied.into());
+            }
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        let mut out = BufWriter::new(file.as_file());
+        write(&mut out)?;
+        out.into_inner()?.sync_all()?;
+        file.persist(target)?;
         Ok(())
     };
-    write().map_err(|error| cannot_write(path, error.kind()))
+    replace().map_err(|error| cannot_write(path, error.kind()))
+}
+
+/// Refuses a folder that holds files, unless they are our own.
+pub fn check_vacant(folder: &Path, is_ours: bool) -> Result<(), FileError> {
+    let is_occupied = !is_ours && std::fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some());
+    let message = "this folder holds other files, and results never go among those. Name a new or empty folder";
+    if is_occupied { Err(FileError::new(folder.display(), message)) } else { Ok(()) }
+}
+
+/// Letters, digits and a few marks that are safe in every file system and shell.
+pub fn plain_name(text: &str) -> String {
+    let plain = |letter: char| if letter.is_ascii_alphanumeric() || ".=+-".contains(letter) { letter } else { '_' };
+    let name: String = text.chars().take(80).map(plain).collect();
+    Some(name.trim_matches(['.', '-', '=', '+', '_'])).filter(|name| !name.is_empty()).unwrap_or("case").to_owned()
 }

@@ -2,25 +2,34 @@
 
 mod abaqus;
 pub mod builtin;
+pub mod chart;
+mod crack_map;
+mod csv_text;
 mod document;
 mod dxf;
-mod files;
+pub mod files;
 mod gmsh;
 mod history_csv;
+pub mod image;
 mod import;
+pub mod lesson;
+pub mod measured;
 pub mod presets;
 mod raw_mesh;
 mod results;
 mod ron_path;
-mod scene_file;
+pub mod run_file;
+pub mod scene_file;
+pub mod sweep;
 #[cfg(test)]
 mod tests;
 mod vtu_reader;
 mod vtu_writer;
 
+pub use crack_map::crack_map;
 pub use document::Document;
 pub use import::{Import, SPECIMEN_EXTENSIONS, census, is_specimen_file};
-pub use results::ResultFolder;
+pub use results::{RUN_FILE, ResultFolder};
 
 use std::fmt;
 

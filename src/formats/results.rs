@@ -1,52 +1,183 @@
 //! The folder that a run writes, readable after every step.
 
-use super::files::cannot_write;
+use super::files::{cannot_write, check_vacant};
+use super::run_file::{self, SavedRun, Writer};
 use super::{FileError, history_csv, vtu_writer as vtu};
-use crate::run::Frame;
-use crate::solver::Step;
-use std::fs::{self, File};
-use std::io::{self, Seek, Write};
+use crate::run::{Frame, Outcome, Record};
+use crate::scene::Scene;
+use crate::solver::{Checkpoint, Step};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-pub struct ResultFolder {
+pub const RUN_FILE: &str = "run.ductilab";
+/// The solver's state is saved no more often than this, and for no more than this share of the time.
+const STATE_INTERVAL: Duration = Duration::from_secs(5);
+const STATE_SHARE: f64 = 0.02;
+
+/// `history.csv`, and `fields.pvd` with its `.vtu` files.
+struct Series {
     folder: PathBuf,
     history: File,
     collection: File,
+    mesh_xml: Option<String>,
 }
 
-fn is_frame_file(name: &str) -> bool {
-    let number = name.strip_prefix("fields_").and_then(|rest| rest.strip_suffix(".vtu"));
-    number.is_some_and(|number| number.parse::<u32>().is_ok())
+fn frame_file(step: u32) -> String {
+    format!("fields_{step:04}.vtu")
+}
+
+impl Series {
+    /// Lists the steps that are `kept`, and removes the field files of later ones.
+    fn new(folder: &Path, kept: &[Step]) -> io::Result<Self> {
+        let (mut history, mut collection) =
+            (File::create(folder.join("history.csv"))?, File::create(folder.join("fields.pvd"))?);
+        history.write_all(history_csv::header().as_bytes())?;
+        collection.write_all((vtu::collection_start() + vtu::COLLECTION_END).as_bytes())?;
+        for entry in fs::read_dir(folder)? {
+            let name = entry?.file_name().to_string_lossy().into_owned();
+            let step = name.strip_prefix("fields_").and_then(|rest| rest.strip_suffix(".vtu")?.parse::<u32>().ok());
+            if step.is_some_and(|step| step as usize >= kept.len() && frame_file(step) == name) {
+                fs::remove_file(folder.join(name))?;
+            }
+        }
+        let mut series = Self { folder: folder.to_owned(), history, collection, mesh_xml: None };
+        kept.iter().skip(1).try_for_each(|step| series.list(step, true))?;
+        Ok(series)
+    }
+
+    fn add(&mut self, step: &Step, frame: Option<&Frame>) -> io::Result<()> {
+        if let Some(frame) = frame {
+            let mesh_xml = self.mesh_xml.get_or_insert_with(|| vtu::mesh(&frame.mesh));
+            let mut file = File::create(self.folder.join(frame_file(step.number)))?;
+            file.write_all(mesh_xml.as_bytes())?;
+            file.write_all(vtu::fields(frame).as_bytes())?;
+        }
+        self.list(step, frame.is_some())
+    }
+
+    fn list(&mut self, step: &Step, has_fields: bool) -> io::Result<()> {
+        if has_fields {
+            self.collection.seek(SeekFrom::End(-(vtu::COLLECTION_END.len() as i64)))?;
+            let entry = vtu::collection_entry(step.time, &frame_file(step.number));
+            self.collection.write_all((entry + vtu::COLLECTION_END).as_bytes())?;
+        }
+        self.history.write_all(history_csv::row(step).as_bytes())
+    }
+}
+
+pub struct ResultFolder {
+    path: PathBuf,
+    run: Writer<File>,
+    series: Series,
+    /// Where the last converged step ends in the run file.
+    step_end: u64,
+    state_due: Instant,
 }
 
 impl ResultFolder {
-    /// Replaces the results of an earlier run there, and touches no other file.
-    pub fn create(folder: &Path) -> Result<Self, FileError> {
-        let create = || -> io::Result<Self> {
-            fs::create_dir_all(folder)?;
-            let mut history = File::create(folder.join("history.csv"))?;
-            history.write_all(history_csv::header().as_bytes())?;
-            let mut collection = File::create(folder.join("fields.pvd"))?;
-            collection.write_all((vtu::collection_start() + vtu::COLLECTION_END).as_bytes())?;
-            for entry in fs::read_dir(folder)? {
-                let entry = entry?;
-                if entry.file_name().to_str().is_some_and(is_frame_file) {
-                    fs::remove_file(entry.path())?;
-                }
-            }
-            Ok(Self { folder: folder.to_owned(), history, collection })
-        };
-        create().map_err(|error| cannot_write(folder, error))
+    /// Refuses a folder of other files. That of an earlier run is fine.
+    pub fn check(folder: &Path) -> Result<(), FileError> {
+        check_vacant(folder, folder.join(RUN_FILE).is_file())
     }
 
-    pub fn add(&mut self, step: &Step, frame: &Frame) -> Result<(), FileError> {
-        let name = format!("fields_{:04}.vtu", step.number);
-        let mut add = || -> io::Result<()> {
-            fs::write(self.folder.join(&name), vtu::frame(frame))?;
-            self.collection.seek(io::SeekFrom::End(-(vtu::COLLECTION_END.len() as i64)))?;
-            self.collection.write_all((vtu::collection_entry(step.time, &name) + vtu::COLLECTION_END).as_bytes())?;
-            self.history.write_all(history_csv::row(step).as_bytes())
+    /// Writes a whole run as `ductilab run` would have, with the frames that its timeline still holds.
+    pub fn export(folder: &Path, scene: &Scene, record: &Record) -> Result<(), FileError> {
+        Self::check(folder)?;
+        fs::create_dir_all(folder).map_err(|error| cannot_write(folder, error))?;
+        run_file::save(&folder.join(RUN_FILE), scene, record)?;
+        let frames = record.timeline.frames();
+        let frame = |step: &Step| frames.binary_search_by_key(&(step.number, u32::MAX), |frame| frame.order()).ok();
+        let write = |mut series: Series| {
+            record
+                .history
+                .iter()
+                .skip(1)
+                .try_for_each(|step| series.add(step, frame(step).map(|index| &*frames[index])))
         };
-        add().map_err(|error| cannot_write(&self.folder, error))
+        Series::new(folder, &[]).and_then(write).map_err(|error| cannot_write(folder, error))
+    }
+
+    /// Replaces the results of an earlier run there, and touches no other file.
+    pub fn create(folder: &Path, scene: &Scene, unloaded: &Frame) -> Result<Self, FileError> {
+        Self::check(folder)?;
+        let mut results = Self::open(folder, &[], 0)?;
+        let _ = fs::remove_file(run_file::state_file(&results.path));
+        results.attempt(|results| results.run.start(scene, &unloaded.mesh))?;
+        Ok(results)
+    }
+
+    /// Drops what came after the checkpoint's step, to go on from there.
+    pub fn reopen(folder: &Path, saved: &SavedRun, checkpoint: &Checkpoint) -> Result<Self, FileError> {
+        let step = checkpoint.step.number as usize;
+        run_file::save_state(&folder.join(RUN_FILE), checkpoint)?;
+        Self::open(folder, &saved.record.history[..=step], saved.step_ends[step])
+    }
+
+    fn open(folder: &Path, kept: &[Step], step_end: u64) -> Result<Self, FileError> {
+        let (path, failed) = (folder.join(RUN_FILE), |error| cannot_write(folder, error));
+        fs::create_dir_all(folder).map_err(failed)?;
+        let file = File::options().write(true).create(true).truncate(false).open(&path).map_err(failed)?;
+        // Some network file systems have no locks, which is no reason to refuse.
+        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Err(FileError::new(
+                folder.display(),
+                "another run is writing there. Wait for it, or name another folder",
+            ));
+        }
+        let series = Series::new(folder, kept).map_err(failed)?;
+        let mut results =
+            Self { path, run: Writer(file), series, step_end, state_due: Instant::now() + STATE_INTERVAL };
+        results.cut_back()?;
+        Ok(results)
+    }
+
+    fn attempt(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<(), FileError> {
+        write(self).map_err(|error| cannot_write(&self.series.folder, error))
+    }
+
+    pub fn add_pass(&mut self, frame: &Frame) -> Result<(), FileError> {
+        self.attempt(|results| results.run.frame(frame))
+    }
+
+    /// Drops the passes since the last step.
+    pub fn cut_back(&mut self) -> Result<(), FileError> {
+        self.attempt(|Self { run, step_end, .. }| run.0.set_len(*step_end).and(run.0.seek(SeekFrom::End(0)).map(drop)))
+    }
+
+    pub fn add_step(
+        &mut self,
+        step: &Step,
+        frame: &Frame,
+        checkpoint: Option<&Arc<Checkpoint>>,
+    ) -> Result<(), FileError> {
+        self.attempt(|Self { run, series, step_end, .. }| {
+            let (listed, stored) = rayon::join(
+                || if step.number > 0 { series.add(step, Some(frame)) } else { Ok(()) },
+                || run.frame(frame),
+            );
+            listed.and(stored).and_then(|()| run.step(step))?;
+            run.0.stream_position().map(|position| *step_end = position)
+        })?;
+        let start = Instant::now();
+        if let Some(checkpoint) = checkpoint.filter(|_| start >= self.state_due) {
+            run_file::save_state(&self.path, checkpoint)?;
+            self.state_due = Instant::now() + start.elapsed().div_f64(STATE_SHARE).max(STATE_INTERVAL);
+        }
+        Ok(())
+    }
+
+    /// `checkpoint` is where a stopped run can go on.
+    pub fn finish(
+        mut self,
+        outcome: &Outcome,
+        elapsed: Duration,
+        checkpoint: Option<&Checkpoint>,
+    ) -> Result<(), FileError> {
+        self.attempt(|results| results.run.end(outcome, elapsed, checkpoint))?;
+        let _ = fs::remove_file(run_file::state_file(&self.path));
+        Ok(())
     }
 }

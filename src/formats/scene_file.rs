@@ -15,14 +15,24 @@ pub fn parse_ron<T: DeserializeOwned>(text: &str) -> Result<T, SpannedError> {
 }
 
 pub fn parse(text: &str, name: &str) -> Result<Scene, FileError> {
+    parse_versioned(text, name, "scene", VERSION)
+}
+
+/// Reads a file of this `kind`, whose `version` may be at most `newest`.
+pub(super) fn parse_versioned<T: DeserializeOwned>(
+    text: &str,
+    name: &str,
+    kind: &str,
+    newest: u32,
+) -> Result<T, FileError> {
     // The version comes first: a newer scene would otherwise fail on whichever field is new.
     let version = ron_path::find(text, "version");
     if let Ok(number) = text[version.span].parse::<u64>()
         && version.missing.is_none()
-        && !(1..=u64::from(VERSION)).contains(&number)
+        && !(1..=u64::from(newest)).contains(&number)
     {
         let fix = if number == 0 { "Versions start at 1" } else { "Open it with a newer Ductilab" };
-        let message = format!("this scene has format version {number}, but this Ductilab reads up to {VERSION}. {fix}");
+        let message = format!("this {kind} has format version {number}, but this Ductilab reads up to {newest}. {fix}");
         return Err(FileError::new(place_of(text, name, "version"), message));
     }
     parse_ron(text).map_err(|error| {

@@ -1,7 +1,7 @@
 //! Writes VTK's XML formats: a `.vtu` for a frame, and a `.pvd` that lists them.
 
 use super::history_csv::number;
-use crate::mesh::Shape;
+use crate::mesh::{Mesh, Shape};
 use crate::run::{Field, Frame};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
@@ -22,8 +22,8 @@ fn array(xml: &mut String, name: &str, kind: &str, components: usize, data: impl
     *xml += "</DataArray>\n";
 }
 
-pub fn frame(frame: &Frame) -> String {
-    let mesh = &frame.mesh;
+/// The start of a `.vtu`, which all frames of a run share.
+pub fn mesh(mesh: &Mesh) -> String {
     let mut xml = open("UnstructuredGrid");
     xml += &format!(
         "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
@@ -46,15 +46,21 @@ pub fn frame(frame: &Frame) -> String {
     });
     array(&mut xml, "offsets", "Int32", 1, offsets.flat_map(u32::to_le_bytes));
     array(&mut xml, "types", "UInt8", 1, mesh.cells.iter().map(|cell| cell_type(cell.shape)));
-    xml += "</Cells>\n<PointData Scalars=\"damage\" Vectors=\"displacement\">\n";
+    xml + "</Cells>\n"
+}
+
+/// The rest of a `.vtu`.
+pub fn fields(frame: &Frame) -> String {
+    let mut xml = String::with_capacity(2 * frame.bytes());
+    xml += "<PointData Scalars=\"damage\" Vectors=\"displacement\">\n";
     array(
         &mut xml,
         "displacement",
         "Float32",
         3,
-        frame.nodal_displacements.iter().flatten().flat_map(|u| u.to_le_bytes()),
+        frame.nodal_displacements.as_flattened().iter().flat_map(|u| u.to_le_bytes()),
     );
-    for field in Field::of_dimension(mesh.dimension()) {
+    for field in Field::of_dimension(frame.mesh.dimension()) {
         array(
             &mut xml,
             field.description().key,

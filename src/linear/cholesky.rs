@@ -60,7 +60,7 @@ impl Cholesky {
 
     /// About how many iterations take as long as one factorisation, whose dense blocks run faster than a solve.
     pub fn relative_cost(&self) -> f64 {
-        super::tune("W0", 7.0) + self.work_per_entry / super::tune("W1", 25.0)
+        4.0 + self.work_per_entry / 25.0
     }
 
     /// Makes the next factorisation independent of all earlier ones.

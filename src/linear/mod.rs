@@ -56,10 +56,3 @@ pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
     // The bits of magnitudes sort as the magnitudes do, and compare much faster.
     f64::from_bits(values.map(|value| value.abs().to_bits()).fold(0, u64::max))
 }
-
-pub fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    ALL.iter().find(|e| e.0 == name).map_or(default, |e| e.1)
-}

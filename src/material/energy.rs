@@ -3,7 +3,7 @@
 use super::{Laws, PointState};
 
 /// Energies since the start of loading: totals for a specimen, or per volume for a point.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Energies {
     pub external_work: f64,
     pub elastic: f64,

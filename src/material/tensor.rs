@@ -46,7 +46,7 @@ pub fn transformed(a: &Tensor, s: &Tensor) -> Tensor {
     Tensor::new(product(x, 0), xy, xz, xy, product(y, 1), yz, xz, yz, product(z, 2))
 }
 
-#[inline(always)]
+#[cfg(test)]
 pub fn von_mises(stress: &Tensor) -> f64 {
     1.5_f64.sqrt() * deviator(stress).norm()
 }

@@ -15,6 +15,16 @@ pub enum Shape {
 }
 
 impl Shape {
+    pub const ALL: [Self; 7] = [
+        Self::Point,
+        Self::Line,
+        Self::Triangle,
+        Self::Quadrilateral,
+        Self::Tetrahedron,
+        Self::Wedge,
+        Self::Hexahedron,
+    ];
+
     pub fn node_count(self) -> usize {
         [1, 2, 3, 4, 4, 6, 8][self as usize]
     }

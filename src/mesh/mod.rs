@@ -3,11 +3,13 @@
 mod cell;
 mod features;
 mod grid;
+mod locate;
 pub mod mesher;
 mod sweep;
 mod topology;
 
 pub use cell::{Cell, Shape};
+pub use locate::Location;
 pub use sweep::Sweep;
 
 use nalgebra::Vector3;

@@ -33,6 +33,11 @@ impl ColourScale {
         Self { plain: Some(colour), ..Self::new(Field::Damage, Span::EMPTY) }
     }
 
+    /// The value at `share` of the way from the low end to the high one.
+    pub fn label(&self, share: f32) -> String {
+        super::numbers::short(egui::lerp(self.span.low..=self.span.high, share).into(), 3)
+    }
+
     /// The colour at `share` of the way from the low end to the high one.
     pub fn colour(&self, share: f32) -> Color32 {
         let share = f64::from(share);

@@ -1,16 +1,23 @@
-//! Takes a problem through all its steps, and tells an observer what happens.
+//! Takes a scene through all its steps, and tells an observer what happens.
 
-use super::Frame;
+use super::framer::Framer;
+use super::{Footprint, Frame, Trail, find_crack};
 use crate::linear::largest_difference;
-use crate::solver::{Halt, Monitor, Pass, Problem, Solver, State, Step};
+use crate::mesh::Mesh;
+use crate::scene::{Finding, Scene};
+use crate::solver::{Checkpoint, Halt, Monitor, Pass, Problem, Solver, State, Step};
 use std::fmt;
+use std::sync::Arc;
 
 /// A pass gets a frame once damage has moved this far, somewhere, since the last frame.
 const VISIBLE_DAMAGE: f64 = 0.15;
 
 pub trait Observer {
-    /// A step has converged. Step 0 is the unloaded body.
-    fn stepped(&mut self, step: &Step, frame: Frame);
+    /// A coarse run that looks for the crack has come this far.
+    fn searching(&mut self, _progress: f64) {}
+
+    /// A step has converged. Step 0 is the unloaded body. A step taken over from an earlier run has no checkpoint.
+    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, checkpoint: Option<&Arc<Checkpoint>>);
 
     /// A pass has ended inside a step. `frame` makes its frame, and is given if the crack has visibly grown.
     fn passed(&mut self, _pass: &Pass, _frame: Option<&dyn Fn() -> Frame>) {}
@@ -24,7 +31,7 @@ pub trait Observer {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Outcome {
     /// The load path was followed to its end.
     Completed,
@@ -46,7 +53,16 @@ impl fmt::Display for Outcome {
     }
 }
 
+pub enum Start {
+    Fresh,
+    /// Takes over the steps that an earlier run has in common with this one, and leaves its own for the next.
+    Along(Trail),
+    /// Goes on from a step that the observer already has.
+    From(Arc<Checkpoint>),
+}
+
 struct Relay<'a> {
+    framer: Framer,
     observer: &'a mut dyn Observer,
     shown_damage: Vec<f64>,
 }
@@ -56,14 +72,14 @@ impl Monitor for Relay<'_> {
         self.observer.should_stop()
     }
 
-    fn passed(&mut self, problem: &Problem, state: &State, pass: Pass) {
+    fn passed(&mut self, state: &State, pass: Pass) {
         // Before the first load, passes only round off the initial cracks.
         let is_visible =
             pass.load_factor != 0.0 && largest_difference(&state.damage, &self.shown_damage) > VISIBLE_DAMAGE;
         if is_visible {
             self.shown_damage.clone_from(&state.damage);
         }
-        let frame = || Frame::of_pass(&problem.space, state, &pass);
+        let frame = || self.framer.of_pass(state, &pass);
         self.observer.passed(&pass, is_visible.then_some(&frame));
     }
 
@@ -72,23 +88,65 @@ impl Monitor for Relay<'_> {
     }
 }
 
-pub fn drive(problem: Problem, observer: &mut dyn Observer) -> Outcome {
-    let mut relay = Relay { observer, shown_damage: problem.initial_damage.clone() };
-    let mut solver = match Solver::new(problem, &mut relay) {
+/// Refines `mesh` where the crack will go, if the scene asks for that, and solves.
+pub fn solve(scene: &Scene, mesh: Arc<Mesh>, start: Start, observer: &mut dyn Observer) -> Result<Outcome, Finding> {
+    let mesh = match &start {
+        Start::From(checkpoint) => checkpoint.space.mesh.clone(),
+        _ => {
+            let mut watch = |progress| {
+                observer.searching(progress);
+                observer.should_stop()
+            };
+            find_crack(scene, &mut watch)?.map_or(mesh, Arc::new)
+        }
+    };
+    if observer.should_stop() {
+        return Ok(Outcome::Stopped);
+    }
+    Footprint::of(&mesh).refusal().map_or(Ok(()), Err)?;
+    Ok(drive(scene, scene.problem(&mesh)?, start, observer))
+}
+
+fn drive(scene: &Scene, problem: Problem, start: Start, observer: &mut dyn Observer) -> Outcome {
+    let mut relay =
+        Relay { framer: Framer::new(&problem.space), observer, shown_damage: problem.initial_damage.clone() };
+    let stretch = if let Start::Along(trail) = &start { Some(trail.stretch(scene, &problem.space.mesh)) } else { None };
+    let mut is_told = matches!(start, Start::From(_));
+    let solver = match (start, stretch.as_ref().and_then(|stretch| stretch.shortcut(&problem))) {
+        (Start::From(checkpoint), _) => Solver::resume(problem, checkpoint),
+        (_, Some(shortcut)) => {
+            for (step, frame) in shortcut.steps {
+                relay.observer.stepped(&step, Arc::new(relay.framer.recast(Frame::clone(&frame))), None);
+            }
+            Solver::resume(problem, Arc::new(shortcut.checkpoint))
+        }
+        _ => Solver::new(problem, &mut relay),
+    };
+    let mut solver = match solver {
         Ok(solver) => solver,
         Err(halt) => return explain(halt, &Step::default(), false),
     };
     loop {
-        let (step, state) = (solver.last().step, &solver.last().state);
-        relay.shown_damage.clone_from(&state.damage);
-        relay.observer.stepped(&step, Frame::of_step(&solver.problem().space, state, &step));
+        let last = solver.last().clone();
+        relay.shown_damage.clone_from(&last.state.damage);
+        if !std::mem::take(&mut is_told) {
+            let frame = Arc::new(relay.framer.of_step(&last.state, &last.step));
+            stretch.iter().for_each(|stretch| stretch.extend(&last, &frame));
+            relay.observer.stepped(&last.step, frame, Some(&last));
+        }
         match solver.advance(&mut relay) {
             Ok(Some(_)) => {}
             Ok(None) if solver.is_broken() => return Outcome::Broken,
             Ok(None) => return Outcome::Completed,
-            Err(halt) => return explain(halt, &step, solver.problem().applies_forces()),
+            Err(halt) => return explain(halt, &last.step, solver.problem().applies_forces()),
         }
     }
+}
+
+/// Turns a panic into an outcome, so that the results so far and any other runs survive it.
+pub fn guarded(work: impl FnOnce() -> Outcome) -> Outcome {
+    let bug = "The solver failed through a bug in Ductilab. Please save the scene and report it";
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|_| Outcome::GaveUp(bug.to_owned()))
 }
 
 fn explain(halt: Halt, last: &Step, applies_forces: bool) -> Outcome {

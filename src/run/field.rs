@@ -1,8 +1,8 @@
 //! The scalar fields that a frame holds.
 
-use crate::material::{Laws, PointState, tensor::von_mises};
+use crate::material::{Laws, PointState, lanes::Packed};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 pub enum Field {
     Damage,
     PlasticStrain,
@@ -77,31 +77,41 @@ impl Field {
         Description { key, name, symbol, unit }
     }
 
-    /// In the order of [`Self::ALL`]. Damage and cell size belong to nodes and cells, and are left at zero.
+    /// Its name, symbol and unit in one.
+    pub fn title(self) -> String {
+        let Description { name, symbol, unit, .. } = self.description();
+        if unit.is_empty() { format!("{name} {symbol}") } else { format!("{name} {symbol} ({unit})") }
+    }
+
+    /// Those that live at the quadrature points, in the order of [`Self::at_points`].
+    pub(super) const OF_POINTS: [Self; 12] = [
+        Self::PlasticStrain,
+        Self::VonMises,
+        Self::Pressure,
+        Self::Triaxiality,
+        Self::StressXx,
+        Self::StressYy,
+        Self::StressZz,
+        Self::StressXy,
+        Self::StressYz,
+        Self::StressZx,
+        Self::ActiveEnergy,
+        Self::PlasticEnergy,
+    ];
+
     #[inline(always)]
-    pub(super) fn all_at(laws: &Laws, point: &PointState) -> [f64; Self::ALL.len()] {
+    pub(super) fn at_points(laws: &Laws, point: &PointState<Packed>) -> [Packed; Self::OF_POINTS.len()] {
         let stress = &point.cauchy_stress;
-        let (mean, equivalent) = ((stress.m11 + stress.m22 + stress.m33) / 3.0, von_mises(stress));
-        let mut values = [0.0; Self::ALL.len()];
-        for (field, value) in [
-            (Self::PlasticStrain, point.plastic_strain),
-            (Self::Gc, point.gc),
-            (Self::Toughness, laws.crack.as_ref().map_or(0.0, |crack| point.gc * crack.toughness)),
-            (Self::VonMises, equivalent),
-            (Self::Pressure, -mean),
-            // The small term keeps it finite where nothing is stressed.
-            (Self::Triaxiality, mean / (equivalent + 1e-9 * laws.young)),
-            (Self::StressXx, stress.m11),
-            (Self::StressYy, stress.m22),
-            (Self::StressZz, stress.m33),
-            (Self::StressXy, stress.m12),
-            (Self::StressYz, stress.m23),
-            (Self::StressZx, stress.m13),
-            (Self::ActiveEnergy, point.active_energy),
-            (Self::PlasticEnergy, point.plastic_energy),
-        ] {
-            values[field as usize] = value;
-        }
-        values
+        let [xx, yy, zz, xy, yz, zx] = [stress.m11, stress.m22, stress.m33, stress.m12, stress.m23, stress.m13];
+        let pressure = Packed::from_fn(|lane| -(xx.0[lane] + yy.0[lane] + zz.0[lane]) / 3.0);
+        let von_mises = Packed::from_fn(|lane| {
+            let normal = [xx, yy, zz].map(|part| (part.0[lane] + pressure.0[lane]).powi(2));
+            let shear = [xy, yz, zx].map(|part| part.0[lane].powi(2));
+            (1.5 * (normal[0] + normal[1] + normal[2]) + 3.0 * (shear[0] + shear[1] + shear[2])).sqrt()
+        });
+        // The small term keeps it finite where nothing is stressed.
+        let triaxiality = Packed::from_fn(|lane| -pressure.0[lane] / (von_mises.0[lane] + 1e-9 * laws.young));
+        let PointState { plastic_strain, active_energy, plastic_energy, .. } = *point;
+        [plastic_strain, von_mises, pressure, triaxiality, xx, yy, zz, xy, yz, zx, active_energy, plastic_energy]
     }
 }

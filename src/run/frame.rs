@@ -1,10 +1,9 @@
 //! One picture's worth of results: every field at every node.
 
 use super::Field;
-use crate::fem::Space;
+use super::framer::cell_sizes;
 use crate::mesh::{Mesh, Position};
 use crate::scene::Scene;
-use crate::solver::{Pass, State, Step};
 use std::sync::Arc;
 
 /// Material with more damage than this counts as the open crack.
@@ -28,7 +27,7 @@ impl Span {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Frame {
     pub mesh: Arc<Mesh>,
     pub step: u32,
@@ -38,8 +37,9 @@ pub struct Frame {
     /// The gauge's reading, like `force`.
     pub displacement: f64,
     pub force: f64,
-    pub nodal_displacements: Vec<[f32; 3]>,
-    fields: [Vec<f32>; Field::ALL.len()],
+    pub nodal_displacements: Arc<[[f32; 3]]>,
+    /// In the order of [`Field::ALL`].
+    pub fields: [Arc<[f32]>; Field::ALL.len()],
 }
 
 impl Frame {
@@ -49,7 +49,7 @@ impl Frame {
             scene.materials().map(|material| material.fracture.as_ref().map(|fracture| fracture.length)).collect();
         let of_cells =
             scene.material_of_cells(&mesh).into_iter().zip(0..).map(|(material, cell)| (cell, widths[material]));
-        let mut fields = Field::ALL.map(|field| vec![f32::from(field == Field::Gc); count]);
+        let mut fields = Field::ALL.map(|field| vec![f32::from(field == Field::Gc); count].into());
         fields[Field::CellSize as usize] = cell_sizes(&mesh, of_cells);
         Self {
             step: 0,
@@ -57,32 +57,15 @@ impl Frame {
             load_factor: 0.0,
             displacement: 0.0,
             force: 0.0,
-            nodal_displacements: vec![[0.0; 3]; count],
+            nodal_displacements: vec![[0.0; 3]; count].into(),
             fields,
             mesh,
         }
     }
 
-    pub fn of_step(space: &Space, state: &State, step: &Step) -> Self {
-        let Step { number, load_factor, displacement, force, .. } = *step;
-        Self {
-            mesh: space.mesh.clone(),
-            step: number,
-            pass: None,
-            load_factor,
-            displacement,
-            force,
-            nodal_displacements: (0..space.node_count() as u32)
-                .map(|node| space.at_node(&state.displacement, node).cast().into())
-                .collect(),
-            fields: nodal_fields(space, state),
-        }
-    }
-
-    pub fn of_pass(space: &Space, state: &State, pass: &Pass) -> Self {
-        let Pass { step, load_factor, displacement, force, .. } = *pass;
-        let step = Step { number: step, load_factor, displacement, force, ..Step::default() };
-        Self { pass: Some(pass.number), ..Self::of_step(space, state, &step) }
+    /// Its place in a timeline. A step's passes come before its converged frame.
+    pub fn order(&self) -> (u32, u32) {
+        (self.step, self.pass.unwrap_or(u32::MAX))
     }
 
     pub fn field(&self, field: Field) -> &[f32] {
@@ -125,44 +108,4 @@ impl Frame {
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + self.mesh.nodes.len() * size_of::<f32>() * (3 + Field::ALL.len())
     }
-}
-
-/// Each node gets the mean of the points around it, weighted by its shape function. That never overshoots.
-fn nodal_fields(space: &Space, state: &State) -> [Vec<f32>; Field::ALL.len()] {
-    let mut sums = vec![([0.0; Field::ALL.len()], 0.0); space.node_count()];
-    for (element, batch, lane) in space.lanes() {
-        for ((point, shapes), states) in element.quadrature().zip(&state.points[batch]) {
-            let values = Field::all_at(space.laws(element), &states.lane(lane));
-            for (&node, shape) in element.nodes.iter().zip(shapes) {
-                let (weight, (sum, total_weight)) = (point.volume * shape.value, &mut sums[node as usize]);
-                sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
-                *total_weight += weight;
-            }
-        }
-    }
-    Field::ALL.map(|field| match field {
-        Field::Damage => state.damage.iter().map(|&damage| damage as f32).collect(),
-        Field::CellSize => {
-            let width = |element| space.laws(element).crack.as_ref().map(|crack| crack.fracture.length);
-            cell_sizes(
-                &space.mesh,
-                space.elements.iter().flat_map(|element| element.cells.iter().map(move |&cell| (cell, width(element)))),
-            )
-        }
-        _ => sums.iter().map(|(sum, weight)| (sum[field as usize] / weight) as f32).collect(),
-    })
-}
-
-/// The mean h/l of the cells round each node, given each cell's l. Zero where nothing can crack.
-fn cell_sizes(mesh: &Mesh, widths: impl Iterator<Item = (u32, Option<f64>)>) -> Vec<f32> {
-    let mut sums = vec![(0.0, 0.0_f64); mesh.nodes.len()];
-    for (cell, width) in
-        widths.filter_map(|(cell, width)| Some((mesh.cells[cell as usize], width.filter(|width| *width > 0.0)?)))
-    {
-        let ratio = cell.size(&mesh.nodes) / width;
-        cell.nodes()
-            .iter()
-            .for_each(|&node| sums[node as usize] = (sums[node as usize].0 + ratio, sums[node as usize].1 + 1.0));
-    }
-    sums.into_iter().map(|(sum, count)| (sum / count.max(1.0)) as f32).collect()
 }

@@ -1,17 +1,24 @@
 //! A run from start to end: its frames, its history, and the thread that it may have to itself.
 
+mod crack_path;
 mod drive;
 mod field;
 mod frame;
+mod framer;
 mod memory;
+mod record;
 mod refinement;
 mod timeline;
+mod trail;
 mod worker;
 
-pub use drive::{Observer, Outcome, drive};
+pub use crack_path::CrackPath;
+pub use drive::{Observer, Outcome, Start, guarded, solve};
 pub use field::Field;
 pub use frame::{BROKEN, COARSE, Frame, Span};
 pub use memory::Footprint;
+pub use record::{Record, peak};
 pub use refinement::{COARSE_WARNING, find_crack, refine_along};
 pub use timeline::{MEMORY_CAP, Timeline};
-pub use worker::{Record, Worker};
+pub use trail::Trail;
+pub use worker::{Order, Worker};

@@ -90,13 +90,12 @@ fn coarsened(scene: &Scene, first_size: f64, size: f64, discs: &[(f64, f64, f64)
         Some(Sweep::Revolve { .. }) => Analysis::Axisymmetric,
         None => scene.analysis,
     };
-    let materials =
-        [&mut coarse.material].into_iter().chain(coarse.regions.iter_mut().map(|region| &mut region.material));
-    let toughening = materials.map(|material| widen(material, WIDTH_IN_CELLS * size)).fold(1.0, f64::max);
+    let widened = coarse.materials_mut().map(|material| widen(material, WIDTH_IN_CELLS * size));
+    let toughening = widened.fold(1.0, f64::max);
     if coarse.loading.path.is_empty() && !coarse.conditions.iter().any(Condition::is_force) {
         coarse.loading.path = vec![(1.0, toughening.min(1.5))];
     }
-    coarse.loading.steps = coarse.loading.steps.min(COARSE_STEPS);
+    (coarse.loading.steps, coarse.loading.longest_step) = (coarse.loading.steps.min(COARSE_STEPS), 1);
     coarse.solver = Controls { force_tolerance: 1e-3, damage_tolerance: 0.03, pass_limit: None };
     coarse
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 /// The most that one run's frames may take.
 pub const MEMORY_CAP: usize = 512 << 20;
 
+#[derive(Clone)]
 pub struct Timeline {
     frames: Vec<Arc<Frame>>,
     /// For each frame, how much happened since the one before.
@@ -36,15 +37,19 @@ impl Timeline {
         self.spans[field as usize]
     }
 
-    /// Adds a frame. Over the cap, those go between whose neighbours least happens; the ends stay.
-    pub fn push(&mut self, frame: Frame) {
+    pub fn push(&mut self, frame: Arc<Frame>) {
         if frame.pass.is_none() {
             Field::ALL.into_iter().zip(&mut self.spans).for_each(|(field, span)| *span = span.union(frame.span(field)));
         }
         self.changes.push(self.frames.last().map_or(0.0, |last| change(last, &frame)));
         self.bytes += frame.bytes();
-        self.frames.push(Arc::new(frame));
-        while self.bytes > self.cap {
+        self.frames.push(frame);
+        self.thin_to(self.cap);
+    }
+
+    /// Over the cap, those frames go between whose neighbours least happens. The ends stay.
+    pub fn thin_to(&mut self, cap: usize) {
+        while self.bytes > cap {
             let gap = |index: &usize| self.changes[*index] + self.changes[index + 1];
             let Some(dullest) = (1..self.frames.len() - 1).min_by(|a, b| gap(a).total_cmp(&gap(b))) else { break };
             let change = self.changes.remove(dullest);
@@ -54,9 +59,16 @@ impl Timeline {
         }
     }
 
-    /// Drops the frames of a step that was abandoned.
-    pub fn drop_unconverged(&mut self) {
-        while let Some(frame) = self.frames.pop_if(|frame| frame.pass.is_some()) {
+    /// The converged frame whose displacement is nearest. Of equals, the last.
+    pub fn nearest(&self, displacement: f64) -> Option<&Arc<Frame>> {
+        let distance = |frame: &Frame| (frame.displacement - displacement).abs();
+        let converged = self.frames.iter().rev().filter(|frame| frame.pass.is_none());
+        converged.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// Drops the frames of later steps, converged or not.
+    pub fn drop_after(&mut self, step: u32) {
+        while let Some(frame) = self.frames.pop_if(|frame| frame.step > step) {
             self.bytes -= frame.bytes();
             self.changes.pop();
         }
@@ -74,11 +86,11 @@ mod tests {
     use super::*;
     use crate::mesh::Mesh;
 
-    fn frame(step: u32, pass: Option<u32>) -> Frame {
+    fn frame(step: u32, pass: Option<u32>) -> Arc<Frame> {
         let mut frame =
             Frame::unloaded(&crate::scene::templates::blank(), Arc::new(Mesh::grid((1.0, 1.0), (2, 2)).unwrap()));
         (frame.step, frame.pass, frame.load_factor) = (step, pass, f64::from(step) / 100.0);
-        frame
+        Arc::new(frame)
     }
 
     #[test]
@@ -100,7 +112,7 @@ mod tests {
         [(1, Some(3)), (1, None), (2, Some(2)), (2, Some(9))]
             .into_iter()
             .for_each(|(step, pass)| timeline.push(frame(step, pass)));
-        timeline.drop_unconverged();
+        timeline.drop_after(1);
         assert_eq!((timeline.frames().len(), timeline.bytes()), (2, 2 * frame(0, None).bytes()));
     }
 }

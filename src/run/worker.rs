@@ -1,15 +1,14 @@
 //! A run on a thread of its own, steered and read without waiting for it.
 
-use super::{Footprint, Frame, MEMORY_CAP, Observer, Outcome, Timeline, drive, find_crack};
+use super::{Frame, Observer, Outcome, Record, Start, guarded, solve};
 use crate::mesh::Mesh;
-use crate::scene::{Finding, Scene};
-use crate::solver::{Pass, Step};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use crate::scene::Scene;
+use crate::solver::{Checkpoint, Pass, Step};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Order {
+pub enum Order {
     Run,
     /// Run until the next frame, then pause.
     Step,
@@ -17,37 +16,15 @@ enum Order {
     Stop,
 }
 
-/// All that a run has produced so far.
-pub struct Record {
-    /// From step 0.
-    pub history: Vec<Step>,
-    pub timeline: Timeline,
-    /// The latest pass of the step in progress.
-    pub pass: Option<Pass>,
-    /// How far the coarse run that looks for the crack has come, while it lasts.
-    pub search: Option<f64>,
-    pub outcome: Option<Outcome>,
-    /// The time spent solving, without pauses.
-    pub elapsed: Duration,
-    order: Order,
-}
-
-impl Record {
-    pub fn is_paused(&self) -> bool {
-        self.order == Order::Pause && self.outcome.is_none()
-    }
-}
-
-/// The lock is only ever held to store or read results, never while solving.
+/// The locks are only ever held to store or read, never while solving.
 struct Shared {
     record: Mutex<Record>,
+    order: Mutex<Order>,
     order_changed: Condvar,
 }
 
-impl Shared {
-    fn record(&self) -> MutexGuard<'_, Record> {
-        self.record.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Dropping it stops the run.
@@ -56,56 +33,53 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Starts solving, for one frame only if `single_step`. `wake` is called whenever the record has changed.
-    pub fn start(scene: Scene, mesh: Arc<Mesh>, single_step: bool, wake: impl Fn() + Send + 'static) -> Self {
-        let record = Record {
-            history: Vec::new(),
-            timeline: Timeline::new(MEMORY_CAP),
-            pass: None,
-            search: None,
-            outcome: None,
-            elapsed: Duration::ZERO,
-            order: if single_step { Order::Step } else { Order::Run },
-        };
-        let shared = Arc::new(Shared { record: Mutex::new(record), order_changed: Condvar::new() });
-        let mut recorder = Recorder { shared: shared.clone(), wake: Box::new(wake), since: Instant::now() };
-        std::thread::spawn(move || {
-            let outcome = catch_unwind(AssertUnwindSafe(|| {
-                recorder.run(&scene, mesh).unwrap_or_else(|finding| Outcome::GaveUp(finding.message))
-            }));
-            let bug = "The solver failed through a bug in Ductilab. Please save the scene and report it";
-            recorder.update(|record| {
-                (record.pass, record.search) = (None, None);
-                record.outcome = Some(outcome.unwrap_or_else(|_| Outcome::GaveUp(bug.to_owned())));
-            });
+    /// Holds a record without solving.
+    pub fn idle(record: Record) -> Self {
+        let (record, order) = (Mutex::new(record), Mutex::new(Order::Stop));
+        Self { shared: Arc::new(Shared { record, order, order_changed: Condvar::new() }) }
+    }
+
+    /// Solves into the record, which must not be in use by a run. `wake` is called whenever that has changed.
+    pub fn start(&self, scene: Scene, mesh: Arc<Mesh>, start: Start, order: Order, wake: impl Fn() + Send + 'static) {
+        self.spawn(order, wake, move |recorder| {
+            solve(&scene, mesh, start, recorder).unwrap_or_else(|finding| Outcome::GaveUp(finding.message))
         });
-        Self { shared }
+    }
+
+    pub(crate) fn spawn(
+        &self,
+        order: Order,
+        wake: impl Fn() + Send + 'static,
+        work: impl FnOnce(&mut dyn Observer) -> Outcome + Send + 'static,
+    ) {
+        (*lock(&self.shared.order), self.record().outcome) = (order, None);
+        let mut recorder = Recorder { shared: self.shared.clone(), wake: Box::new(wake), since: Instant::now() };
+        std::thread::spawn(move || {
+            let run = move || {
+                let outcome = guarded(|| work(&mut recorder));
+                recorder.update(|record| record.finish(outcome));
+            };
+            // From inside a pool, work is handed out far faster. Its own pool lets a paused run block no other.
+            match rayon::ThreadPoolBuilder::new().build() {
+                Ok(pool) => pool.install(run),
+                Err(_) => run(),
+            }
+        });
     }
 
     pub fn record(&self) -> MutexGuard<'_, Record> {
-        self.shared.record()
+        lock(&self.shared.record)
     }
 
-    pub fn resume(&self) {
-        self.give(Order::Run);
+    pub fn is_paused(&self) -> bool {
+        *lock(&self.shared.order) == Order::Pause
     }
 
-    pub fn step(&self) {
-        self.give(Order::Step);
-    }
-
-    pub fn pause(&self) {
-        self.give(Order::Pause);
-    }
-
-    pub fn stop(&self) {
-        self.give(Order::Stop);
-    }
-
-    fn give(&self, order: Order) {
-        let mut record = self.record();
-        if record.order != Order::Stop {
-            record.order = order;
+    /// A stopped run takes no further orders.
+    pub fn give(&self, order: Order) {
+        let mut current = lock(&self.shared.order);
+        if *current != Order::Stop {
+            *current = order;
         }
         self.shared.order_changed.notify_all();
     }
@@ -113,7 +87,7 @@ impl Worker {
 
 impl Drop for Worker {
     fn drop(&mut self) {
-        self.stop();
+        self.give(Order::Stop);
     }
 }
 
@@ -124,61 +98,50 @@ struct Recorder {
 }
 
 impl Recorder {
-    fn run(&mut self, scene: &Scene, mesh: Arc<Mesh>) -> Result<Outcome, Finding> {
-        let mesh = find_crack(scene, &mut |progress| {
-            self.update(|record| record.search = Some(progress));
-            self.should_stop()
-        })?
-        .map_or(mesh, Arc::new);
-        self.update(|record| record.search = None);
-        if self.should_stop() {
-            return Ok(Outcome::Stopped);
-        }
-        Footprint::of(&mesh).refusal().map_or(Ok(()), Err)?;
-        Ok(drive(scene.problem(&mesh)?, self))
-    }
-
     fn update(&mut self, change: impl FnOnce(&mut Record)) {
-        let mut record = self.shared.record();
+        let mut record = lock(&self.shared.record);
         record.elapsed += std::mem::replace(&mut self.since, Instant::now()).elapsed();
         change(&mut record);
         drop(record);
         (self.wake)();
     }
-}
 
-fn store(record: &mut Record, frame: Frame) {
-    if record.order == Order::Step && frame.step > 0 {
-        record.order = Order::Pause;
+    fn pause_if_stepping(&self) {
+        let mut order = lock(&self.shared.order);
+        if *order == Order::Step {
+            *order = Order::Pause;
+        }
     }
-    record.timeline.push(frame);
 }
 
 impl Observer for Recorder {
-    fn stepped(&mut self, step: &Step, frame: Frame) {
-        self.update(|record| {
-            record.history.push(*step);
-            record.pass = None;
-            store(record, frame);
-        });
+    fn searching(&mut self, progress: f64) {
+        self.update(|record| record.searching(progress));
+    }
+
+    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, checkpoint: Option<&Arc<Checkpoint>>) {
+        if step.number > 0 {
+            self.pause_if_stepping();
+        }
+        self.update(|record| record.stepped(step, frame, checkpoint));
     }
 
     fn passed(&mut self, pass: &Pass, frame: Option<&dyn Fn() -> Frame>) {
-        let frame = frame.map(|make| make());
+        let frame = frame.map(|make| Arc::new(make())).inspect(|_| self.pause_if_stepping());
         self.update(|record| {
             record.pass = Some(*pass);
-            frame.into_iter().for_each(|frame| store(record, frame));
+            frame.into_iter().for_each(|frame| record.timeline.push(frame));
         });
     }
 
     fn cut_back(&mut self) {
-        self.update(|record| record.timeline.drop_unconverged());
+        self.update(Record::cut_back);
     }
 
     fn should_stop(&mut self) -> bool {
         let asked = Instant::now();
-        let record = self.shared.order_changed.wait_while(self.shared.record(), |record| record.order == Order::Pause);
+        let order = self.shared.order_changed.wait_while(lock(&self.shared.order), |order| *order == Order::Pause);
         self.since += asked.elapsed();
-        record.unwrap_or_else(PoisonError::into_inner).order == Order::Stop
+        *order.unwrap_or_else(PoisonError::into_inner) == Order::Stop
     }
 }

@@ -60,6 +60,10 @@ impl Scene {
         [&self.material].into_iter().chain(self.regions.iter().map(|region| &region.material))
     }
 
+    pub fn materials_mut(&mut self) -> impl Iterator<Item = &mut Material> {
+        [&mut self.material].into_iter().chain(self.regions.iter_mut().map(|region| &mut region.material))
+    }
+
     /// For each cell, its place among [`Self::materials`].
     pub fn material_of_cells(&self, mesh: &Mesh) -> Vec<usize> {
         let mut materials = vec![0; mesh.cells.len()];

@@ -37,16 +37,15 @@ impl Acceleration {
             self.history.drain(..self.history.len().saturating_sub(1));
         }
         let largest_change = largest(change.iter().copied());
-        let anderson = (is_contracting && largest_change < crate::linear::tune("LIN", LINEAR_CHANGE))
-            .then(|| self.anderson(after, &change))
-            .flatten();
+        let anderson =
+            (is_contracting && largest_change < LINEAR_CHANGE).then(|| self.anderson(after, &change)).flatten();
         let leap = anderson.filter(|leap| dot(leap, &change) > 0.0).or(momentum);
-        if self.history.len() == crate::linear::tune("DEPTH", DEPTH as f64) as usize {
+        if self.history.len() == DEPTH {
             self.history.pop_front();
         }
         self.history.push_back((after.to_vec(), change));
         let Some(leap) = leap else { return };
-        let scale = (crate::linear::tune("LEAP", LARGEST_LEAP) / largest(leap.iter().copied())).min(1.0);
+        let scale = (LARGEST_LEAP / largest(leap.iter().copied())).min(1.0);
         for ((damage, leap), lower) in after.iter_mut().zip(leap).zip(lower) {
             // Half the way to 1 at most: a node thrown to 1 loses its stiffness before its neighbours know.
             *damage = (*damage + (scale * leap).min(0.5 * (1.0 - *damage))).max(*lower);
@@ -56,8 +55,7 @@ impl Acceleration {
     fn momentum(&mut self, after: &[f64], change: &[f64]) -> Option<Vec<f64>> {
         let velocity = difference(after, &self.history.back()?.0);
         self.streak = if dot(&velocity, change) > 0.0 { self.streak + 1 } else { 0 };
-        let share = (f64::from(self.streak) / f64::from(self.streak + crate::linear::tune("RAMP", 2.0) as u32))
-            .min(crate::linear::tune("MOM", LARGEST_MOMENTUM));
+        let share = (f64::from(self.streak) / f64::from(self.streak + 2)).min(LARGEST_MOMENTUM);
         Some(velocity.into_iter().map(|velocity| share * velocity).collect())
     }
 

@@ -16,7 +16,7 @@ pub struct State {
 }
 
 /// One converged load step.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Step {
     /// From 1. The unloaded body is step 0.
     pub number: u32,
@@ -74,8 +74,16 @@ pub struct Checkpoint {
     pub is_intact: bool,
 }
 
+/// Each waypoint costs a factorisation, and a run from one repeats at most this many steps.
+const STEPS_PER_WAYPOINT: u32 = 4;
+
 impl Checkpoint {
-    pub(super) fn unloaded(problem: &Problem) -> Self {
+    /// Whether the solver starts afresh here, so that a run resumed from this point is the same to the last bit.
+    pub fn is_waypoint(&self) -> bool {
+        self.is_intact && self.step.number.is_multiple_of(STEPS_PER_WAYPOINT)
+    }
+
+    pub fn unloaded(problem: &Problem) -> Self {
         let space = problem.space.clone();
         let zeros = vec![0.0; space.dof_count()];
         let damage = problem.initial_damage.clone();

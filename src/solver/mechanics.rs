@@ -180,16 +180,10 @@ impl Mechanics {
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
         let worth = self.cholesky.relative_cost();
-        let is_current = |damage: &Vec<f64>| {
-            largest_difference(damage, stage.damage) < crate::linear::tune("STALE", STALE_DAMAGE) * worth
-        };
+        let is_current = |damage: &Vec<f64>| largest_difference(damage, stage.damage) < STALE_DAMAGE * worth;
         let mut needs_factor = !self.factorised_damage.as_ref().is_some_and(is_current);
         self.evaluate(stage, displacement, needs_factor)?;
-        let tolerance = stage
-            .problem
-            .controls
-            .force_tolerance
-            .max((reduction * self.error).min(crate::linear::tune("LOOSE", LOOSEST_TOLERANCE)));
+        let tolerance = stage.problem.controls.force_tolerance.max((reduction * self.error).min(LOOSEST_TOLERANCE));
         self.secants.clear();
         // The error when the factor was last fresh or first used, and the iterations since.
         let (mut first_error, mut uses) = (self.error, 0.0);
@@ -222,8 +216,7 @@ impl Mechanics {
             uses += 1.0;
             // A new factor is made once it is cheaper than the iterations that the old one still needs.
             let rate = (first_error / self.error).ln() / uses;
-            needs_factor =
-                uses >= crate::linear::tune("USES", 0.3) * worth && (self.error / tolerance).ln() > rate * worth;
+            needs_factor = uses >= 0.15 * worth && (self.error / tolerance).ln() > rate * worth;
         }
         Err(Halt::NoEquilibrium)
     }

@@ -27,6 +27,10 @@ impl Pace {
         Some(if stop - now < 1.01 * size { stop } else { now + size })
     }
 
+    pub fn is_possible(self) -> bool {
+        self.0.unsigned_abs() <= MAX_CUTS.unsigned_abs()
+    }
+
     pub fn is_long(self) -> bool {
         self.0 > 0
     }

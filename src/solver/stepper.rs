@@ -11,8 +11,8 @@ use std::sync::Arc;
 
 const MAX_PASSES: u32 = 5000;
 /// While damage is still out of balance, a pass only cuts the error of each field to these shares.
-const FORCE_REDUCTION: f64 = 0.3;
-const DAMAGE_REDUCTION: f64 = 0.03;
+const FORCE_REDUCTION: f64 = 0.5;
+const DAMAGE_REDUCTION: f64 = 0.1;
 
 /// Watches the solver from inside a step.
 pub trait Monitor {
@@ -21,7 +21,7 @@ pub trait Monitor {
         false
     }
 
-    fn passed(&mut self, _problem: &Problem, _state: &State, _pass: Pass) {}
+    fn passed(&mut self, _state: &State, _pass: Pass) {}
 
     /// The passes since the last converged step are void, and a smaller step follows.
     fn cut_back(&mut self) {}
@@ -78,6 +78,9 @@ impl Solver {
     /// Takes the next load step, or returns `None` at the end of the run.
     pub fn advance(&mut self, monitor: &mut dyn Monitor) -> Result<Option<Step>, Halt> {
         (self.mechanics.iterations, self.mechanics.factorisations) = (0, 0);
+        if self.last.is_waypoint() {
+            self.mechanics.forget();
+        }
         let mut follows_trend = true;
         while let Some(progress) = self.pace.next(&self.problem.schedule, self.last.step.progress) {
             if self.is_broken() {
@@ -91,6 +94,7 @@ impl Solver {
                 Err(halt @ (Halt::Stopped | Halt::Linear(LinearError::OutOfMemory))) => return Err(halt),
                 Err(halt) => {
                     monitor.cut_back();
+                    self.mechanics.forget();
                     follows_trend = self.pace.is_long();
                     self.pace = self.pace.halved().ok_or(halt)?;
                 }
@@ -161,7 +165,7 @@ impl Solver {
         let mut acceleration = Acceleration::default();
         // Growing damage will need more passes anyway, so the first need not be exact either.
         let is_growing = last.step.passes > 1 && pass_limit.is_none();
-        let mut reduction = if is_growing { crate::linear::tune("FR", FORCE_REDUCTION) } else { 0.0 };
+        let mut reduction = if is_growing { FORCE_REDUCTION } else { 0.0 };
         for number in 1..=MAX_PASSES.max(pass_limit.unwrap_or(0)) {
             if monitor.should_stop() {
                 return Err(Halt::Stopped);
@@ -179,21 +183,17 @@ impl Solver {
             }
             let (displacement, force) = mechanics.reading(problem, load_factor, &trial.displacement);
             let step = last.step.number + 1;
-            monitor.passed(problem, trial, Pass { step, number, load_factor, displacement, force, damage_error });
+            monitor.passed(trial, Pass { step, number, load_factor, displacement, force, damage_error });
 
             // With a limit, any pass may be the last, so each one is solved in full.
-            reduction = if is_damage_balanced || pass_limit.is_some() {
-                0.0
-            } else {
-                crate::linear::tune("FR", FORCE_REDUCTION)
-            };
+            reduction = if is_damage_balanced || pass_limit.is_some() { 0.0 } else { FORCE_REDUCTION };
             if !is_damage_balanced {
                 self.is_intact = false;
                 let before = trial.damage.clone();
                 let tolerance = (0.1 * controls.damage_tolerance).max(if pass_limit.is_some() {
                     0.0
                 } else {
-                    crate::linear::tune("DR", DAMAGE_REDUCTION) * damage_error
+                    DAMAGE_REDUCTION * damage_error
                 });
                 damage.solve(&stage, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
                 if self.pace.is_long()

@@ -1,7 +1,8 @@
 //! The lab's plots.
 
 use super::Curve;
-use crate::app::plots::{energy_lines, legend, plot};
+use crate::app::plots::axes::{draw, legend, plot};
+use crate::app::plots::charts::energy_series;
 use crate::app::theme;
 use crate::material::{CrackLaw, PointState};
 use crate::solver::point::{Mode, Sample, Stage};
@@ -69,7 +70,8 @@ pub fn show(ui: &mut Ui, live: &Curve, pinned: &[Curve]) {
     plot(strain_label, "Energy (mJ/mm³)").legend(legend(Corner::LeftTop)).show(
         &mut cell(0.58, 0.34, 1.0, 0.68),
         |plot| {
-            energy_lines(plot, &live.samples.iter().map(|sample| (sample.strain, sample.energies)).collect::<Vec<_>>());
+            let books: Vec<_> = live.samples.iter().map(|sample| (sample.strain, sample.energies)).collect();
+            energy_series(&books).iter().for_each(|series| draw(plot, series));
         },
     );
 

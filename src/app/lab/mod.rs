@@ -6,6 +6,7 @@ pub use charts::{stage_colour, stage_runs};
 
 use super::panels::material::Editor;
 use super::widgets;
+use crate::formats::chart::{Chart, Series};
 use crate::formats::presets::{CUBE, Study};
 use crate::material::{Laws, Material};
 use crate::scene::knob::Knob;
@@ -121,6 +122,25 @@ impl Lab {
                 }
             }
         });
+    }
+
+    /// Keeps this material's curve to compare with.
+    pub fn pin(&mut self, label: &str, material: &Material) {
+        let strain = telling_strain(&Laws::new(material), self.test.mode, self.test.duration);
+        self.pinned.push(Curve::new(label, material, &Test { strain, ..self.test }));
+    }
+
+    /// Stress against strain, for export.
+    pub fn chart(&self) -> Chart {
+        let series = |(index, curve): (usize, &Curve)| {
+            let points = curve.samples.iter().map(|sample| [sample.strain, sample.stress]).collect();
+            Series::numbered(index, if curve.label.is_empty() { "Now" } else { &curve.label }, points)
+        };
+        Chart::new(
+            "Strain",
+            "True stress (MPa)",
+            self.live.iter().chain(&self.pinned).enumerate().map(series).collect(),
+        )
     }
 
     /// Its number, and the values in which it differs from the curve pinned before.

@@ -1,7 +1,7 @@
 //! The editor of one material.
 
 use super::character::CharacterView;
-use crate::app::widgets;
+use crate::app::{spotlight, widgets};
 use crate::formats::presets::MATERIALS;
 use crate::material::{Degradation, Elasticity, Fracture, Hardening, Material, RateSensitivity};
 use crate::scene::knob::Knob;
@@ -52,7 +52,9 @@ impl Editor {
             }
         }
         ui.add_space(4.0);
-        ui.collapsing("More of the model", |_| {}).openness.gt(&0.5).then(|| rarely_used(ui, material));
+        let more =
+            egui::CollapsingHeader::new("More of the model").open(spotlight::is_missed(ui.ctx()).then_some(true));
+        more.show_unindented(ui, |ui| rarely_used(ui, material));
     }
 
     fn hardening(&mut self, ui: &mut Ui, hardening: &mut Option<Hardening>) {

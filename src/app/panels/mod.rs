@@ -1,4 +1,4 @@
-//! The left side: every parameter of the scene, in four tabs.
+//! The left side: every parameter of the scene, in four tabs, and the runs in a fifth.
 
 mod character;
 mod conditions;
@@ -6,6 +6,7 @@ mod loading;
 pub mod material;
 mod meshing;
 mod parts;
+mod runs;
 mod selection;
 mod specimen;
 
@@ -19,17 +20,18 @@ use egui::{ScrollArea, Ui};
 pub const WIDTH: f32 = 376.0;
 
 #[derive(Clone, Copy, Debug, Default, Hash, PartialEq)]
-enum Tab {
+pub enum Tab {
     Specimen,
     #[default]
     Material,
     Loading,
     Solver,
+    Runs,
 }
 
 #[derive(Default)]
 pub struct Panels {
-    tab: Tab,
+    pub tab: Tab,
     material: material::Editor,
     /// 0 for the main material, and from 1 for the regions'.
     edited_material: usize,
@@ -48,18 +50,31 @@ impl Panels {
             ui.add_space(4.0);
         }
         ui.horizontal(|ui| {
-            for tab in [Tab::Specimen, Tab::Material, Tab::Loading, Tab::Solver] {
+            for tab in [Tab::Specimen, Tab::Material, Tab::Loading, Tab::Solver, Tab::Runs] {
                 ui.selectable_value(&mut self.tab, tab, format!("{tab:?}"));
             }
         });
         ui.separator();
-        let (scene, checked) = (&mut session.document.scene, &session.checked);
-        ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| match self.tab {
-            Tab::Specimen => specimen::show(ui, scene, checked, files),
-            Tab::Material => self.materials(ui, scene),
-            Tab::Loading => loading::show(ui, scene, checked),
-            Tab::Solver => solver(ui, scene),
+        ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| {
+            let (scene, checked) = (&mut session.document.scene, &session.checked);
+            match self.tab {
+                Tab::Specimen => specimen::show(ui, scene, checked, files),
+                Tab::Material => self.materials(ui, scene),
+                Tab::Loading => loading::show(ui, scene, checked),
+                Tab::Solver => solver(ui, scene),
+                Tab::Runs => runs::show(ui, session, files),
+            }
         });
+    }
+
+    /// Only the materials, for the page of equations.
+    pub fn show_material(&mut self, ui: &mut Ui, scene: &mut Scene) {
+        ui.add_space(6.0);
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.materials(ui, scene));
+    }
+
+    pub fn edited_material<'a>(&self, scene: &'a Scene) -> &'a crate::material::Material {
+        scene.materials().nth(self.edited_material).unwrap_or(&scene.material)
     }
 
     fn materials(&mut self, ui: &mut Ui, scene: &mut Scene) {

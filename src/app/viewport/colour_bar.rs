@@ -1,6 +1,6 @@
 //! The legend under a pane.
 
-use crate::app::{numbers, theme};
+use crate::app::theme;
 use crate::render::ColourScale;
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
@@ -30,7 +30,7 @@ pub fn show(ui: &Ui, area: Rect, scale: &ColourScale) {
             _ if index == intervals => Align2::RIGHT_TOP,
             _ => Align2::CENTER_TOP,
         };
-        let value = numbers::short(egui::lerp(scale.span.low..=scale.span.high, share).into(), 3);
+        let value = scale.label(share);
         let ink = ui.visuals().text_color();
         ui.painter().vline(x_at(share), bar.bottom()..=bar.bottom() + 3.0, (1.0, ink));
         ui.painter().text(pos2(x_at(share), bar.bottom() + 3.0), anchor, value, theme::small_font(ui), ink);

@@ -1,6 +1,7 @@
 //! The rows above the panes, which choose how a frame is shown.
 
 use super::{Framing, StagedFrame};
+use crate::app::gauges::Gauges;
 use crate::app::session::Checked;
 use crate::fem::Analysis;
 use crate::render::{Clip, CrackView, Staging};
@@ -13,9 +14,9 @@ pub struct Controls {
     pub shows_edges: bool,
     is_deformed: bool,
     deformation_scale: f64,
-    crack: CrackView,
+    pub crack: CrackView,
     clip: Option<Clip>,
-    is_mirrored: bool,
+    pub is_mirrored: bool,
     is_revolved: bool,
 }
 
@@ -49,7 +50,7 @@ impl Controls {
         Staging { crack: self.crack, clip: self.clip.filter(|_| is_solid), mirrors, is_revolved }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, framing: &mut Framing, staged: &StagedFrame) {
+    pub fn show(&mut self, ui: &mut Ui, framing: &mut Framing, gauges: &mut Gauges, staged: &StagedFrame) {
         ui.horizontal_wrapped(|ui| {
             framing.fit_buttons(ui);
             ui.separator();
@@ -78,6 +79,8 @@ impl Controls {
             ui.separator();
             ui.label("Panes");
             (1..=3).for_each(|count| _ = ui.selectable_value(&mut self.pane_count, count, count.to_string()));
+            ui.separator();
+            gauges.buttons(ui);
         });
         if staged.scenery.is_solid() {
             ui.horizontal_wrapped(|ui| {

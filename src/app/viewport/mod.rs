@@ -1,6 +1,6 @@
 //! The linked contour panes, and the overview that shows where they look.
 
-mod colour_bar;
+pub mod colour_bar;
 mod controls;
 mod framing;
 mod glyphs;
@@ -11,9 +11,10 @@ pub use framing::Framing;
 pub use overlay::Overlay;
 pub use stage::{Gpu, Stage, StagedFrame, Stager};
 
+use super::gauges::Gauges;
 use super::session::Session;
 use super::{numbers, theme};
-use crate::render::{Camera, ColourScale, Picture};
+use crate::render::{Camera, ColourScale, Figure, Picture};
 use crate::run::Field;
 use controls::Controls;
 use egui::{ComboBox, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
@@ -21,7 +22,8 @@ use egui::{ComboBox, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 pub struct Viewport {
     gpu: Gpu,
     stager: Stager,
-    controls: Controls,
+    pub controls: Controls,
+    pub gauges: Gauges,
     framing: Framing,
     fields: [Field; 3],
     /// The camera and the size of the panes, as last shown.
@@ -56,6 +58,7 @@ impl Viewport {
             gpu,
             stager: Stager::default(),
             controls: Controls::default(),
+            gauges: Gauges::default(),
             framing: Framing::default(),
             fields,
             seen: None,
@@ -77,7 +80,29 @@ impl Viewport {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &Session) {
+    /// One pane for each field, unless there is none.
+    pub fn set_fields(&mut self, fields: &[Field]) {
+        self.fields.iter_mut().zip(fields).for_each(|(shown, field)| *shown = *field);
+        if !fields.is_empty() {
+            self.controls.pane_count = fields.len().min(self.fields.len());
+        }
+    }
+
+    pub fn is_ready(&self) -> bool {
+        self.stager.is_ready()
+    }
+
+    /// What the panes show, to take away.
+    pub fn figure(&mut self, ui: &Ui, session: &Session) -> Option<Figure> {
+        let (staged, (camera, pane)) = (self.staged(ui, session)?, self.seen?);
+        let fields = self.fields.iter().take(self.controls.pane_count);
+        Some(Figure {
+            pictures: fields.map(|&field| self.picture(ui, session, &staged, field, camera)).collect(),
+            pane,
+        })
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, has_controls: bool) {
         let Some(staged) = self.staged(ui, session) else {
             let waiting = session
                 .checked
@@ -87,7 +112,9 @@ impl Viewport {
             return;
         };
         self.framing.follow(&staged);
-        self.controls.show(ui, &mut self.framing, &staged);
+        if has_controls {
+            self.controls.show(ui, &mut self.framing, &mut self.gauges, &staged);
+        }
         let area = ui.available_rect_before_wrap();
         // A long, low specimen is seen larger in rows than in columns.
         let (size, count) = (staged.checked.overlay.action_size, self.controls.pane_count);
@@ -109,7 +136,7 @@ impl Viewport {
         let response = ui.interact(pane, ui.scope_id().with(("pane", index)), Sense::click_and_drag());
         let response = response.accessible_name(format!("{} contours", field.description().name));
         let camera = self.framing.camera(staged, self.controls.scale(), pane.size());
-        let camera = self.framing.steer(&response, camera, true);
+        let camera = self.framing.steer(&response, camera, !self.gauges.takes_drags());
         if response.double_clicked() {
             self.framing.fit_action();
         }
@@ -118,6 +145,7 @@ impl Viewport {
         let picture = self.picture(ui, session, staged, field, camera);
         let stage = Stage::new(ui, pane, camera);
         stage.specimen(&self.gpu, &picture, &staged.checked);
+        self.gauges.interact(&response, &stage, &picture);
         stage.scale_and_axes(staged.scenery.is_solid());
         colour_bar::show(ui, layout.bar, &picture.scale);
         if let Some(hit) =
@@ -165,19 +193,14 @@ impl Viewport {
     }
 }
 
-fn field_chooser(ui: &mut Ui, index: usize, field: &mut Field, dimension: usize) {
-    let title = |field: Field| {
-        let description = field.description();
-        let unit = if description.unit.is_empty() { String::new() } else { format!(" ({})", description.unit) };
-        format!("{} {}{unit}", description.name, description.symbol)
-    };
+pub fn field_chooser(ui: &mut Ui, index: usize, field: &mut Field, dimension: usize) {
     let list = ComboBox::from_id_salt(("field", index))
         .width(ui.available_width())
         .truncate()
         .height(500.0)
-        .selected_text(title(*field));
+        .selected_text(field.title());
     let list = list.show_ui(ui, |ui| {
-        Field::of_dimension(dimension).for_each(|option| _ = ui.selectable_value(field, option, title(option)))
+        Field::of_dimension(dimension).for_each(|option| _ = ui.selectable_value(field, option, option.title()))
     });
     list.response.accessible_name(format!("Field of pane {}", index + 1));
 }

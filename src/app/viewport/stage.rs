@@ -58,7 +58,6 @@ pub struct Stager {
 }
 
 impl Stager {
-    #[cfg(test)]
     pub fn is_ready(&self) -> bool {
         self.current.is_some() && !self.task.is_running()
     }

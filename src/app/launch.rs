@@ -1,0 +1,146 @@
+//! The native window round the app: how it starts, what it remembers, and `--screenshot`.
+
+use super::autosave::Autosave;
+use super::files::{Kind, Opened, Request, identify};
+use super::{App, View};
+use crate::formats::image::Image;
+use crate::formats::{FileError, builtin};
+use crate::render::{Contours, CrackView};
+use crate::run::Order;
+use egui::{Context, ThemePreference, Ui, ViewportCommand};
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+const ID: &str = "ductilab";
+/// Panels and plots find their sizes over a few frames.
+const SETTLING_FRAMES: u32 = 8;
+
+pub enum Trouble {
+    File(FileError),
+    NoWindow(String),
+}
+
+struct Screenshot {
+    path: PathBuf,
+    quiet_frames: u32,
+    result: Arc<OnceLock<Result<(), FileError>>>,
+}
+
+struct Native {
+    app: App,
+    screenshot: Option<Screenshot>,
+}
+
+/// Shows the window until it is closed, or until the screenshot is saved.
+pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Trouble> {
+    let (added, own): (Vec<_>, Vec<_>) =
+        file.into_iter().partition(|file| matches!(identify(file).0, Kind::Specimen | Kind::Curve));
+    let opened = Opened::read(own.first().map_or(builtin::SCENES[0].0.as_ref(), |file| file)).map_err(Trouble::File)?;
+    if screenshot.is_some() {
+        let unsolvable =
+            added.first().map(|file| FileError::new(file.display(), "only a scene can be run for a screenshot"));
+        let error = unsolvable.or(opened.checked.error().map(|finding| opened.document.locate(finding)));
+        error.map_or(Ok(()), |error| Err(Trouble::File(error)))?;
+    }
+    let mut viewport = egui::ViewportBuilder::default().with_title("Ductilab").with_app_id(ID);
+    viewport = viewport.with_inner_size([1366.0, 768.0]).with_min_inner_size([1000.0, 600.0]);
+    if let Some(Image { size, pixels }) = Image::decode(include_bytes!("../../assets/icon.png")) {
+        viewport =
+            viewport.with_icon(egui::IconData { rgba: pixels.concat(), width: size[0] as u32, height: size[1] as u32 });
+    }
+    // A screenshot neither uses nor changes the user's settings.
+    let scratch = screenshot.as_ref().and_then(|_| tempfile::tempdir().ok());
+    let persistence_path = scratch.as_ref().map(|folder| folder.path().join("settings"));
+    // No multisampling: some drivers abort on it, and the shader smooths the mesh edges itself.
+    let options = eframe::NativeOptions { viewport, depth_buffer: 24, persistence_path, ..Default::default() };
+    let result = Arc::new(OnceLock::new());
+    let screenshot = screenshot.map(|path| Screenshot { path, quiet_frames: 0, result: result.clone() });
+    let create = |creation: &eframe::CreationContext| {
+        let contours = Contours::new(creation.gl.clone().ok_or("OpenGL is not available")?)?;
+        let mut app = App::new(&creation.egui_ctx, Some(contours), opened);
+        if let Some(storage) = creation.storage {
+            creation.egui_ctx.set_theme(eframe::get_value(storage, "theme").map_or(ThemePreference::System, theme));
+            let (newest, earlier) = (app.files.recent.pop(), eframe::get_value(storage, "recent"));
+            app.files.recent = earlier.unwrap_or_default();
+            newest.iter().for_each(|path| app.files.remember(path));
+        }
+        added.into_iter().for_each(|path| app.files.request(Request::Open(path)));
+        match (&screenshot, eframe::storage_dir(ID)) {
+            (Some(_), _) if app.view == View::Results && app.session.run().is_none() => app.session.play(Order::Run),
+            (None, Some(folder)) => app.autosave = Autosave::new(folder.join("autosave")),
+            _ => {}
+        }
+        Ok(Box::new(Native { app, screenshot }) as Box<dyn eframe::App>)
+    };
+    // The libraries below panic where one of the system's is missing.
+    let run = std::panic::AssertUnwindSafe(|| eframe::run_native("Ductilab", options, Box::new(create)));
+    match std::panic::catch_unwind(run) {
+        Ok(Ok(())) => result.get().cloned().unwrap_or(Ok(())).map_err(Trouble::File),
+        Ok(Err(error)) => Err(Trouble::NoWindow(explain(&error.to_string()))),
+        Err(_) => Err(Trouble::NoWindow(format!("it failed as told above. {LIBRARIES}"))),
+    }
+}
+
+const LIBRARIES: &str = "On Debian it needs libgl1, libgl1-mesa-dri, libxcursor1, libxi6 and libxkbcommon-x11-0.";
+
+fn explain(error: &str) -> String {
+    // winit starts its messages with a place in its own source.
+    let cause = error.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(error, |(_, cause)| cause);
+    if cause.contains("DISPLAY") {
+        "there is no display.".to_owned()
+    } else {
+        format!("{}. {LIBRARIES}", cause.trim_end_matches('.'))
+    }
+}
+
+fn theme(index: usize) -> ThemePreference {
+    [ThemePreference::Dark, ThemePreference::Light].get(index).copied().unwrap_or(ThemePreference::System)
+}
+
+impl Screenshot {
+    fn update(&mut self, context: &Context, app: &mut App) {
+        if app.session.checked.mesh().is_some_and(|mesh| mesh.dimension() == 3) {
+            (app.viewport.controls.crack, app.viewport.controls.is_mirrored) = (CrackView::Inside, true);
+        }
+        let is_quiet = app.session.is_settled() && (app.view != View::Results || app.viewport.is_ready());
+        self.quiet_frames = if is_quiet { self.quiet_frames + 1 } else { 0 };
+        if self.quiet_frames == SETTLING_FRAMES {
+            let (path, result) = (self.path.clone(), self.result.clone());
+            context.request_screenshot(move |picture| {
+                let pixels = picture.pixels.iter().map(|pixel| pixel.to_opaque().to_array()).collect();
+                let _ = result.set(Image { size: picture.size, pixels }.save(&path));
+            });
+        }
+        if self.result.get().is_some() {
+            context.send_viewport_cmd(ViewportCommand::Close);
+        }
+        if is_quiet {
+            context.request_repaint();
+        }
+    }
+}
+
+impl eframe::App for Native {
+    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        self.app.show(ui);
+        self.screenshot.iter_mut().for_each(|screenshot| screenshot.update(ui.ctx(), &mut self.app));
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        let chosen = self.app.context.options(|options| options.theme_preference);
+        eframe::set_value(storage, "theme", &(0..2).find(|&index| theme(index) == chosen).unwrap_or(2));
+        eframe::set_value(storage, "recent", &self.app.files.recent);
+    }
+
+    fn persist_egui_memory(&self) -> bool {
+        false
+    }
+
+    fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
+        self.app.gpu.release();
+        // The window also exits when its display is lost, and has then asked nobody.
+        if self.app.files.may_close || !self.app.session.has_unsaved_changes() {
+            self.app.autosave.discard();
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! A plot as data, and as SVG or CSV.
+
+use super::csv_text;
+use super::history_csv::number;
+use plotters::prelude::*;
+
+/// Okabe and Ito's colours, which stay distinct under colour blindness and on both backgrounds.
+pub const PALETTE: [[u8; 3]; 7] = [
+    [0x2a, 0x8f, 0xd4],
+    [0xe6, 0x9f, 0x00],
+    [0xd5, 0x5e, 0x00],
+    [0xcc, 0x79, 0xa7],
+    [0x00, 0x9e, 0x73],
+    [0x56, 0xb4, 0xe9],
+    [0xa8, 0x9f, 0x1e],
+];
+pub const GREY: [u8; 3] = [0x88; 3];
+pub const FONT: &str = "sans-serif";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pen {
+    Solid,
+    Bold,
+    Dashed,
+    Dots,
+}
+
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// One without a name is left out of the legend.
+    pub name: String,
+    pub points: Vec<[f64; 2]>,
+    pub colour: [u8; 3],
+    pub pen: Pen,
+}
+
+impl Series {
+    pub fn new(name: &str, points: Vec<[f64; 2]>, colour: [u8; 3], pen: Pen) -> Self {
+        Self { name: name.to_owned(), points, colour, pen }
+    }
+
+    /// Colours repeat after seven, and are then dashed.
+    pub fn numbered(index: usize, name: &str, points: Vec<[f64; 2]>) -> Self {
+        let pen = if (index / PALETTE.len()).is_multiple_of(2) { Pen::Solid } else { Pen::Dashed };
+        Self::new(name, points, PALETTE[index % PALETTE.len()], pen)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    pub title: String,
+    pub x_label: String,
+    pub y_label: String,
+    pub series: Vec<Series>,
+    /// Draws both axes to one scale, and need not show the origin.
+    pub is_map: bool,
+}
+
+/// Makes the embedded font known to plotters.
+pub fn register_font() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| _ = plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular()));
+}
+
+/// XML has no way to write most control characters.
+fn printable(text: &str) -> String {
+    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+const SIZE: (u32, u32) = (560, 400);
+const LEGEND_ROW: i32 = 18;
+
+impl Chart {
+    pub fn new(x_label: &str, y_label: &str, series: Vec<Series>) -> Self {
+        Self { x_label: x_label.to_owned(), y_label: y_label.to_owned(), series, ..Self::default() }
+    }
+
+    pub fn of_force(series: Vec<Series>) -> Self {
+        Self::new("Displacement (mm)", "Force (N)", series)
+    }
+
+    /// One row for each point.
+    pub fn csv(&self) -> Vec<u8> {
+        let header = vec!["Series".to_owned(), self.x_label.clone(), self.y_label.clone()];
+        let rows = self.series.iter().flat_map(|series| {
+            series.points.iter().map(|point| vec![series.name.clone(), number(point[0]), number(point[1])])
+        });
+        csv_text::table([header].into_iter().chain(rows))
+    }
+
+    fn ranges(&self) -> [std::ops::Range<f64>; 2] {
+        let limits = [0, 1].map(|axis| {
+            let values = self.series.iter().flat_map(|series| &series.points).map(|point| point[axis]);
+            let values = values.chain((!self.is_map).then_some(0.0)).filter(|value| value.is_finite());
+            let limits = values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+            let (low, high) = limits.filter(|(low, high)| low < high).unwrap_or((0.0, 1.0));
+            let margin = 0.04 * (high - low);
+            (if low == 0.0 { 0.0 } else { low - margin }, high + margin)
+        });
+        let room = [f64::from(SIZE.0) - 90.0, f64::from(SIZE.1) - 90.0];
+        let scale = ((limits[0].1 - limits[0].0) / room[0]).max((limits[1].1 - limits[1].0) / room[1]);
+        [0, 1].map(|axis| {
+            let ((low, high), size) = (limits[axis], scale * room[axis]);
+            if self.is_map { 0.5 * (low + high - size)..0.5 * (low + high + size) } else { low..high }
+        })
+    }
+
+    /// The legend stands beside the plot, where it hides nothing.
+    pub fn svg(&self) -> Result<String, String> {
+        register_font();
+        let named: Vec<&Series> = self.series.iter().filter(|series| !series.name.is_empty()).collect();
+        let legend_width = named.iter().map(|series| 44 + 7 * series.name.chars().count().min(200) as u32).max();
+        let size = (SIZE.0 + legend_width.unwrap_or(0), SIZE.1.max(50 + LEGEND_ROW as u32 * named.len() as u32));
+        let mut svg = String::new();
+        let draw = |page: DrawingArea<SVGBackend, _>| -> Result<(), DrawingAreaErrorKind<std::io::Error>> {
+            page.fill(&WHITE)?;
+            page.draw(&Text::new(printable(&self.title), (70, 10), (FONT, 18)))?;
+            let ([x, y], area) = (self.ranges(), page.clone().shrink((0, 0), SIZE));
+            let mut builder = ChartBuilder::on(&area);
+            builder.margin(10).margin_top(35).x_label_area_size(45).y_label_area_size(70);
+            let mut plot = builder.build_cartesian_2d(x, y)?;
+            let tick = |value: &f64| number(if value.abs() < 1e-14 { 0.0 } else { *value });
+            let mut axes = plot.configure_mesh();
+            axes.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style((FONT, 15)).x_labels(7).y_labels(8);
+            axes.x_label_formatter(&tick).y_label_formatter(&tick);
+            axes.x_desc(printable(&self.x_label)).y_desc(printable(&self.y_label)).draw()?;
+            for series in &self.series {
+                draw_series(&page, series, series.points.iter().map(|&[x, y]| plot.backend_coord(&(x, y))).collect())?;
+            }
+            for (series, row) in named.iter().zip(0..) {
+                let (left, level) = (SIZE.0 as i32, 44 + LEGEND_ROW * row);
+                draw_series(&page, series, [0, 11, 22].map(|along| (left + along, level)).into())?;
+                page.draw(&Text::new(printable(&series.name), (left + 30, level - 5), (FONT, 15)))?;
+            }
+            page.present()
+        };
+        draw(SVGBackend::with_string(&mut svg, size).into_drawing_area()).map_err(|error| error.to_string())?;
+        Ok(svg)
+    }
+}
+
+fn draw_series(
+    page: &DrawingArea<SVGBackend, plotters::coord::Shift>,
+    series: &Series,
+    mut points: Vec<(i32, i32)>,
+) -> Result<(), DrawingAreaErrorKind<std::io::Error>> {
+    let colour = RGBColor(series.colour[0], series.colour[1], series.colour[2]);
+    points.dedup();
+    match series.pen {
+        Pen::Dots => points.into_iter().try_for_each(|point| page.draw(&Circle::new(point, 3, colour))),
+        Pen::Dashed => page.draw(&plotters::element::DashedPathElement::new(points, 7, 4, colour.stroke_width(2))),
+        Pen::Solid | Pen::Bold => page.draw(&PathElement::new(points, colour.stroke_width(2))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_stay_text_in_svg_and_csv() {
+        let name = "=1+1, <b> & \"β\"";
+        let series = vec![Series::numbered(0, name, vec![[0.0, 0.0], [-1.5, 2.0]])];
+        let chart = Chart { title: "</text>\u{1}<script>".to_owned(), ..Chart::of_force(series) };
+        let svg = chart.svg().unwrap();
+        let tree = roxmltree::Document::parse(&svg).unwrap();
+        let texts: Vec<&str> = tree.descendants().filter_map(|node| node.text()).map(str::trim).collect();
+        assert!(texts.contains(&name) && texts.contains(&"</text> <script>"), "{texts:?}");
+        let csv = String::from_utf8(chart.csv()).unwrap();
+        assert_eq!(csv.lines().last(), Some(r#""'=1+1, <b> & ""β""",-1.5,2"#));
+    }
+}

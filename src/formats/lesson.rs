@@ -1,0 +1,92 @@
+//! Lessons: a scene, a question, one change, and what that shows. Those of `assets/lessons/` are embedded.
+
+use super::{Document, FileError, builtin, files, import, scene_file};
+use crate::run::Field;
+use serde::Deserialize;
+use std::path::Path;
+use std::sync::LazyLock;
+
+pub const EXTENSION: &str = "lesson";
+const VERSION: u32 = 1;
+
+/// Where the lesson's effect is seen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+pub enum Place {
+    #[default]
+    Force,
+    Energies,
+    Lab,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lesson {
+    version: u32,
+    pub title: String,
+    /// A built-in scene, or a file relative to the lesson's own.
+    scene: String,
+    /// `PATH=VALUE`, as for `--set`.
+    #[serde(default)]
+    set: Vec<String>,
+    #[serde(default)]
+    pub watch: Place,
+    /// One for each pane.
+    #[serde(default)]
+    pub fields: Vec<Field>,
+    pub introduction: String,
+    pub question: String,
+    pub choices: Vec<String>,
+    /// Counted from 1.
+    pub answer: usize,
+    pub task: String,
+    /// The name of the control to highlight, as the panel shows it.
+    pub control: String,
+    /// What the task changes, as `PATH=VALUE`.
+    pub change: Vec<String>,
+    pub explanation: String,
+}
+
+macro_rules! embed {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../assets/lessons/", $name, ".lesson")))),*] };
+}
+
+pub static LESSONS: LazyLock<Vec<(&str, Lesson)>> = LazyLock::new(|| {
+    let texts =
+        embed!("phase_field", "at1_at2", "strength", "coupling", "crack_path", "cell_size", "energy", "brittle");
+    texts.map(|(name, text)| (name, Lesson::parse(text, name).expect("the lessons are tested"))).into()
+});
+
+pub fn is_lesson_file(path: &Path) -> bool {
+    import::extension(path) == EXTENSION
+}
+
+impl Lesson {
+    pub fn read(path: &Path) -> Result<Self, FileError> {
+        let mut lesson = Self::parse(&files::decode(&files::read(path)?), &path.display().to_string())?;
+        let beside = files::folder_of(path).join(&lesson.scene);
+        if beside.is_file() || builtin::scene(&lesson.scene).is_none() {
+            lesson.scene = beside.display().to_string();
+        }
+        Ok(lesson)
+    }
+
+    pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
+        let lesson: Self = scene_file::parse_versioned(text, name, "lesson", VERSION)?;
+        let refuse = |field: &str, message: &str| Err(FileError::new(scene_file::place_of(text, name, field), message));
+        if !(1..=lesson.choices.len()).contains(&lesson.answer) {
+            return refuse("answer", "the answer must be the number of one of the choices, counted from 1");
+        }
+        if lesson.change.is_empty() {
+            return refuse("change", "a lesson must change something. List it as PATH=VALUE");
+        }
+        Ok(lesson)
+    }
+
+    /// The scene before the change. It is unsaved, so that a student cannot overwrite the teacher's file.
+    pub fn document(&self) -> Result<Document, FileError> {
+        let document = Document::open(self.scene.as_ref(), &self.set)?;
+        document.with(&self.change)?;
+        let scene = crate::scene::Scene { title: self.title.clone(), ..document.portable_scene() };
+        Ok(Document::unsaved(scene, &files::plain_name(&self.title)))
+    }
+}

@@ -1,0 +1,164 @@
+//! A run in one `.ductilab` file: its scene, mesh, history and frames. It only ever grows, so a killed run leaves it readable.
+
+mod chunks;
+mod payloads;
+
+use super::{FileError, files, import, scene_file};
+use crate::mesh::Mesh;
+use crate::run::{Frame, Outcome, Record};
+use crate::scene::{Geometry, Scene};
+use crate::solver::{Checkpoint, Step};
+use chunks::{Chunks, DAMAGED, Tag};
+use serde::de::DeserializeOwned;
+use std::io::{self, BufReader, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+pub const EXTENSION: &str = "ductilab";
+
+const SCENE: &Tag = b"SCEN";
+const MESH: &Tag = b"MESH";
+const FRAME: &Tag = b"FRAM";
+/// Follows the step's frames.
+const STEP: &Tag = b"STEP";
+const STATE: &Tag = b"STAT";
+const END: &Tag = b"DONE";
+
+pub fn is_run_file(path: &Path) -> bool {
+    import::extension(path) == EXTENSION
+}
+
+/// Where a run in progress keeps the state that it could go on from.
+pub(super) fn state_file(run_file: &Path) -> PathBuf {
+    run_file.with_extension("state")
+}
+
+pub(super) struct Writer<W>(pub W);
+
+impl<W: Write> Writer<W> {
+    fn text(&mut self, tag: &Tag, value: &impl serde::Serialize) -> io::Result<()> {
+        chunks::write(&mut self.0, tag, ron::to_string(value).map_err(io::Error::other)?.as_bytes())
+    }
+
+    pub fn start(&mut self, scene: &Scene, mesh: &Mesh) -> io::Result<()> {
+        chunks::write_header(&mut self.0)?;
+        chunks::write(&mut self.0, SCENE, scene_file::print(scene).as_bytes())?;
+        chunks::write(&mut self.0, MESH, &payloads::pack_mesh(mesh))
+    }
+
+    pub fn frame(&mut self, frame: &Frame) -> io::Result<()> {
+        chunks::write(&mut self.0, FRAME, &payloads::pack_frame(frame))
+    }
+
+    pub fn step(&mut self, step: &Step) -> io::Result<()> {
+        self.text(STEP, step)
+    }
+
+    pub fn end(&mut self, outcome: &Outcome, elapsed: Duration, checkpoint: Option<&Checkpoint>) -> io::Result<()> {
+        if let Some(checkpoint) = checkpoint {
+            chunks::write(&mut self.0, STATE, &payloads::pack_state(checkpoint))?;
+        }
+        self.text(END, &(outcome, elapsed))
+    }
+}
+
+pub(super) fn save_state(run_file: &Path, checkpoint: &Checkpoint) -> Result<(), FileError> {
+    files::replace_with(&state_file(run_file), |mut out| {
+        chunks::write_header(&mut out)?;
+        chunks::write(&mut out, STATE, &payloads::pack_state(checkpoint))
+    })
+}
+
+/// A run that is still going is saved as stopped. The scene must find its mesh from any folder.
+pub fn save(path: &Path, scene: &Scene, record: &Record) -> Result<(), FileError> {
+    let nothing = || FileError::new(path.display(), "the run has no results yet. Wait for its first step");
+    let mesh = &record.timeline.frames().first().ok_or_else(nothing)?.mesh;
+    files::replace_with(path, |out| {
+        let (mut writer, mut frames) = (Writer(out), record.timeline.frames().iter().peekable());
+        writer.start(scene, mesh)?;
+        for step in &record.history {
+            std::iter::from_fn(|| frames.next_if(|frame| frame.step <= step.number))
+                .try_for_each(|frame| writer.frame(frame))?;
+            writer.step(step)?;
+        }
+        frames.try_for_each(|frame| writer.frame(frame))?;
+        writer.end(record.outcome.as_ref().unwrap_or(&Outcome::Stopped), record.elapsed, record.checkpoint.as_deref())
+    })
+}
+
+pub struct SavedRun {
+    pub scene: Scene,
+    pub mesh: Arc<Mesh>,
+    pub record: Record,
+    /// For each step, where it ends in the file.
+    pub(super) step_ends: Vec<u64>,
+}
+
+fn parse<T: DeserializeOwned>(payload: &[u8]) -> Option<T> {
+    ron::de::from_bytes(payload).ok()
+}
+
+fn open(path: &Path) -> Result<Chunks<BufReader<std::fs::File>>, FileError> {
+    let (file, size) = files::open(path)?;
+    Chunks::new(BufReader::new(file), size).map_err(|message| FileError::new(path.display(), message))
+}
+
+impl SavedRun {
+    /// Its frames are thinned to `cap` bytes. With a cap of 0, none is read.
+    pub fn read(path: &Path, cap: usize) -> Result<Self, FileError> {
+        // The state first: it must not be newer than the steps, if the run is still going.
+        let state = open(&state_file(path)).ok().and_then(|mut chunks| chunks.next(|tag| tag == STATE).ok().flatten());
+        Self::from_chunks(open(path)?, state.map(|chunk| chunk.1), &path.display().to_string(), cap)
+    }
+
+    #[cfg(any(test, fuzzing))]
+    pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
+        let chunks =
+            Chunks::new(io::Cursor::new(bytes), bytes.len() as u64).map_err(|message| FileError::new("", message))?;
+        Self::from_chunks(chunks, None, "", crate::run::MEMORY_CAP)
+    }
+
+    fn from_chunks(
+        mut chunks: Chunks<impl Read + Seek>,
+        mut state: Option<Vec<u8>>,
+        name: &str,
+        cap: usize,
+    ) -> Result<Self, FileError> {
+        let refuse = |message: String| FileError::new(name, message);
+        let damaged = || refuse(DAMAGED.to_owned());
+        let mut first = |wanted: &Tag| chunks.next(|tag| tag == wanted).map_err(refuse)?.ok_or_else(damaged);
+        let scene = scene_file::parse(&String::from_utf8_lossy(&first(SCENE)?.1), name)?;
+        let mesh = Arc::new(payloads::unpack_mesh(&first(MESH)?.1).ok_or_else(damaged)?);
+        let (mut record, mut step_ends, mut outcome) = (Record::new(cap), Vec::new(), Outcome::Stopped);
+        while let Some((tag, payload)) = chunks.next(|tag| cap > 0 || tag != FRAME).map_err(refuse)? {
+            match &tag {
+                FRAME => record.timeline.push(Arc::new(payloads::unpack_frame(&payload, &mesh).ok_or_else(damaged)?)),
+                STEP => {
+                    let step = parse(&payload).filter(|step: &Step| step.number as usize == step_ends.len());
+                    record.history.push(step.ok_or_else(damaged)?);
+                    step_ends.push(chunks.position);
+                }
+                STATE => state = Some(payload),
+                END => (outcome, record.elapsed) = parse(&payload).ok_or_else(damaged)?,
+                _ => return Err(damaged()),
+            }
+        }
+        let state = state.filter(|_| outcome == Outcome::Stopped);
+        let checkpoint =
+            state.and_then(|state| payloads::unpack_state(&state, &scene.problem(&mesh).ok()?, &record.history));
+        record.checkpoint = checkpoint.map(Arc::new);
+        record.finish(outcome);
+        Ok(Self { scene, mesh, record, step_ends })
+    }
+
+    /// Whether it is a run of this scene, whose own mesh is given. A mesh file may have moved, but not changed.
+    pub fn is_of(&self, scene: &Scene, mesh: &Mesh) -> bool {
+        match (&self.scene.geometry, &scene.geometry) {
+            (Geometry::Mesh { .. }, Geometry::Mesh { .. }) => {
+                *self.mesh == *mesh && self.scene == Scene { geometry: self.scene.geometry.clone(), ..scene.clone() }
+            }
+            _ => self.scene == *scene,
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! All that a run has produced so far.
+
+use super::{Frame, Observer, Outcome, Timeline};
+use crate::solver::{Checkpoint, Pass, Step};
+use std::sync::Arc;
+use std::time::Duration;
+
+#[derive(Clone)]
+pub struct Record {
+    /// From step 0.
+    pub history: Vec<Step>,
+    pub timeline: Timeline,
+    /// The latest pass of the step in progress.
+    pub pass: Option<Pass>,
+    /// How far the coarse run that looks for the crack has come, while it lasts.
+    pub search: Option<f64>,
+    pub outcome: Option<Outcome>,
+    /// Where an unfinished run can go on.
+    pub checkpoint: Option<Arc<Checkpoint>>,
+    /// How many steps were taken over from an earlier run.
+    pub reused_steps: u32,
+    /// The time spent solving, without pauses.
+    pub elapsed: Duration,
+}
+
+/// The step whose force is largest.
+pub fn peak(history: &[Step]) -> Step {
+    history.iter().copied().rev().max_by(|a, b| a.force.abs().total_cmp(&b.force.abs())).unwrap_or_default()
+}
+
+impl Record {
+    /// The frames will take no more than `cap` bytes.
+    pub fn new(cap: usize) -> Self {
+        Self {
+            history: Vec::new(),
+            timeline: Timeline::new(cap),
+            pass: None,
+            search: None,
+            outcome: None,
+            checkpoint: None,
+            reused_steps: 0,
+            elapsed: Duration::ZERO,
+        }
+    }
+
+    /// Force against displacement.
+    pub fn curve(&self) -> Vec<[f64; 2]> {
+        self.history.iter().map(|step| [step.displacement, step.force]).collect()
+    }
+
+    pub fn last_frame(&self) -> Option<Arc<Frame>> {
+        self.timeline.frames().last().cloned()
+    }
+
+    /// The steps of first yield, first damage, the peak and the break, as far as they have happened.
+    pub fn milestones(&self) -> Vec<(&'static str, Step)> {
+        let (history, peak) = (&self.history, peak(&self.history));
+        let first = |is_it: &dyn Fn(&Step) -> bool| history.iter().copied().find(is_it);
+        let cracked = |step: &Step| step.energies.fracture > 0.0 && step.max_damage > 1e-3;
+        let has_fallen = |step: &Step, share: f64| {
+            let is_loading = step.load_factor.abs() >= peak.load_factor.abs();
+            step.number > peak.number && is_loading && step.force.abs() < share * peak.force.abs()
+        };
+        let all = [
+            ("Yield", first(&|step| step.max_plastic_strain > 0.0)),
+            ("First damage", first(&cracked)),
+            ("Peak", first(&|step| has_fallen(step, 1.0)).map(|_| peak)),
+            ("Break", first(&|step| has_fallen(step, 0.5) && step.max_damage > 0.5)),
+        ];
+        all.into_iter().filter_map(|(name, step)| Some((name, step?))).collect()
+    }
+
+    pub fn finish(&mut self, outcome: Outcome) {
+        self.checkpoint.take_if(|_| outcome != Outcome::Stopped);
+        (self.pass, self.search, self.outcome) = (None, None, Some(outcome));
+    }
+
+    /// Goes back to the checkpoint, if there is one, to go on from it.
+    pub fn rewind(&mut self) -> Option<Arc<Checkpoint>> {
+        let checkpoint = self.checkpoint.clone()?;
+        self.history.truncate(checkpoint.step.number as usize + 1);
+        self.timeline.drop_after(checkpoint.step.number);
+        self.outcome = None;
+        Some(checkpoint)
+    }
+}
+
+impl Observer for Record {
+    fn searching(&mut self, progress: f64) {
+        self.search = Some(progress);
+    }
+
+    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, checkpoint: Option<&Arc<Checkpoint>>) {
+        self.history.push(*step);
+        self.timeline.push(frame);
+        self.reused_steps += u32::from(checkpoint.is_none());
+        (self.pass, self.search, self.checkpoint) = (None, None, checkpoint.cloned());
+    }
+
+    fn passed(&mut self, pass: &Pass, frame: Option<&dyn Fn() -> Frame>) {
+        self.pass = Some(*pass);
+        frame.into_iter().for_each(|make| self.timeline.push(Arc::new(make())));
+    }
+
+    fn cut_back(&mut self) {
+        self.timeline.drop_after(self.history.last().map_or(0, |step| step.number));
+    }
+}

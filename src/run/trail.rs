@@ -1,0 +1,79 @@
+//! The undamaged start of a run, kept for runs that differ only in their crack parameters.
+
+use super::{Frame, MEMORY_CAP};
+use crate::mesh::Mesh;
+use crate::scene::Scene;
+use crate::solver::{Checkpoint, Problem, Step};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// Shared by the runs of a window or a sweep. It holds the stretch that was last asked for.
+#[derive(Clone, Default)]
+pub struct Trail(Arc<Mutex<Option<Arc<Stretch>>>>);
+
+/// What all runs of one uncracked scene have in common.
+pub(super) struct Stretch {
+    scene: Scene,
+    mesh: Arc<Mesh>,
+    trodden: Mutex<Trodden>,
+}
+
+#[derive(Default)]
+struct Trodden {
+    /// From step 0.
+    steps: Vec<(Step, Arc<Frame>)>,
+    waypoints: Vec<Arc<Checkpoint>>,
+    bytes: usize,
+}
+
+pub(super) struct Shortcut {
+    /// Those before the checkpoint's.
+    pub steps: Vec<(Step, Arc<Frame>)>,
+    pub checkpoint: Checkpoint,
+}
+
+fn without_crack(scene: &Scene) -> Scene {
+    let mut scene = Scene { title: String::new(), description: String::new(), ..scene.clone() };
+    scene.materials_mut().for_each(|material| (material.fracture, material.coalescence) = Default::default());
+    scene
+}
+
+impl Trail {
+    pub(super) fn stretch(&self, scene: &Scene, mesh: &Arc<Mesh>) -> Arc<Stretch> {
+        let (scene, mut held) = (without_crack(scene), self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        held.take_if(|stretch| stretch.scene != scene || stretch.mesh != *mesh);
+        held.get_or_insert_with(|| Arc::new(Stretch { scene, mesh: mesh.clone(), trodden: Mutex::default() })).clone()
+    }
+}
+
+impl Stretch {
+    fn trodden(&self) -> MutexGuard<'_, Trodden> {
+        self.trodden.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The way to the last waypoint that this problem would reach without damage.
+    pub fn shortcut(&self, problem: &Problem) -> Option<Shortcut> {
+        let trodden = self.trodden();
+        let count = trodden.waypoints.partition_point(|waypoint| waypoint.is_intact_in(problem));
+        let waypoint = trodden.waypoints[..count].last()?;
+        let steps = trodden.steps[..waypoint.step.number as usize].to_vec();
+        Some(Shortcut { steps, checkpoint: waypoint.recast(&problem.space) })
+    }
+
+    /// Keeps this step if it is the next undamaged one. The earliest waypoints make room for it.
+    pub fn extend(&self, checkpoint: &Arc<Checkpoint>, frame: &Arc<Frame>) {
+        let mut trodden = self.trodden();
+        let is_next = checkpoint.is_intact && checkpoint.step.number as usize == trodden.steps.len();
+        if !is_next || trodden.bytes > MEMORY_CAP {
+            return;
+        }
+        trodden.steps.push((checkpoint.step, frame.clone()));
+        trodden.bytes += frame.bytes();
+        if checkpoint.is_waypoint() && checkpoint.step.number > 0 {
+            trodden.waypoints.push(checkpoint.clone());
+            trodden.bytes += checkpoint.bytes();
+        }
+        while trodden.bytes > MEMORY_CAP && trodden.waypoints.len() > 1 {
+            trodden.bytes -= trodden.waypoints.remove(0).bytes();
+        }
+    }
+}
