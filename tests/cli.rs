@@ -167,3 +167,113 @@ fn a_scene_reads_the_same_in_any_common_encoding() {
         assert!(Folder::with_scene(bytes).succeeds(&["check", "scene.ron"]).contains("Éprouvette"));
     }
 }
+
+#[test]
+fn results_never_go_among_other_files() {
+    let folder = Folder::with_scene(SMALL);
+    folder.write("history.csv", "mine");
+    folder.refuses(&["run", "scene.ron", "--out", "."], &["holds other files"]);
+    folder.refuses(&["sweep", "scene.ron", "--vary", "loading.steps=2", "--out", "."], &["holds other files"]);
+    assert_eq!(folder.read("history.csv"), "mine");
+}
+
+#[test]
+fn refine_runs_again_until_the_crack_lies_in_fine_cells() {
+    let folder = Folder::with_scene("");
+    let coarse = ["run", "holed_plate", "--set", "geometry.meshing.find_crack=false", "--out", "out"];
+    assert!(folder.ductilab(&coarse).stderr.contains("--refine"));
+    let refined = folder.ductilab(&[&coarse[..], &["--refine"]].concat());
+    assert!(
+        refined.code == 0 && refined.stdout.contains("Running again") && refined.stderr.is_empty(),
+        "{}",
+        refined.stderr
+    );
+    folder.succeeds(&["check", "out/refined.ron"]);
+    folder.succeeds(&[&coarse[..], &["--refine", "--resume"]].concat());
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_or_killed_run_goes_on_to_the_same_end() {
+    let folder = Folder::with_scene(SMALL.replace("steps: 40", "steps: 600"));
+    folder.succeeds(&["run", "scene.ron", "--out", "whole"]);
+    let whole = folder.column("whole/history.csv", "force");
+    for (signal, code, rows) in [("INT", Some(130), 20), ("KILL", None, 60)] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ductilab"));
+        let mut child = command.args(["run", "scene.ron", "--resume"]).current_dir(&folder.0).spawn().unwrap();
+        let history = folder.0.path().join("scene-results/history.csv");
+        while fs::read_to_string(&history).map_or(0, |text| text.lines().count()) < rows {
+            assert!(child.try_wait().unwrap().is_none());
+        }
+        Command::new("kill").args(["-s", signal, &child.id().to_string()]).status().unwrap();
+        assert_eq!(child.wait().unwrap().code(), code);
+        assert!(folder.column("scene-results/history.csv", "force").len() < whole.len());
+    }
+    folder.refuses(&["run", "scene.ron", "--resume", "--set", "material.young=7e4"], &["another scene"]);
+    // Had the run begun again, it would write this file anew.
+    folder.write("scene-results/fields_0001.vtu", "from the first part");
+    folder.succeeds(&["run", "scene.ron", "--resume"]);
+    let resumed = folder.column("scene-results/history.csv", "force");
+    assert!(resumed.len() == whole.len() && folder.read("scene-results/fields_0001.vtu") == "from the first part");
+    assert!(resumed.iter().zip(&whole).take(whole.len() - 1).all(|(a, b)| (a / b - 1.0).abs() < 1e-3));
+    assert_eq!(folder.read("scene-results/fields.pvd").matches("<DataSet").count(), whole.len());
+}
+
+#[test]
+fn a_sweep_outlives_a_bad_case_and_keeps_what_is_finished() {
+    let folder = Folder::with_scene(SMALL);
+    let sweep = [
+        "sweep",
+        "scene.ron",
+        "--vary",
+        "material.coalescence.beta=0.4,7,0.8",
+        "--vary",
+        "geometry.cells=(8, 20),(6, 15)",
+    ];
+    let output = folder.ductilab(&sweep);
+    assert!(output.code == 1 && output.stderr.contains("--vary material.coalescence.beta=7"), "{}", output.stderr);
+    let rows: Vec<_> =
+        csv::Reader::from_reader(folder.read("scene-sweep/summary.csv").as_bytes()).records().flatten().collect();
+    assert_eq!(
+        rows.iter().map(|row| &row[7]).collect::<Vec<_>>(),
+        ["broken", "broken", "failed", "failed", "broken", "broken"]
+    );
+
+    folder.succeeds(&["run", "scene.ron", "--set", "material.coalescence.beta=0.8", "--set", "geometry.cells=(6, 15)"]);
+    let case = format!("scene-sweep/{}", &rows[5][9]);
+    assert_eq!(folder.read(&format!("{case}/history.csv")), folder.read("scene-results/history.csv"));
+    assert_eq!(
+        rows[5][2].parse().ok(),
+        folder.column("scene-results/history.csv", "force").into_iter().reduce(f64::max)
+    );
+    fs::remove_dir_all(folder.0.path().join(&case)).unwrap();
+    assert_eq!(folder.ductilab(&sweep).stdout.lines().count(), 1);
+    folder.refuses(&["sweep", "scene.ron", "--vary", "material.yung=1,2"], &["Did you mean `young`?"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_slurm_job_keeps_names_as_text_and_its_results_are_gathered() {
+    let folder = Folder::with_scene(SMALL);
+    let (out, titles) = ("it's $(touch hit) é", r#"title="$(touch hit)","=1+1, `touch hit`""#);
+    let sweep = ["sweep", "scene.ron", "--set", "geometry.cells=(4, 10)", "--vary", titles, "--out", out, "--slurm"];
+    assert!(folder.succeeds(&sweep).contains("0 of 2 cases"));
+    for task in ["0", "1"] {
+        let mut job = Command::new("bash");
+        job.arg(format!("{out}/job.sh")).env("SLURM_ARRAY_TASK_ID", task).current_dir(&folder.0);
+        assert!(job.status().unwrap().success());
+    }
+    assert!(folder.succeeds(&sweep).contains("2 of 2 cases"));
+    assert!(!folder.0.path().join("hit").exists() && !folder.0.path().join(out).join("hit").exists());
+}
+
+#[cfg(all(feature = "gui", target_os = "linux"))]
+#[test]
+fn without_a_display_the_message_points_to_the_command_line() {
+    let output = Command::new(env!("CARGO_BIN_EXE_ductilab")).env_clear().output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        message.contains("no display") && message.contains("ductilab run") && !message.contains("panicked"),
+        "{message}"
+    );
+}

@@ -60,3 +60,8 @@ pub fn notice(ui: &Ui, name: &str, symbol: &'static str, rect: Rect) {
 pub fn pointed(context: &Context) -> Option<&'static str> {
     with(context, |light| light.pointed)
 }
+
+#[cfg(test)]
+pub fn is_found(context: &Context) -> bool {
+    with(context, |light| light.is_found)
+}

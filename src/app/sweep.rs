@@ -36,6 +36,8 @@ impl Axis {
     }
 }
 
+type Named = (String, Document);
+
 pub struct Sweep {
     first: Axis,
     second: Option<Axis>,
@@ -44,7 +46,7 @@ pub struct Sweep {
     pub runs: Vec<Run>,
     /// The number of cases, and of columns if they form a table.
     pub grid: (usize, Option<usize>),
-    waiting: VecDeque<(String, Document)>,
+    waiting: VecDeque<Named>,
     preparing: Task<Run>,
 }
 
@@ -90,7 +92,8 @@ impl Sweep {
             || self.runs.iter().any(|run| run.activity() != Activity::Idle)
     }
 
-    fn plan(&self, document: &Document) -> Result<(Vec<(String, Document)>, Option<usize>), String> {
+    /// The cases, and the columns of their table.
+    fn plan(&self, document: &Document) -> Result<(Vec<Named>, Option<usize>), String> {
         let variations: Vec<_> =
             [&self.first].into_iter().chain(&self.second).map(Axis::variation).collect::<Result<_, _>>()?;
         let all = if self.is_crossed {

@@ -1,1 +1,87 @@
+//! Whole specimens against published and independent results. The long ones are `#[ignore]`d.
+//!
+//! With `UPDATE_DOCS=1`, each test also rewrites its rows of `docs/validation.md`, its plots and its thumbnails.
 
+mod beam;
+mod cube;
+mod lessons;
+mod plane;
+mod report;
+mod reuse;
+mod soak;
+mod solid;
+#[cfg(feature = "gui")]
+mod thumbnail;
+
+use crate::formats::Document;
+use crate::formats::chart::{GREY, Pen, Series};
+use crate::mesh::Position;
+use crate::run::{BROKEN, Field, Frame, MEMORY_CAP, Outcome, Record, Start, solve};
+use std::sync::Arc;
+
+fn open(scene: &str, set: &[&str]) -> Document {
+    Document::open(scene.as_ref(), &set.iter().map(|&each| each.to_owned()).collect::<Vec<_>>()).unwrap()
+}
+
+/// The run, which must reach its end.
+fn run(document: &Document, start: Start) -> Record {
+    let (mesh, mut record) = (Arc::new(document.mesh().unwrap()), Record::new(MEMORY_CAP));
+    // Tests run side by side, so each keeps to a pool of its own.
+    let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
+    let outcome = pool.install(|| solve(&document.scene, mesh, start, &mut record)).unwrap();
+    assert!(matches!(outcome, Outcome::Broken | Outcome::Completed), "{outcome}");
+    record.finish(outcome);
+    record
+}
+
+fn solved(scene: &str, set: &[&str]) -> Record {
+    run(&open(scene, set), Start::Fresh)
+}
+
+/// A built-in scene as it is.
+fn built_in(name: &str) -> Record {
+    let document = open(name, &[]);
+    let record = run(&document, Start::Fresh);
+    #[cfg(feature = "gui")]
+    report::in_repository(&format!("assets/thumbnails/{name}.png"))
+        .inspect(|path| thumbnail::of(&document.scene, &record).save(path).unwrap());
+    record
+}
+
+fn reference(name: &str) -> Vec<[f64; 2]> {
+    let line = include_str!("references.txt").lines().find_map(|line| line.strip_prefix(&format!("{name} "))).unwrap();
+    line.split(' ').map(|word| word.parse().unwrap()).collect::<Vec<f64>>().as_chunks().0.to_vec()
+}
+
+fn dots(label: &str, name: &str) -> Series {
+    Series::new(label, reference(name), GREY, Pen::Dots)
+}
+
+/// By straight lines between its points.
+fn value_at(curve: &[[f64; 2]], x: f64) -> f64 {
+    let end = curve.partition_point(|point| point[0] < x).clamp(1, curve.len() - 1);
+    let [[x0, y0], [x1, y1]] = [curve[end - 1], curve[end]];
+    y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+}
+
+/// The displacement at which the force first falls under half its peak.
+fn break_of(record: &Record) -> f64 {
+    record.milestones().iter().find(|milestone| milestone.0 == "Break").map_or(f64::NAN, |found| found.1.displacement)
+}
+
+fn broken_places(frame: &Frame) -> impl Iterator<Item = Position> {
+    frame.mesh.nodes.iter().zip(frame.field(Field::Damage)).filter(|(_, damage)| **damage > BROKEN).map(|node| *node.0)
+}
+
+/// The first frame in which material is broken at such a place, and the most damaged of those places.
+fn first_break(record: &Record, is_there: impl Fn(&Position) -> bool) -> Option<(usize, Position)> {
+    record.timeline.frames().iter().enumerate().find_map(|(index, frame)| {
+        let nodes = frame.mesh.nodes.iter().zip(frame.field(Field::Damage));
+        let worst = nodes.filter(|(at, damage)| **damage > BROKEN && is_there(at)).max_by(|a, b| a.1.total_cmp(b.1));
+        Some((index, *worst?.0))
+    })
+}
+
+fn is_on_circle(at: &Position, [x, y, radius]: [f64; 3]) -> bool {
+    (at.x - x).hypot(at.y - y) < 1.01 * radius
+}

@@ -49,6 +49,7 @@ impl Desktop {
         self.wait_for("an empty screen", |desktop| desktop.count([0, 0, WIDTH, HEIGHT], |pixel| pixel != [0; 3]) == 0);
         let mut command = Command::new(env!("CARGO_BIN_EXE_ductilab"));
         command.arg(file).current_dir(&self.folder).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
+        command.env_remove("XDG_DATA_HOME");
         // No session bus and no zenity, so that files are asked for in the window itself.
         command.env("DBUS_SESSION_BUS_ADDRESS", "disabled:").env("PATH", "").env("HOME", self.folder.path());
         self.app = Some(command.spawn().unwrap());
@@ -80,6 +81,25 @@ impl Desktop {
 
     pub fn count(&self, area: Area, is_wanted: impl Fn([u8; 3]) -> bool) -> usize {
         self.pixels(area).into_iter().filter(|&pixel| is_wanted(pixel)).count()
+    }
+
+    /// Until the screen has not changed for two seconds.
+    pub fn wait_until_still(&self) {
+        self.wait_for("a still screen", |desktop| {
+            let before = desktop.pixels([0, 0, WIDTH, HEIGHT]);
+            std::thread::sleep(Duration::from_secs(2));
+            desktop.pixels([0, 0, WIDTH, HEIGHT]) == before
+        });
+    }
+
+    /// Presses the keys that ask for a path, and answers with this name.
+    pub fn save(&self, keys: &str, name: &str) -> std::path::PathBuf {
+        self.xdotool(&format!("key {keys}"));
+        std::thread::sleep(Duration::from_secs(2));
+        ["key ctrl+a", &format!("type {name}"), "key Return"].iter().for_each(|action| self.xdotool(action));
+        let path = self.folder.path().join(name);
+        self.wait_for(name, |_| path.exists());
+        path
     }
 
     /// The deadline only keeps a broken build from hanging the suite.

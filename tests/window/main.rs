@@ -37,3 +37,49 @@ fn a_run_draws_its_contours_and_the_crack_can_be_opened() {
     desktop.xdotool("key c");
     desktop.wait_for("an open crack", |desktop| desktop.count(PANES[0], is_crack) == 0);
 }
+
+fn drag(desktop: &Desktop, [x, y]: [u32; 2], [to_x, to_y]: [u32; 2]) {
+    let halfway = format!("mousemove {} {}", (x + to_x) / 2, (y + to_y) / 2);
+    for action in
+        [&format!("mousemove {x} {y}"), "mousedown 1", &halfway, &format!("mousemove {to_x} {to_y}"), "mouseup 1"]
+    {
+        desktop.xdotool(action);
+    }
+    desktop.wait_until_still();
+}
+
+/// Runs to the end, saves the run, and returns its forces.
+fn solve_and_save(desktop: &Desktop, name: &str) -> Vec<String> {
+    desktop.xdotool("key F5");
+    desktop.wait_for("a crack", |desktop| desktop.count(PANES[0], is_crack) > 200);
+    desktop.wait_until_still();
+    let bytes = std::fs::read(desktop.save("ctrl+r", name)).unwrap();
+    let text = String::from_utf8_lossy(&bytes);
+    assert!(text.contains("(Broken,"), "the plate did not break");
+    text.split(",force:").skip(1).map(|rest| rest.split(',').next().unwrap().to_owned()).collect()
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn a_drawn_plate_with_two_holes_breaks_and_gives_the_same_curve_when_reopened() {
+    let mut desktop = Desktop::start();
+    desktop.launch(Path::new("holed_plate"));
+    desktop.xdotool("key ctrl+n");
+    desktop.wait_until_still();
+    drag(&desktop, [700, 640], [950, 200]);
+    desktop.xdotool("key c");
+    drag(&desktop, [780, 400], [810, 400]);
+    drag(&desktop, [880, 460], [905, 460]);
+    for (key, place) in [("f", "830 640"), ("m", "830 200")] {
+        [format!("key {key}"), format!("mousemove {place}"), "click 1".to_owned()]
+            .iter()
+            .for_each(|action| desktop.xdotool(action));
+        desktop.wait_until_still();
+    }
+    let first = solve_and_save(&desktop, "first.ductilab");
+    let scene = desktop.save("ctrl+s", "plate.ron");
+    assert_eq!(std::fs::read_to_string(&scene).unwrap().matches("Circle").count(), 2);
+
+    desktop.launch(&scene);
+    assert!(first.len() > 10 && solve_and_save(&desktop, "second.ductilab") == first);
+}

@@ -23,13 +23,15 @@ use std::time::{Duration, Instant};
 const INSTANT_CANCEL: Duration = Duration::from_millis(700);
 const RECENT_FILES: usize = 8;
 
+type Writer = dyn Fn(&Path) -> Result<(), FileError> + Send + Sync;
+
 /// Something to write, once the user has said where.
 #[derive(Clone)]
 pub struct Export {
     pub title: &'static str,
     /// Empty for a folder.
     pub extension: &'static str,
-    pub write: Arc<dyn Fn(&Path) -> Result<(), FileError> + Send + Sync>,
+    pub write: Arc<Writer>,
 }
 
 #[derive(Clone)]

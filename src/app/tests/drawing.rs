@@ -1,0 +1,121 @@
+//! Drawing, importing and refining.
+
+use super::*;
+
+/// A blank drawing with one rectangle, 300 by 500 points about the middle of the canvas.
+fn drawn_plate() -> Window {
+    let mut window = Window::small();
+    window.command(Key::N);
+    window.wait_until(|window| window.scene().conditions.is_empty());
+    window.drag([-150.0, 250.0], [150.0, -250.0]);
+    window
+}
+
+#[test]
+fn shapes_are_drawn_typed_mirrored_deleted_and_undone() {
+    use crate::material::tests::assert_close;
+    let mut window = drawn_plate();
+    window.enter("Width", "24");
+    window.enter("Height", "40");
+    assert_close(window.area(), 960.0, 1e-9);
+    window.tool("Circle");
+    window.drag([-60.0, 0.0], [-30.0, 0.0]);
+    window.enter("Radius", "3");
+    let hole = 9.0 * std::f64::consts::PI;
+    ["Select", "Mirror…", "Copy left to right"].into_iter().for_each(|label| window.click(label));
+    assert_close(window.area(), 960.0 - 2.0 * hole, 1e-3);
+
+    let before = window.scene().clone();
+    window.drag([-70.0, 10.0], [-70.0, 110.0]);
+    assert!(window.scene().parts()[1] != before.parts()[1] && window.scene().parts()[2] == before.parts()[2]);
+    window.click("Delete");
+    assert_close(window.area(), 960.0 - hole, 1e-3);
+    [Key::Z, Key::Z, Key::Z, Key::Y].into_iter().for_each(|key| window.command(key));
+    assert_eq!(*window.scene(), before);
+}
+
+#[test]
+fn every_tool_leaves_its_part_or_condition() {
+    let mut window = drawn_plate();
+    let mut area = window.area();
+    for (tool, from, to) in [
+        ("Slot", [-40.0, -150.0], [40.0, -150.0]),
+        ("V notch", [-150.0, 0.0], [-90.0, 0.0]),
+        ("U notch", [150.0, 0.0], [90.0, 0.0]),
+        ("Circle", [0.0, 150.0], [30.0, 150.0]),
+    ] {
+        window.tool(tool);
+        window.drag(from, to);
+        assert!(window.area() < std::mem::replace(&mut area, window.area()), "{tool}");
+    }
+    ["Polyline", "is another material"].into_iter().for_each(|tool| window.tool(tool));
+    [[-40.0, 40.0], [40.0, 40.0], [0.0, -40.0], [-40.0, 40.0]]
+        .into_iter()
+        .for_each(|corner| window.drag(corner, corner));
+    assert_eq!(window.scene().regions.len(), 1);
+    window.tool("Crack");
+    window.drag([-150.0, 100.0], [-100.0, 100.0]);
+    for (tool, at) in [
+        ("Symmetry", [60.0, 250.0]),
+        ("Move", [60.0, -250.0]),
+        ("Traction", [150.0, 180.0]),
+        ("Pressure", [-150.0, 180.0]),
+        ("Punch", [150.0, -180.0]),
+        ("Pin", [0.0, 150.0]),
+    ] {
+        window.tool(tool);
+        window.drag(at, at);
+    }
+    let conditions = format!("{:?}", window.scene().conditions);
+    for part in [
+        "Crack",
+        r#"Symmetry { on: Group("body.bottom")"#,
+        r#"Move { on: Group("body.top"), axis: Y"#,
+        r#"Traction { on: Group("body.right")"#,
+        r#"Pressure { on: Group("body.left")"#,
+    ] {
+        assert!(conditions.contains(part), "{part} is not in {conditions}");
+    }
+    assert_eq!(conditions.matches("Roller").count(), 2);
+    assert_eq!(window.app().session.checked.error(), None);
+}
+
+#[test]
+fn a_crack_in_coarse_cells_is_refined_with_one_click() {
+    let mut window = Window::open(Path::new("holed_plate"));
+    ["Specimen", "Find the crack first, and refine there"].into_iter().for_each(|label| window.click(label));
+    window.run_to_end();
+    assert!(window.shows("larger than its width l"));
+    window.click("Refine and run again");
+    window.wait_until(|window| !window.app().session.is_run_outdated() && window.shows("the specimen broke"));
+    assert!(!window.shows("larger than its width l"));
+}
+
+#[test]
+fn an_imported_solid_is_scaled_and_picked_by_its_faces() {
+    let mut window = Window::small();
+    window.command(Key::L);
+    window.enter("Path", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/meshes/two_bricks.inp"));
+    window.wait_until(|window| window.shows("2 hexahedra"));
+    ["cm", "Start a new scene"].into_iter().for_each(|label| window.click(label));
+    window.wait_until(|window| window.scene().conditions.is_empty());
+    crate::material::tests::assert_close(window.area(), 4000.0, 1e-9);
+
+    ["Top", "Fit"].into_iter().for_each(|label| window.click(label));
+    window.tool("Fix");
+    window.wait_until(|window| window.app().sketch.is_staged());
+    window.drag([30.0, 10.0], [30.0, 10.0]);
+    let mesh = window.app().session.checked.mesh().unwrap();
+    let nodes = window.scene().conditions[0].selection().unwrap().nodes(mesh);
+    assert!(nodes.len() == 4 && nodes.iter().all(|&node| (mesh.position(node).y - mesh.bounds().max.y).abs() < 1e-9));
+}
+
+#[test]
+fn a_template_takes_its_dimensions() {
+    let mut window = Window::small();
+    window.command(Key::T);
+    window.click("Holed plate");
+    window.enter("Width", "30");
+    window.wait_until(|window| window.scene().title == "Holed plate");
+    crate::material::tests::assert_close(window.area(), 1200.0 - 9.0 * std::f64::consts::PI, 1e-3);
+}

@@ -1,0 +1,149 @@
+//! Editing, running, scrubbing and saving.
+
+use super::*;
+
+#[test]
+fn an_edit_reaches_the_next_run() {
+    let mut window = Window::small();
+    let first_force = |window: &Window| window.record(|record| record.history[1].force).unwrap();
+    window.click("Step");
+    window.wait_until(|window| window.app().session.activity() == Activity::Paused);
+    let before = first_force(&window);
+
+    window.enter("Young's modulus E", "36250");
+    assert!(window.shows("The scene has changed") && window.shows("(edited)"));
+    window.run_to_end();
+    // The first step is elastic.
+    crate::material::tests::assert_close(first_force(&window), 0.5 * before, 1e-4);
+}
+
+#[test]
+fn a_bad_value_is_explained_and_prevents_the_run() {
+    let mut window = Window::small();
+    window.enter("Poisson's ratio ν", "0,5");
+    assert!(window.shows("must be above -1 and below 0.5"));
+    assert!(window.0.get_by_label("Run").accesskit_node().is_disabled());
+    window.enter("Poisson's ratio ν", "0.3");
+    assert!(!window.0.get_by_label("Run").accesskit_node().is_disabled());
+}
+
+#[test]
+fn step_pause_and_stop_hold_the_solver_and_keep_its_results() {
+    let mut window = Window::open(Path::new("beam"));
+    let steps = |window: &Window| window.record(|record| record.history.len().saturating_sub(1)).unwrap_or(0);
+    for count in 1..=2 {
+        window.click("Step");
+        window.wait_until(|window| steps(window) >= count);
+        assert!(steps(&window) == count && window.shows("Paused"));
+    }
+    window.click("Run");
+    window.wait_until(|window| steps(window) > 3);
+    window.click("Pause");
+    assert!(window.app().session.activity() == Activity::Paused);
+    window.click("Stop");
+    window.wait_until(|window| window.app().session.activity() == Activity::Idle);
+    assert_eq!(window.record(|record| record.outcome.clone()), Some(Some(Outcome::Stopped)));
+    assert!(steps(&window) > 3 && window.shows("Stopped"));
+    let before = steps(&window);
+    window.click("Run");
+    window.wait_until(|window| steps(window) > before);
+    assert_eq!(window.app().session.runs.all.len(), 1);
+}
+
+#[test]
+fn the_timeline_scrubs_through_a_running_crack() {
+    let mut window = Window::small();
+    window.run_to_end();
+    assert!(window.shows("the specimen broke"));
+    let frames = window.record(|record| record.timeline.frames().to_vec()).unwrap();
+    let inside = frames.iter().rposition(|frame| frame.pass.is_some()).expect("frames from inside a step");
+    for index in [3, inside] {
+        window.0.get_by_label("Timeline").set_value_accesskit(index as f64);
+        window.settle();
+        assert!(std::sync::Arc::ptr_eq(&window.app().session.shown().unwrap().0, &frames[index]));
+    }
+    assert!(window.shows(", pass "));
+    window.click("Previous frame");
+    assert!(std::sync::Arc::ptr_eq(&window.app().session.shown().unwrap().0, &frames[inside - 1]));
+    ["Energies", "Convergence", "Fit all", "Mesh edges", "Open the crack"]
+        .into_iter()
+        .for_each(|label| window.click(label));
+}
+
+#[test]
+fn edits_are_saved_before_another_scene_replaces_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("plate.ron");
+    Document::open(Path::new("two_notch"), &[]).unwrap().save_as(&path).unwrap();
+    let mut window = Window::open(&path);
+    window.enter("Toughness Gc", "31");
+    window.command(Key::L);
+    window.enter("Path", "beam");
+    assert!(window.shows("Save the changes?"));
+    window.click("Save");
+    window.wait_until(|window| window.app().session.document.stem() == "beam");
+    assert_eq!(Document::open(&path, &[]).unwrap().scene.material.fracture.unwrap().toughness, 31.0);
+
+    window.command(Key::L);
+    window.enter("Path", "absent.ron");
+    window.wait_until(|window| window.shows("there is no such file"));
+    assert_eq!(window.app().session.document.stem(), "beam");
+}
+
+#[test]
+fn every_law_and_condition_can_be_chosen_in_the_panels() {
+    let mut window = Window::small();
+    window.click("More of the model");
+    for (list, option) in [
+        ("Hardening", "Table"),
+        ("Hardening", "Power law"),
+        ("Coupling", "E-P-PD: plastic energy too"),
+        ("Elastic law", "Hencky"),
+        ("Degradation", "Quadratic"),
+    ] {
+        window.choose(list, option);
+    }
+    ["Rate sensitivity", "Solver", "Limit the staggered passes", "Specimen", "Add a region"]
+        .into_iter()
+        .for_each(|label| window.click(label));
+    window.choose("Analysis", "Plane stress");
+    ["Loading", "Unload and reload along a path"].into_iter().for_each(|label| window.click(label));
+    for condition in ["Roller", "Traction", "Pressure", "Body force", "Initial damage", "Imperfection"] {
+        window.click("Add a condition…");
+        window.0.get_all_by_label(condition).last().unwrap().click();
+        window.settle();
+        let index = window.scene().conditions.len() - 1;
+        assert_eq!(window.app().session.checked.error(), None, "{condition}");
+        window.click(&format!("Remove {index}. {condition}"));
+    }
+    let scene = format!("{:?}", window.scene());
+    for part in [
+        "PowerLaw",
+        "degrades_plasticity: true",
+        "Hencky",
+        "Quadratic",
+        "reference_rate",
+        "pass_limit: Some(1)",
+        "PlaneStress",
+        "Region",
+    ] {
+        assert!(scene.contains(part), "{part}");
+    }
+}
+
+#[test]
+fn the_lab_follows_the_sliders_and_its_studies_leave_the_specimen_alone() {
+    let mut window = Window::small();
+    window.click("Material lab");
+    window.click("Pin curve");
+    window.enter("Yield stress σy", "200");
+    window.click("Pin curve");
+    assert!(window.shows("Pin 2, σy = 200"));
+    ["Compression", "Shear", "Load–unload"].into_iter().for_each(|label| window.click(label));
+
+    let before = window.scene().clone();
+    window.click("The paper's studies…");
+    window.click("Crack width, quadratic");
+    window.enter("Yield stress σy", "250");
+    assert!(window.shows("l = 4000") && *window.scene() == before);
+}

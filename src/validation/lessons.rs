@@ -1,0 +1,88 @@
+//! What each lesson claims, on the lesson's own scene and change.
+
+use super::beam::hole_reached;
+use super::{break_of, run};
+use crate::formats::Document;
+use crate::formats::lesson::LESSONS;
+use crate::material::tests::assert_close;
+use crate::run::{Field, Record, Start, Trail, peak};
+use crate::solver::character::Character;
+use crate::solver::point::Stage;
+
+/// Before the change, and after it.
+fn documents(name: &str) -> [Document; 2] {
+    let lesson = &LESSONS.iter().find(|entry| entry.0 == name).unwrap().1;
+    let before = lesson.document().unwrap();
+    [before.clone(), before.with(&lesson.change).unwrap()]
+}
+
+fn runs(name: &str) -> [Record; 2] {
+    let trail = Trail::default();
+    documents(name).map(|document| run(&document, Start::Along(trail.clone())))
+}
+
+fn points(name: &str) -> [Character; 2] {
+    documents(name).map(|document| Character::of(&document.scene.material, 1.0))
+}
+
+#[test]
+fn a_doubled_length_widens_the_band_and_keeps_the_strength() {
+    let runs = runs("phase_field");
+    let [narrow, wide] = runs.each_ref().map(|record| {
+        let frame = record.last_frame().unwrap();
+        let across = frame.mesh.locate_along([10.0, 10.0, 0.0].into(), [10.0, 30.0, 0.0].into(), 1000);
+        across.iter().flatten().map(|location| location.value(frame.field(Field::Damage))).sum::<f64>()
+    });
+    assert_close(wide, 2.0 * narrow, 0.2);
+    assert_close(peak(&runs[1].history).force, peak(&runs[0].history).force, 0.05);
+}
+
+#[test]
+fn at2_has_no_threshold_and_a_lower_peak() {
+    let [at1, at2] = points("at1_at2");
+    assert!(at1.curve[50].state.damage == 0.0 && at2.curve[1].state.damage > 0.0);
+    assert!(at2.strength.unwrap() < 0.7 * at1.strength.unwrap());
+}
+
+#[test]
+fn a_lorentz_material_keeps_its_strength_and_softens_longer() {
+    let [wide, narrow] = points("strength");
+    assert_close(narrow.strength.unwrap(), wide.strength.unwrap(), 2e-3);
+    assert!(narrow.curve.last().unwrap().strain > wide.curve.last().unwrap().strain);
+}
+
+#[test]
+fn plastic_energy_starts_damage_sooner_and_flow_goes_on() {
+    let [elastic, both] = points("coupling");
+    assert!(both.plastic_strain_at_onset.unwrap() < 0.1 * elastic.plastic_strain_at_onset.unwrap());
+    assert_eq!(
+        [elastic, both].map(|point| point.curve.last().unwrap().stage),
+        [Stage::Damaging, Stage::PlasticDamaging]
+    );
+}
+
+#[test]
+fn coalescence_turns_the_crack_to_the_small_hole() {
+    assert_eq!(runs("crack_path").each_ref().map(hole_reached), ["large", "small"]);
+}
+
+#[test]
+fn coarse_cells_make_the_plate_stronger() {
+    let [fine, coarse] = runs("cell_size").map(|record| peak(&record.history).force);
+    assert!(coarse > 1.2 * fine, "{fine} {coarse}");
+}
+
+#[test]
+fn most_work_goes_into_plastic_flow() {
+    let books = runs("energy")[1].history.last().unwrap().energies;
+    assert!(books.plastic > 0.5 * books.external_work && books.fracture > 0.0, "{books:?}");
+}
+
+#[test]
+fn a_brittle_beam_breaks_sooner_and_for_less_work() {
+    let runs = runs("brittle");
+    let [ductile, brittle] = runs.each_ref().map(|record| record.history.last().unwrap().energies.external_work);
+    assert!(break_of(&runs[1]) < 0.6 * break_of(&runs[0]) && brittle < 0.7 * ductile, "{ductile} {brittle}");
+    let (early, top) = (runs[1].history[2], peak(&runs[1].history));
+    assert_close(top.force / top.displacement, early.force / early.displacement, 0.15);
+}

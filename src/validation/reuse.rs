@@ -1,0 +1,138 @@
+//! Runs that start from what another has found, against runs from the beginning.
+
+use super::{open, run, value_at};
+use crate::formats::Document;
+use crate::formats::run_file::{self, SavedRun};
+use crate::material::tests::assert_close;
+use crate::run::{Frame, MEMORY_CAP, Observer, Order, Outcome, Record, Start, Trail, Worker, solve};
+use crate::solver::{Checkpoint, Step};
+use std::sync::Arc;
+
+const SMALL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/small.ron");
+const VERSION_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/runs/version_1.ductilab");
+
+fn assert_same(a: &Record, b: &Record) {
+    assert_eq!(a.history, b.history);
+    assert_eq!(a.timeline.frames().len(), b.timeline.frames().len());
+    for (a, b) in a.timeline.frames().iter().zip(b.timeline.frames()) {
+        assert!(a.order() == b.order() && a.fields == b.fields && a.nodal_displacements == b.nodal_displacements);
+    }
+}
+
+#[test]
+fn a_change_of_the_crack_reuses_the_undamaged_steps_to_the_last_bit() {
+    for steps in
+        ["loading.steps=60", "loading=(steps: 200, longest_step: 8)", "loading.path=[(0.3, 0.3), (0.5, 0.2), (1, 1)]"]
+    {
+        let trail = Trail::default();
+        let mut reused = Vec::new();
+        for change in [
+            "material.fracture.critical_energy=1.7",
+            "material.coalescence.beta=0.3",
+            "material.fracture.length=0.3",
+            "material.fracture.degrades_plasticity=true",
+            "material.fracture.xi=0",
+            "material.young=70000",
+        ] {
+            let document = open(SMALL, &[steps, change]);
+            let along = run(&document, Start::Along(trail.clone()));
+            assert_same(&along, &run(&document, Start::Fresh));
+            reused.push(along.reused_steps);
+        }
+        assert!(
+            reused[0] == 0 && reused[1] > 0 && reused[2] >= reused[1] && reused[4..] == [0, 0],
+            "{steps}: {reused:?}"
+        );
+    }
+}
+
+struct StopAfter(u32, Record);
+
+impl Observer for StopAfter {
+    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, checkpoint: Option<&Arc<Checkpoint>>) {
+        self.1.stepped(step, frame, checkpoint);
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.1.history.len() > self.0 as usize
+    }
+}
+
+fn stopped(document: &Document, step: u32) -> Record {
+    let mut observer = StopAfter(step, Record::new(MEMORY_CAP));
+    let outcome = solve(&document.scene, Arc::new(document.mesh().unwrap()), Start::Fresh, &mut observer).unwrap();
+    observer.1.finish(outcome);
+    observer.1
+}
+
+fn continued(SavedRun { scene, mesh, mut record, .. }: SavedRun) -> Record {
+    let start = Start::From(record.rewind().unwrap());
+    let outcome = solve(&scene, mesh, start, &mut record).unwrap();
+    record.finish(outcome);
+    record
+}
+
+fn assert_same_curve(ours: &Record, whole: &Record) {
+    assert_eq!((ours.history.len(), &ours.outcome), (whole.history.len(), &whole.outcome));
+    let highest = crate::run::peak(&whole.history).force;
+    assert!(whole.curve().iter().all(|&[x, y]| (value_at(&ours.curve(), x) - y).abs() < 2e-3 * highest));
+    let [ours, whole] = [ours, whole].map(|record| record.history.last().unwrap().energies);
+    assert_close(ours.plastic, whole.plastic, 1e-3);
+}
+
+#[test]
+fn a_saved_run_reopens_whole_and_goes_on_as_if_never_stopped() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run é.ductilab");
+    let solid = ["analysis=Solid", "solid=Extrude(thickness: 1, layers: 1, symmetric: true)", "geometry.cells=(5, 11)"];
+    for set in [&[][..], &solid] {
+        let document = open(SMALL, set);
+        let whole = run(&document, Start::Fresh);
+        let record = stopped(&document, whole.history.len() as u32 - 3);
+        run_file::save(&path, &document.scene, &record).unwrap();
+        let saved = SavedRun::read(&path, MEMORY_CAP).unwrap();
+        assert!(saved.scene == document.scene && *saved.mesh == document.mesh().unwrap());
+        assert_same(&saved.record, &record);
+        assert_same_curve(&continued(saved), &whole);
+    }
+}
+
+#[test]
+fn a_run_of_version_1_opens_and_goes_on() {
+    if !std::path::Path::new(VERSION_1).exists() {
+        let document = open(SMALL, &["geometry.cells=(3, 7)", "loading.steps=12"]);
+        run_file::save(VERSION_1.as_ref(), &document.scene, &stopped(&document, 3)).unwrap();
+    }
+    let saved = SavedRun::read(VERSION_1.as_ref(), MEMORY_CAP).unwrap();
+    assert_eq!((saved.record.history.len(), saved.record.timeline.frames().len(), saved.mesh.cells.len()), (4, 4, 21));
+    let whole = run(&Document::of_run(VERSION_1.as_ref(), &saved), Start::Fresh);
+    assert_same_curve(&continued(saved), &whole);
+}
+
+#[test]
+fn a_run_file_that_is_cut_short_keeps_its_steps_and_a_changed_one_is_refused() {
+    let bytes = std::fs::read(VERSION_1).unwrap();
+    let steps: Vec<_> = (0..bytes.len())
+        .step_by(97)
+        .map(|end| SavedRun::parse(&bytes[..end]).map_or(0, |run| run.record.history.len()))
+        .collect();
+    assert!(steps.is_sorted() && steps.last() == Some(&4));
+    let changed = |at: usize, value: u8| {
+        SavedRun::parse(&[&bytes[..at], &[value], &bytes[at + 1..]].concat()).err().unwrap().message
+    };
+    assert!(changed(bytes.len() / 2, !bytes[bytes.len() / 2]).contains("damaged"));
+    assert!(changed(8, 9).contains("format version 9"));
+}
+
+#[test]
+fn a_panic_in_the_worker_ends_the_run_and_keeps_its_results() {
+    let worker = Worker::idle(stopped(&open(SMALL, &[]), 2));
+    worker.spawn(Order::Run, || {}, |_| panic!("a test's own"));
+    while worker.record().outcome.is_none() {
+        std::thread::yield_now();
+    }
+    let record = worker.record();
+    assert!(
+        matches!(&record.outcome, Some(Outcome::GaveUp(reason)) if reason.contains("bug")) && record.history.len() == 3
+    );
+}

@@ -1,0 +1,178 @@
+//! Random specimens, materials and loads, each solved well past its break.
+
+use crate::fem::Analysis;
+use crate::formats::{Document, scene_file};
+use crate::material::{Degradation, Elasticity, Hardening, Laws, RateSensitivity};
+use crate::run::{Frame, Observer, Outcome, Start, solve};
+use crate::scene::{Scene, material_knobs};
+use crate::solver::character::telling_strain;
+use crate::solver::point::Mode;
+use crate::solver::{Checkpoint, Pass, Step};
+use fastrand::Rng;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A case that asks this often whether to stop counts as hanging.
+const MAX_ITERATIONS: u32 = 500_000;
+
+fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
+    low + (high - low) * random.f64()
+}
+
+fn specimen(random: &mut Rng, width: f64, height: f64) -> String {
+    let mut parts = format!("(name: \"body\", role: Add, outline: Rectangle(from: (0, 0), to: ({width}, {height}))),");
+    for index in 0..random.u32(1..=3) {
+        let (x, y) = (width * between(random, 0.3, 0.7), height * between(random, 0.3, 0.7));
+        let size = width.min(height) * between(random, 0.05, 0.2);
+        let outline = match random.u32(0..4) {
+            0 => format!("Circle(centre: ({x}, {y}), radius: {size})"),
+            1 => format!("Slot(from: ({}, {y}), to: ({}, {}), width: {size})", x - size, x + size, y + 0.5 * size),
+            2 => format!("VNotch(mouth: ({width}, {y}), tip: ({x}, {y}), width: {size})"),
+            _ => format!("UNotch(mouth: ({width}, {y}), tip: ({x}, {y}), width: {size})"),
+        };
+        parts += &format!("(name: \"cut{index}\", role: Cut, outline: {outline}),");
+    }
+    parts
+}
+
+/// Every law, with every slider anywhere on its range.
+fn vary_material(random: &mut Rng, scene: &mut Scene) {
+    let material = &mut scene.material;
+    material.elasticity = if random.u32(0..4) == 0 { Elasticity::Hencky } else { Elasticity::NeoHookean };
+    material.hardening = match random.u32(0..6) {
+        0 => None,
+        1 => Some(Hardening::PowerLaw { yield_stress: 1.0, reference_strain: 1.0, exponent: 1.0 }),
+        2 => Some(Hardening::Table(vec![(0.0, 200.0), (0.01, 260.0), (0.2, between(random, 260.0, 600.0))])),
+        _ => Some(Hardening::Linear { yield_stress: 1.0, modulus: 1.0 }),
+    };
+    material.rate = (random.u32(0..5) == 0).then_some(RateSensitivity { reference_rate: 1.0, exponent: 1.0 });
+    material.coalescence.scales_gradient = random.bool();
+    let fracture = material.fracture.as_mut().unwrap();
+    fracture.degrades_plasticity = random.bool();
+    fracture.degradation =
+        [Degradation::Quadratic, Degradation::OneParameterLorentz].get(random.usize(0..4)).copied().unwrap_or_default();
+    for mut knob in material_knobs::all(material) {
+        let (low, high) = knob.usual.unwrap();
+        let value =
+            if knob.is_logarithmic { between(random, low.ln(), high.ln()).exp() } else { between(random, low, high) };
+        // Most users leave the rare ones alone, and viscosity in particular makes every case easy.
+        if !knob.is_rare || random.u32(0..3) == 0 {
+            knob.set(value);
+        }
+    }
+}
+
+fn draw(random: &mut Rng) -> Option<Document> {
+    let (width, height) = (between(random, 4.0, 30.0), between(random, 4.0, 30.0));
+    let mut scene = crate::scene::templates::blank();
+    vary_material(random, &mut scene);
+    let analyses = [
+        Analysis::PlaneStrain { thickness: 1.0 },
+        Analysis::PlaneStress { thickness: 1.0 },
+        Analysis::Axisymmetric,
+        Analysis::Solid,
+    ];
+    scene.analysis = analyses[random.usize(0..4)];
+    let strain = telling_strain(&Laws::new(&scene.material), Mode::Tension, 1.0) * between(random, 0.5, 2.0);
+    let (travel, radius) = (strain.min(0.4) * height, 0.4 * width);
+    let (top, is_round) = (r#"on: Group("body.top")"#, scene.analysis == Analysis::Axisymmetric);
+    let load = match random.u32(0..6) {
+        0 if !is_round => format!("Move({top}, axis: X, by: {travel}), Fix({top}, axes: [Y, Z])"),
+        1 => format!("Move({top}, axis: Y, by: {}), Fix({top}, axes: [X, Z])", -0.3 * travel),
+        2 => format!(
+            "Roller(centre: ({}, {}), radius: {radius}, by: (0, {}))",
+            0.5 * width,
+            height + radius,
+            -0.3 * travel.min(2.0 * radius)
+        ),
+        3 => format!(
+            "Move({top}, axis: Y, by: {travel}), Fix({top}, axes: [X, Z]), Crack(from: ({width}, {y}), to: ({}, {y}))",
+            0.8 * width,
+            y = 0.15 * height
+        ),
+        _ => format!("Move({top}, axis: Y, by: {travel}), Fix({top}, axes: [X, Z])"),
+    };
+    let size = (width * height / if scene.analysis == Analysis::Solid { 60.0 } else { 200.0 }).sqrt();
+    let cells = ["Quadrilaterals", "Quadrilaterals", "Triangles", "Tetrahedra"][random.usize(0..4)];
+    let path = if random.u32(0..5) == 0 { "[(0.4, 0.6), (0.6, 0.2), (1, 1)]" } else { "[]" };
+    let set = [
+        format!(
+            "geometry=Drawing(parts: [{}], meshing: (size: {size}, crack_size: {size}, cells: {cells}, find_crack: false))",
+            specimen(random, width, height)
+        ),
+        format!("solid=Extrude(thickness: {}, layers: 1, symmetric: true)", 2.0 * size),
+        format!(r#"conditions=[Fix(on: Group("body.bottom"), axes: [X, Y, Z]), {load}]"#),
+        format!(
+            "loading=(steps: {}, longest_step: {}, stop_below: 0, path: {path})",
+            random.u32(10..60),
+            1 << random.u32(0..3)
+        ),
+    ];
+    let document = Document::unsaved(scene, "soak").with(&set).unwrap();
+    document.scene.problem(&Arc::new(document.mesh().ok()?)).is_ok().then_some(document)
+}
+
+#[derive(Default)]
+struct Watch {
+    iterations: u32,
+    last: Step,
+}
+
+fn assert_finite(frame: &Frame) {
+    let values = frame.fields.iter().flat_map(|field| field.iter()).chain(frame.nodal_displacements.as_flattened());
+    assert!(frame.force.is_finite() && values.into_iter().all(|value| value.is_finite()));
+}
+
+impl Observer for Watch {
+    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, _: Option<&Arc<Checkpoint>>) {
+        assert_finite(&frame);
+        assert!(step.energies.imbalance().is_finite());
+        self.last = *step;
+    }
+
+    fn passed(&mut self, _: &Pass, frame: Option<&dyn Fn() -> Frame>) {
+        frame.iter().for_each(|make| assert_finite(&make()));
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.iterations += 1;
+        self.iterations > MAX_ITERATIONS
+    }
+}
+
+/// How many cases did not reach their end. With `SOAK_SCENES` set to a folder, each one's scene is written there.
+fn failures(seeds: std::ops::Range<u64>) -> usize {
+    let fails = |&seed: &u64| {
+        let mut random = Rng::with_seed(seed);
+        let document = std::iter::repeat_with(|| draw(&mut random)).flatten().next().unwrap();
+        if let Some(folder) = std::env::var_os("SOAK_SCENES") {
+            std::fs::write(
+                std::path::Path::new(&folder).join(format!("{seed}.ron")),
+                scene_file::print(&document.scene),
+            )
+            .unwrap();
+        }
+        let (mut watch, alone) = (Watch::default(), rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap());
+        let work =
+            || alone.install(|| solve(&document.scene, Arc::new(document.mesh().unwrap()), Start::Fresh, &mut watch));
+        let outcome = std::thread::scope(|scope| scope.spawn(work).join()).unwrap().unwrap();
+        println!("seed {seed}: {} iterations, damage {:.2}. {outcome}", watch.iterations, watch.last.max_damage);
+        outcome != Outcome::Completed
+    };
+    Vec::from_iter(seeds).into_par_iter().with_max_len(1).filter(fails).count()
+}
+
+#[test]
+fn a_few_random_cases_reach_their_end() {
+    assert_eq!(failures(0..12), 0);
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn of_200_random_cases_99_percent_reach_their_end() {
+    let first = std::env::var("SOAK_SEED").map_or(0, |seed| seed.parse().unwrap());
+    let mut report = super::report::Report::new("Random cases");
+    let failed = failures(first..first + 200);
+    report.holds("Of 200, those that reach their end", "198 or more", &(200 - failed).to_string(), failed <= 2);
+    report.finish();
+}

@@ -1,0 +1,160 @@
+//! The solid specimens.
+
+use super::beam::{SMALL_HOLE, hole_reached};
+use super::report::{Report, figure, plot};
+use super::{built_in, dots, first_break, is_on_circle, reference, solved, value_at};
+use crate::formats::chart::{Chart, Series};
+use crate::run::{Record, peak};
+
+/// In % of the first one's peak, at each of its steps up to `end`.
+fn largest_gap(first: &Record, second: &Record, end: f64) -> f64 {
+    let gaps = first
+        .curve()
+        .into_iter()
+        .filter(|point| point[0] <= end)
+        .map(|[x, y]| (value_at(&second.curve(), x) - y).abs());
+    100.0 * gaps.fold(0.0, f64::max) / peak(&first.history).force
+}
+
+#[test]
+fn an_extruded_plate_held_on_both_faces_is_in_plane_strain() {
+    let mut report = Report::new("Extruded plate");
+    let coarse = ["geometry.meshing=(size: 1, find_crack: false)", "material.fracture.length=0.65", "loading.steps=40"];
+    let held = r#"conditions=[Fix(on: Group("body.bottom"), axes: [X, Y]), Fix(on: Group("body.top"), axes: [X]),
+        Move(on: Group("body.top"), axis: Y, by: 1.6), Fix(on: Group("front"), axes: [Z]), Fix(on: Group("back"), axes: [Z])]"#;
+    let solid = solved(
+        "holed_plate",
+        &[&coarse[..], &["analysis=Solid", "solid=Extrude(thickness: 1, layers: 2)", held]].concat(),
+    );
+    let plane = solved("holed_plate", &coarse);
+    assert!(plane.history.last().unwrap().max_damage > 0.9);
+    report.at_most(
+        "Largest gap to plane strain, through the break (% of peak)",
+        largest_gap(&plane, &solid, f64::INFINITY),
+        0.1,
+    );
+    report.finish();
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn a_quarter_of_the_r13_bar_matches_the_axisymmetric_one() {
+    let mut report = Report::new("R13 bar in 3D");
+    let (round, size) = (solved("r13_bar", &[]), ["geometry.parts.2.role.size=0.4", "geometry.parts.3.role.size=0.3"]);
+    for (cells, name) in [("Quadrilaterals", "hexahedra"), ("Tetrahedra", "tetrahedra")] {
+        let solid =
+            ["analysis=Solid", "solid=Revolve(angle: 90, layers: 8)", "conditions.1.by=1.2", "loading.steps=60"];
+        let quarter = solved("r13_bar", &[&solid[..], &size, &[&format!("geometry.meshing.cells={cells}")]].concat());
+        report.at_most(
+            &format!("Largest gap to axisymmetry up to 1.2 mm, {name} (% of peak)"),
+            largest_gap(&quarter, &round, 1.2),
+            2.0,
+        );
+    }
+    report.finish();
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_round_bar_cracks_from_its_axis() {
+    let mut report = Report::new("Round bar in 3D");
+    for (scene, form) in [("round_bar_3d", "Quick"), ("round_bar_3d_fine", "Fine")] {
+        let record = built_in(scene);
+        report.at_most(
+            &format!("{form}: first break from the axis (mm)"),
+            first_break(&record, |_| true).unwrap().1.xz().norm(),
+            0.3,
+        );
+    }
+    report.finish();
+}
+
+/// The stretches in which the force falls by a tenth of its peak or more, at over a fifth of its elastic slope.
+fn load_drops(record: &Record) -> usize {
+    let (curve, highest) = (record.curve(), peak(&record.history).force);
+    let steep = 0.2 * curve[1][1] / curve[1][0];
+    let falls: Vec<f64> = curve
+        .windows(2)
+        .map(|pair| {
+            Some(pair[0][1] - pair[1][1]).filter(|fall| *fall > steep * (pair[1][0] - pair[0][0])).unwrap_or(0.0)
+        })
+        .collect();
+    falls.split(|&fall| fall == 0.0).filter(|stretch| stretch.iter().sum::<f64>() >= 0.1 * highest).count()
+}
+
+fn beam(specimen: &'static str, scene: &str) {
+    let (mut report, record) = (Report::new(specimen), built_in(scene));
+    let start = first_break(&record, |_| true).unwrap().1;
+    let is_central = is_on_circle(&start, [96.0, 0.0, 4.0]) && start.z < 3.0;
+    report.same(
+        "Crack starts at",
+        "notch, mid-thickness",
+        if is_central { "notch, mid-thickness" } else { "another place" },
+    );
+    report.is_aiming = true;
+    report.within("Peak (N)", 7207.0, peak(&record.history).force, 5.0);
+    report.beside("Peak at (mm)", 5.31, peak(&record.history).displacement);
+    report.same("It runs to the hole", "small", hole_reached(&record));
+    let again = first_break(&record, |at| at.y > 8.2 && is_on_circle(at, [SMALL_HOLE[0], SMALL_HOLE[1], 3.0]));
+    report.same("It starts again above the small hole", "yes", if again.is_some() { "yes" } else { "no" });
+    let top =
+        first_break(&record, |at| at.y > 14.0 && at.x < 98.0).filter(|top| again.is_some_and(|again| again.0 <= top.0));
+    report.same("It runs on to within 2 mm of the top", "yes", if top.is_some() { "yes" } else { "no" });
+    report.same("Load drops", "2", &load_drops(&record).to_string());
+    let paper = Series::numbered(8, "Hu et al.", reference("beam3d/paper"));
+    let series = vec![dots("Test, Kubík et al.", "beam3d/test"), paper, Series::numbered(0, "Ours", record.curve())];
+    plot(scene, specimen, Chart::of_force(series));
+    report.finish();
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_quick_3d_beam_cracks_from_mid_thickness() {
+    beam("3D beam, quick", "beam_3d");
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_fine_3d_beam_cracks_from_mid_thickness() {
+    beam("3D beam, fine", "beam_3d_fine");
+}
+
+fn sandia(specimen: &'static str, scene: &str) {
+    let (mut report, record) = (Report::new(specimen), built_in(scene));
+    report.within("Peak (N)", 1816.0, peak(&record.history).force, 10.0);
+    let holes = [("upper", [35.5, 8.0, 3.0]), ("middle", [40.5, 2.0, 1.75]), ("lower", [38.5, -5.0, 1.75])];
+    let reached =
+        holes.into_iter().filter_map(|(name, hole)| Some((first_break(&record, |at| is_on_circle(at, hole))?.0, name)));
+    let (joined, hole) = reached.min().unwrap();
+    report.same("The notch joins the hole", "middle", hole);
+    let frames = record.timeline.frames();
+    report.beside("It does so at (mm)", 3.0, frames[joined].displacement);
+    let second = first_break(&record, |at| at.x > 44.0).filter(|second| second.0 > joined);
+    let at = second.map_or("never".to_owned(), |second| figure(frames[second.0].displacement));
+    report.holds("A second crack runs right from (mm)", "about 5", &at, second.is_some());
+    let paper = Series::numbered(8, "Hu et al.", reference("sandia/paper"));
+    plot(
+        scene,
+        specimen,
+        Chart::of_force(vec![dots("Test, Guo", "sandia/test"), paper, Series::numbered(0, "Ours", record.curve())]),
+    );
+    report.finish();
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_plane_sandia_specimen_tears_twice() {
+    sandia("Sandia, plane stress", "sandia");
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_quick_sandia_specimen_tears_twice() {
+    sandia("Sandia, 3D quick", "sandia_3d");
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_fine_sandia_specimen_tears_twice() {
+    sandia("Sandia, 3D fine", "sandia_3d_fine");
+}

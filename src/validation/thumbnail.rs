@@ -1,0 +1,29 @@
+//! The gallery's picture of a run.
+
+use super::broken_places;
+use crate::formats::image::Image;
+use crate::mesh::Bounds;
+use crate::render::{Camera, ColourScale, CrackView, Orientation, Picture, Scenery, Staging};
+use crate::run::{Field, Record, Span};
+use crate::scene::Scene;
+use std::sync::Arc;
+
+const SIZE: [usize; 2] = [432, 240];
+
+pub fn of(scene: &Scene, record: &Record) -> Image {
+    let frame = record.last_frame().unwrap();
+    let (crack, orientation) = if frame.mesh.dimension() == 3 {
+        (CrackView::Inside, Orientation::OBLIQUE)
+    } else {
+        (CrackView::Closed, Orientation::FRONT)
+    };
+    let staging = Staging { crack, mirrors: scene.mirrors(&frame.mesh), ..Staging::default() };
+    let scenery = Arc::new(Scenery::new(frame.clone(), staging, None));
+    let cracked = Some(Bounds::around(broken_places(&frame))).filter(|bounds| bounds.size().max() > 0.0);
+    let shown = scenery.with_images(cracked.unwrap_or(frame.mesh.bounds()));
+    let margin = shown.size().max() * if scenery.is_solid() { 0.1 } else { 0.45 };
+    let camera = Camera::fitting(&shown.grown(margin), orientation, SIZE.map(|side| side as f32).into());
+    let (field, glass) = (Field::Damage, egui::Color32::from_gray(130));
+    let scale = ColourScale::new(field, Span::EMPTY);
+    Picture { scenery, field, scale, camera, deformation_scale: 0.0, shows_edges: false, glass }.rasterise(SIZE)
+}
