@@ -36,3 +36,5 @@ mod cli;
 mod validation;
 
 pub use cli::main;
+#[cfg(fuzzing)]
+pub use formats::fuzzing::read_any;

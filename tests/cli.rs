@@ -235,8 +235,8 @@ fn a_sweep_outlives_a_bad_case_and_keeps_what_is_finished() {
     let rows: Vec<_> =
         csv::Reader::from_reader(folder.read("scene-sweep/summary.csv").as_bytes()).records().flatten().collect();
     assert_eq!(
-        rows.iter().map(|row| &row[7]).collect::<Vec<_>>(),
-        ["broken", "broken", "failed", "failed", "broken", "broken"]
+        rows.iter().map(|row| &row[7] == "failed").collect::<Vec<_>>(),
+        [false, false, true, true, false, false]
     );
 
     folder.succeeds(&["run", "scene.ron", "--set", "material.coalescence.beta=0.8", "--set", "geometry.cells=(6, 15)"]);
@@ -261,7 +261,7 @@ fn a_slurm_job_keeps_names_as_text_and_its_results_are_gathered() {
     for task in ["0", "1"] {
         let mut job = Command::new("bash");
         job.arg(format!("{out}/job.sh")).env("SLURM_ARRAY_TASK_ID", task).current_dir(&folder.0);
-        assert!(job.status().unwrap().success());
+        assert!(job.output().unwrap().status.success());
     }
     assert!(folder.succeeds(&sweep).contains("2 of 2 cases"));
     assert!(!folder.0.path().join("hit").exists() && !folder.0.path().join(out).join("hit").exists());

@@ -54,8 +54,7 @@ impl Comparison {
                 .exact_size(width)
                 .show(ui, |ui| axes::show(ui, &self.cracks(runs), false, |_| {}));
             let faint = ui.visuals().weak_text_color();
-            // Many names would hide the curves. The frames of the pictures have their colours.
-            let plot = axes::show(ui, &charts::force(runs, None, measured), runs.len() <= 5, |plot| {
+            let plot = axes::show(ui, &charts::force(runs, None, measured), true, |plot| {
                 self.displacement.iter().for_each(|&at| plot.vline(egui_plot::VLine::new("", at).color(faint)));
             });
             if let Some(pointer) = plot.response.interact_pointer_pos().filter(|_| plot.response.clicked()) {

@@ -2,12 +2,13 @@
 
 use super::autosave::Autosave;
 use super::files::{Kind, Opened, Request, identify};
+use super::theme::PREFERENCES;
 use super::{App, View};
 use crate::formats::image::Image;
 use crate::formats::{FileError, builtin};
 use crate::render::{Contours, CrackView};
 use crate::run::Order;
-use egui::{Context, ThemePreference, Ui, ViewportCommand};
+use egui::{Context, Ui, ViewportCommand};
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -59,7 +60,9 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
         let contours = Contours::new(creation.gl.clone().ok_or("OpenGL is not available")?)?;
         let mut app = App::new(&creation.egui_ctx, Some(contours), opened);
         if let Some(storage) = creation.storage {
-            creation.egui_ctx.set_theme(eframe::get_value(storage, "theme").map_or(ThemePreference::System, theme));
+            creation
+                .egui_ctx
+                .set_theme(PREFERENCES[eframe::get_value(storage, "theme").unwrap_or(0) % PREFERENCES.len()].0);
             let (newest, earlier) = (app.files.recent.pop(), eframe::get_value(storage, "recent"));
             app.files.recent = earlier.unwrap_or_default();
             newest.iter().for_each(|path| app.files.remember(path));
@@ -93,10 +96,6 @@ fn explain(error: &str) -> String {
     }
 }
 
-fn theme(index: usize) -> ThemePreference {
-    [ThemePreference::Dark, ThemePreference::Light].get(index).copied().unwrap_or(ThemePreference::System)
-}
-
 impl Screenshot {
     fn update(&mut self, context: &Context, app: &mut App) {
         if app.session.checked.mesh().is_some_and(|mesh| mesh.dimension() == 3) {
@@ -128,7 +127,7 @@ impl eframe::App for Native {
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         let chosen = self.app.context.options(|options| options.theme_preference);
-        eframe::set_value(storage, "theme", &(0..2).find(|&index| theme(index) == chosen).unwrap_or(2));
+        eframe::set_value(storage, "theme", &PREFERENCES.iter().position(|entry| entry.0 == chosen).unwrap_or(0));
         eframe::set_value(storage, "recent", &self.app.files.recent);
     }
 

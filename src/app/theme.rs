@@ -1,6 +1,6 @@
 //! Fonts, spacing and colours.
 
-use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, TextStyle, Ui};
+use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, TextStyle, ThemePreference, Ui};
 use std::sync::Arc;
 
 pub const fn colour([red, green, blue]: [u8; 3]) -> Color32 {
@@ -15,6 +15,13 @@ pub const CURVE: Color32 = SERIES[0];
 pub const LOAD: Color32 = SERIES[2];
 pub const SELECTED: Color32 = SERIES[1];
 pub const RUN: Color32 = Color32::from_rgb(0x00, 0x7a, 0x5a);
+
+/// Settings store the place in this list.
+pub const PREFERENCES: [(ThemePreference, &str); 3] = [
+    (ThemePreference::System, "The system's theme"),
+    (ThemePreference::Dark, "Dark"),
+    (ThemePreference::Light, "Light"),
+];
 
 pub fn install(context: &egui::Context) {
     // DejaVu must come first: from a fallback font, the bar of ε̄ is not placed over its letter.

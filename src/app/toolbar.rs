@@ -84,7 +84,9 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         let scene = &app.session.document.scene;
         let title = if scene.title.is_empty() { app.session.document.stem() } else { scene.title.clone() };
         let edited = if app.session.has_unsaved_changes() { "(edited) " } else { "" };
-        ui.add(egui::Label::new(RichText::new(format!("{edited}{title}")).strong()).truncate());
+        let title = egui::Label::new(RichText::new(format!("{edited}{title}")).strong()).truncate();
+        let room = egui::vec2(ui.available_size_before_wrap().x - 8.0, 20.0);
+        ui.allocate_ui_with_layout(room, egui::Layout::left_to_right(egui::Align::Center), |ui| ui.add(title));
     });
     ui.add_space(2.0);
     about(ui, &mut app.shows_about);
@@ -113,7 +115,10 @@ fn menus(ui: &mut Ui, app: &mut App) {
         });
         ui.menu_button("Edit", |ui| app.session.undo.menu(ui, &mut app.session.document.scene));
         ui.menu_button("View", |ui| {
-            egui::widgets::global_theme_preference_buttons(ui);
+            let mut chosen = ui.options(|options| options.theme_preference);
+            theme::PREFERENCES.into_iter().for_each(|(theme, name)| _ = ui.radio_value(&mut chosen, theme, name));
+            ui.ctx().set_theme(chosen);
+            ui.separator();
             egui::gui_zoom::zoom_menu_buttons(ui);
             if ui.add(keyed(ui, "Presentation", plain(Key::F11))).clicked() {
                 presentation::toggle(ui.ctx(), app);

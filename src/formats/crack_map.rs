@@ -16,7 +16,7 @@ pub fn crack_map<'a>(mesh: &Mesh, paths: impl Iterator<Item = (Series, &'a Crack
         }
     }
     let (body, cracked) = (mesh.bounds(), Bounds::around(places.iter().copied()));
-    let margin = (1.1 * cracked.size().max()).max(0.2 * body.size().xy().min());
+    let margin = (1.4 * cracked.size().max()).max(0.2 * body.size().xy().min());
     let shown = if places.is_empty() { body } else { cracked.grown(margin) };
     let is_on_plane = |node: &u32| mesh.position(*node).z <= body.min.z + 1e-6 * body.size().z;
     let edges = mesh.boundary.iter().filter_map(|facet| {

@@ -8,6 +8,8 @@ mod csv_text;
 mod document;
 mod dxf;
 pub mod files;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod gmsh;
 mod history_csv;
 pub mod image;

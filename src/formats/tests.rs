@@ -163,7 +163,11 @@ fn the_version_1_scene_with_every_field_opens_whole() {
     assert_eq!(document.scene.check(&document.mesh().unwrap()), []);
     let text = std::fs::read_to_string(path).unwrap();
     let printed = scene_file::print(&document.scene);
-    for knob in scene_knobs::all(&mut document.scene.clone()).into_iter().filter(|knob| knob.get() != 0.0) {
+    let mut scene = document.scene.clone();
+    let mut knobs = scene_knobs::all(&mut scene);
+    knobs.retain(|knob| ron_path::find(&text, &knob.path).missing.is_none());
+    assert!(knobs.len() > 100);
+    for knob in knobs {
         let [written, kept] =
             [&text, &printed].map(|text| text[ron_path::find(text, &knob.path).span].parse::<f64>().ok());
         assert!(written == Some(knob.get()) && kept == written, "{}", knob.path);
@@ -184,4 +188,12 @@ fn the_docs_name_every_field_and_their_scenes_are_sound() {
         let document = Document::from_text(text, "docs", None, &[]).unwrap();
         assert_eq!(document.scene.check(&document.mesh().unwrap()), []);
     }
+}
+
+#[test]
+fn what_the_fuzzer_found_no_longer_panics() {
+    let found: Vec<_> =
+        std::fs::read_dir(in_repository("tests/fuzzed")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!found.is_empty());
+    found.iter().for_each(|path| fuzzing::read_any(&import::extension(path), &std::fs::read(path).unwrap()));
 }

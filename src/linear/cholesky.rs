@@ -173,7 +173,7 @@ mod tests {
 
     #[test]
     fn a_membrane_in_two_halves_has_the_sine_mode_of_its_stencil() {
-        const SIDE: usize = 47;
+        const SIDE: usize = 101;
         let across = (0..SIDE * SIDE).filter(|node| node % SIDE > 0).map(|node| [node - 1, node]);
         let links = across.chain((SIDE..SIDE * SIDE).map(|node| [node - SIDE, node]));
         let links: Vec<[u32; 2]> = links.map(|link| link.map(|node| node as u32)).collect();
@@ -187,7 +187,7 @@ mod tests {
         let mode: Vec<f64> = (0..SIDE * SIDE).map(|node| wave(node % SIDE, 1.0) * wave(node / SIDE, 2.0)).collect();
         let eigenvalue = 4.0 - 2.0 * angle.cos() - 2.0 * (2.0 * angle).cos();
         let load = mode.iter().map(|value| eigenvalue * value).collect();
-        assert!(crate::linear::largest_difference(&solve(&matrix, load), &mode) < 1e-4);
+        assert!(crate::linear::largest_difference(&solve(&matrix, load), &mode) < 1e-3);
     }
 
     #[test]

@@ -143,6 +143,8 @@ impl Cell {
     }
 
     /// The side of the square or cube with this cell's node spacing.
+    ///
+    /// A prism is measured across its longest edge, since layers are thick along a crack's front on purpose.
     pub fn size(&self, positions: &[Position]) -> f64 {
         let cells_per_node = match self.shape {
             Shape::Triangle | Shape::Wedge => 2.0,
@@ -150,7 +152,12 @@ impl Cell {
             _ => 1.0,
         };
         let measure = cells_per_node * self.measure(positions);
-        if self.shape.dimension() == 2 { measure.sqrt() } else { measure.cbrt() }
+        let length = |[a, b]: [u32; 2]| (positions[a as usize] - positions[b as usize]).norm();
+        match self.shape {
+            Shape::Tetrahedron => measure.cbrt(),
+            Shape::Wedge | Shape::Hexahedron => (measure / self.edges().map(length).fold(0.0, f64::max)).sqrt(),
+            _ => measure.sqrt(),
+        }
     }
 
     pub(super) fn turn_inside_out(&mut self) {

@@ -1,11 +1,11 @@
 //! The three-point bending beam in plane strain.
 
 use super::report::{Report, plot};
-use super::{broken_places, built_in, dots, first_break, is_on_circle, open, run, solved, value_at};
+use super::{built_in, dots, first_break, is_on_circle, open, run, solved, value_at};
 use crate::formats::chart::{Chart, Series};
 use crate::formats::crack_map;
 use crate::mesh::Position;
-use crate::run::{CrackPath, Record, Start, Trail, peak};
+use crate::run::{CrackPath, Field, Record, Start, Trail, peak};
 
 pub const SMALL_HOLE: [f64; 3] = [92.0, 7.0, 2.0];
 const LARGE_HOLE: [f64; 3] = [100.0, 9.0, 3.0];
@@ -25,11 +25,11 @@ pub fn hole_reached(record: &Record) -> &'static str {
     }
 }
 
-/// The middle of the broken part of the hole's rim.
+/// The most damaged place on the hole's rim.
 fn crack_end(record: &Record, hole: [f64; 3]) -> Position {
-    let places: Vec<_> =
-        broken_places(&record.last_frame().unwrap()).filter(|at| is_on_circle(at, hole) && at.y < hole[1]).collect();
-    places.iter().sum::<Position>() / places.len() as f64
+    let frame = record.last_frame().unwrap();
+    let rim = frame.mesh.nodes.iter().zip(frame.field(Field::Damage)).filter(|node| is_on_circle(node.0, hole));
+    *rim.max_by(|a, b| a.1.total_cmp(b.1)).unwrap().0
 }
 
 fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {

@@ -99,10 +99,6 @@ fn a_saved_run_reopens_whole_and_goes_on_as_if_never_stopped() {
 
 #[test]
 fn a_run_of_version_1_opens_and_goes_on() {
-    if !std::path::Path::new(VERSION_1).exists() {
-        let document = open(SMALL, &["geometry.cells=(3, 7)", "loading.steps=12"]);
-        run_file::save(VERSION_1.as_ref(), &document.scene, &stopped(&document, 3)).unwrap();
-    }
     let saved = SavedRun::read(VERSION_1.as_ref(), MEMORY_CAP).unwrap();
     assert_eq!((saved.record.history.len(), saved.record.timeline.frames().len(), saved.mesh.cells.len()), (4, 4, 21));
     let whole = run(&Document::of_run(VERSION_1.as_ref(), &saved), Start::Fresh);

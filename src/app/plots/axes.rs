@@ -2,7 +2,7 @@
 
 use crate::app::{numbers, theme};
 use crate::formats::chart::{Chart, Pen, Series};
-use egui::{Color32, Ui};
+use egui::{Align2, Color32, Rect, Ui, vec2};
 use egui_plot::{
     AxisHints, Corner, GridInput, GridMark, HoverPosition, Legend, Line, LineStyle, Plot, PlotResponse, PlotUi, Points,
 };
@@ -61,13 +61,40 @@ pub fn show(ui: &mut Ui, chart: &Chart, has_legend: bool, marks: impl FnOnce(&mu
     if chart.series.iter().all(|series| series.points.len() < 2) {
         plot = plot.include_x(1.0).include_y(1.0);
     }
-    if has_legend && chart.series.iter().filter(|series| !series.name.is_empty()).count() > 1 {
-        plot = plot.legend(legend(if y_label.starts_with("Force") { Corner::LeftBottom } else { Corner::LeftTop }));
+    let named: Vec<&Series> = chart.series.iter().filter(|series| !series.name.is_empty()).collect();
+    let (has_legend, is_force) = (has_legend && named.len() > 1, y_label.starts_with("Force"));
+    if has_legend && !is_force {
+        plot = plot.legend(legend(Corner::LeftTop));
     }
-    let mut shown = plot.set_margin_fraction(egui::vec2(0.05, 0.1)).show(ui, |plot| {
+    let mut shown = plot.set_margin_fraction(vec2(0.06, 0.13)).show(ui, |plot| {
         chart.series.iter().for_each(|series| draw(plot, series));
         marks(plot);
     });
+    if has_legend && is_force {
+        legend_under_the_curves(ui, shown.response.rect, &named);
+    }
     shown.response = shown.response.accessible_name(format!("{y_label} against {x_label}"));
     shown
+}
+
+/// A force curve passes through every corner, but leaves the middle of the bottom free. If room runs out, the oldest go.
+fn legend_under_the_curves(ui: &Ui, area: Rect, named: &[&Series]) {
+    const ROW: f32 = 14.0;
+    let (painter, ink) = (ui.painter_at(area), ui.visuals().text_color());
+    let rows = ((0.5 * area.height() / ROW) as usize).clamp(1, named.len());
+    let texts = named.iter().map(|series| painter.layout_no_wrap(series.name.clone(), theme::small_font(ui), ink));
+    let texts: Vec<_> = texts.collect();
+    let width = texts.iter().map(|text| text.size().x).fold(0.0, f32::max) + 28.0;
+    let columns = named.len().div_ceil(rows).min((0.8 * area.width() / width) as usize).max(1);
+    let size = vec2(columns as f32 * width, rows as f32 * ROW);
+    let plate = Align2::CENTER_BOTTOM.anchor_size(area.center_bottom() - vec2(0.0, 8.0), size);
+    painter.rect_filled(plate.expand(3.0), 3.0, ui.visuals().extreme_bg_color.gamma_multiply(0.8));
+    let left_out = named.len().saturating_sub(rows * columns);
+    for (index, (series, text)) in named.iter().zip(texts).skip(left_out).enumerate() {
+        let at = plate.min + vec2((index / rows) as f32 * width, (index % rows) as f32 * ROW);
+        let (ends, stroke) = ([2.0, 18.0].map(|x| at + vec2(x, 0.5 * ROW)), (2.0, theme::colour(series.colour)));
+        let dash = if matches!(series.pen, Pen::Dashed | Pen::Dots) { 3.0 } else { 16.0 };
+        painter.extend(egui::Shape::dashed_line(&ends, stroke, dash, 3.0));
+        painter.galley(at + vec2(22.0, 0.0), text, ink);
+    }
 }

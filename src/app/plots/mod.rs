@@ -130,11 +130,13 @@ fn mark_run(plot: &mut PlotUi, session: &Session) {
         let unconverged = vec![[last.displacement, last.force], [pass.displacement, pass.force]];
         plot.line(Line::new("", unconverged).color(colour).style(LineStyle::dashed_dense()));
     }
-    for (name, step) in record.milestones() {
-        let anchor = match name {
+    let milestones = record.milestones();
+    for together in milestones.chunk_by(|a, b| a.1.number == b.1.number) {
+        let (name, step) = (together.iter().map(|each| each.0).collect::<Vec<_>>().join(", "), together[0].1);
+        let anchor = match name.as_str() {
             "Yield" => Align2::LEFT_TOP,
-            "First damage" => Align2::RIGHT_BOTTOM,
-            "Peak" => Align2::LEFT_BOTTOM,
+            "Peak" => Align2::CENTER_BOTTOM,
+            "First damage" => Align2::RIGHT_TOP,
             _ => Align2::RIGHT_BOTTOM,
         };
         let at = [step.displacement, step.force];

@@ -104,7 +104,7 @@ fn an_imported_solid_is_scaled_and_picked_by_its_faces() {
     ["Top", "Fit"].into_iter().for_each(|label| window.click(label));
     window.tool("Fix");
     window.wait_until(|window| window.app().sketch.is_staged());
-    window.drag([30.0, 10.0], [30.0, 10.0]);
+    window.drag([250.0, 10.0], [250.0, 10.0]);
     let mesh = window.app().session.checked.mesh().unwrap();
     let nodes = window.scene().conditions[0].selection().unwrap().nodes(mesh);
     assert!(nodes.len() == 4 && nodes.iter().all(|&node| (mesh.position(node).y - mesh.bounds().max.y).abs() < 1e-9));

@@ -1,0 +1,112 @@
+//! Parts of the program against each other.
+
+use super::{in_turns, open, report, timed};
+use crate::formats::Document;
+use crate::run::{MEMORY_CAP, Order, Record, Start, Trail, Worker, solve};
+use crate::solver::Solver;
+use std::process::Command;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The argument with which this program starts itself, so that each size has a peak of memory of its own.
+pub const MEASURE: &str = "measure";
+const NO_CHANGE: &[&str] = &[];
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
+fn solver(document: &Document) -> Solver {
+    Solver::new(document.scene.problem(&Arc::new(document.mesh().unwrap())).unwrap(), &mut ()).unwrap()
+}
+
+pub fn reuse() {
+    let run = |set: &[&str], trail: &Trail| {
+        let (document, start) = (open("two_notch", set), Start::Along(trail.clone()));
+        let mesh = Arc::new(document.mesh().unwrap());
+        timed(|| _ = on_threads(1, || solve(&document.scene, mesh, start, &mut Record::new(MEMORY_CAP))))
+    };
+    let (trail, changed) = (Trail::default(), ["material.fracture.toughness=25"]);
+    run(&[], &trail);
+    report(
+        "Full run over reuse, two-notch plate with another Gc",
+        in_turns(3, || run(&changed, &Trail::default()), || run(&changed, &trail)),
+        "s",
+    );
+}
+
+/// The worker, read as often as the window reads it, against the bare solver that makes no frame.
+pub fn streaming() {
+    let document = open("two_notch", NO_CHANGE);
+    let streamed = || {
+        let worker = Worker::idle(Record::new(MEMORY_CAP));
+        worker.start(
+            document.scene.clone(),
+            Arc::new(document.mesh().unwrap()),
+            Start::Along(Trail::default()),
+            Order::Run,
+            || {},
+        );
+        while std::hint::black_box(worker.record().clone()).outcome.is_none() {
+            std::thread::sleep(Duration::from_millis(60));
+        }
+        worker.record().elapsed.as_secs_f64()
+    };
+    let bare = || {
+        let problem = || document.scene.problem(&Arc::new(document.mesh().unwrap())).unwrap();
+        let run = |mut solver: Solver| while solver.advance(&mut ()).unwrap().is_some() {};
+        timed(|| on_threads(0, || run(Solver::new(problem(), &mut ()).unwrap())))
+    };
+    report("Streaming over the bare solver", in_turns(9, streamed, bare), "s");
+}
+
+/// The seconds of an iteration over the steps in which the plate yields, with its share of factorisations.
+fn iteration(mut solver: Solver) -> f64 {
+    let mut iterations = 0;
+    let seconds = timed(|| {
+        iterations = std::iter::from_fn(|| solver.advance(&mut ()).unwrap()).map(|step| step.newton_iterations).sum()
+    });
+    seconds / f64::from(iterations)
+}
+
+const YIELDING: [&str; 2] = ["conditions.2.by=0.15", "loading.steps=3"];
+
+pub fn mesher() {
+    let document = open("holed_plate", &[&YIELDING[..], &["geometry.meshing.size=0.124"]].concat());
+    let cells = document.mesh().unwrap().cells.len();
+    let times = in_turns(3, || timed(|| _ = document.mesh()), || 5.0 * on_threads(1, || iteration(solver(&document))));
+    report(&format!("Meshing {cells} cells over five iterations"), times, "s");
+}
+
+/// Prints the cells, the unknowns, the seconds of an iteration and the peak of memory in GB.
+pub fn measure(set: &[String]) {
+    let solver = on_threads(1, || solver(&open("holed_plate", set)));
+    let (cells, unknowns) = (solver.problem().space.mesh.cells.len(), solver.problem().space.dof_count());
+    let seconds = on_threads(1, || iteration(solver));
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());
+    println!("{cells} {unknowns} {seconds} {}", peak.unwrap_or(f64::NAN) * 1024e-9);
+}
+
+fn measured(size: f64, layers: Option<u32>) -> Vec<f64> {
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    command.arg(MEASURE).args(YIELDING).arg(format!("geometry.meshing.size={size}"));
+    if let Some(layers) = layers {
+        command.args(["analysis=Solid", &format!("solid=Extrude(thickness: 8, layers: {layers}, symmetric: true)")]);
+    }
+    String::from_utf8(command.output().unwrap().stdout)
+        .unwrap()
+        .split_whitespace()
+        .map(|word| word.parse().unwrap())
+        .collect()
+}
+
+pub fn scaling() {
+    let (plane, solid) = ([0.392, 0.124, 0.0392].map(|size| measured(size, None)), [(1.0, 4), (0.46, 9)]);
+    let solid = solid.map(|(size, layers)| measured(size, Some(layers)));
+    for (name, pair) in plane.windows(2).map(|pair| ("2D", pair)).chain([("3D", &solid[..])]) {
+        println!("{name}, from {} to {} cells and {} unknowns", pair[0][0], pair[1][0], pair[1][1]);
+        report("  An iteration", [pair[1][2], pair[0][2]].map(|seconds| 1e3 * seconds), "ms");
+        report("  Memory", [pair[1][3], pair[0][3]], "GB");
+    }
+}

@@ -1,0 +1,72 @@
+//! Every ratio of `docs/performance.md`: `cargo bench`, or `cargo bench -- NAME` for some of them.
+
+// The solver is no public API, so its modules are compiled in here, and much of them goes unused.
+#![allow(dead_code, unused_imports)]
+
+#[path = "../../src/fem/mod.rs"]
+mod fem;
+#[path = "../../src/formats/mod.rs"]
+mod formats;
+#[path = "../../src/geometry/mod.rs"]
+mod geometry;
+#[path = "../../src/linear/mod.rs"]
+mod linear;
+#[path = "../../src/material/mod.rs"]
+mod material;
+#[path = "../../src/mesh/mod.rs"]
+mod mesh;
+#[path = "../../src/run/mod.rs"]
+mod run;
+#[path = "../../src/scene/mod.rs"]
+mod scene;
+#[path = "../../src/solver/mod.rs"]
+mod solver;
+
+mod inside;
+mod programs;
+
+use formats::Document;
+use std::time::Instant;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const BENCHMARKS: [(&str, fn()); 8] = [
+    ("fenicsx", programs::against_fenicsx),
+    ("calculix", programs::against_calculix),
+    ("threads", programs::two_threads),
+    ("beam", programs::beam),
+    ("reuse", inside::reuse),
+    ("streaming", inside::streaming),
+    ("mesher", inside::mesher),
+    ("scaling", inside::scaling),
+];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    if let Some((inside::MEASURE, set)) = arguments.split_first().map(|(first, rest)| (first.as_str(), rest)) {
+        return inside::measure(set);
+    }
+    let is_wanted = |name: &str| arguments.is_empty() || arguments.iter().any(|wanted| wanted == name);
+    BENCHMARKS.into_iter().filter(|entry| is_wanted(entry.0)).for_each(|entry| entry.1());
+}
+
+fn open(scene: &str, set: &[impl ToString]) -> Document {
+    Document::open(scene.as_ref(), &set.iter().map(ToString::to_string).collect::<Vec<_>>()).unwrap()
+}
+
+fn timed(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+/// The two take turns, so that a busy machine slows both alike. Returns the median of each one's seconds.
+fn in_turns(rounds: usize, mut first: impl FnMut() -> f64, mut second: impl FnMut() -> f64) -> [f64; 2] {
+    let (first, second): (Vec<f64>, Vec<f64>) = (0..rounds).map(|_| (first(), second())).unzip();
+    [first, second].map(|mut times| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1)
+}
+
+fn report(what: &str, [above, below]: [f64; 2], unit: &str) {
+    println!("{what}: {above:.3} {unit} / {below:.3} {unit} = {:.2}", above / below);
+}

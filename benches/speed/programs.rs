@@ -1,0 +1,113 @@
+//! Whole processes against each other.
+
+use super::{in_turns, open, report, timed};
+use crate::mesh::Mesh;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// Its seconds, and what it printed.
+fn run(command: &mut Command) -> (f64, String) {
+    let mut output = None;
+    let seconds = timed(|| output = command.env("OMP_NUM_THREADS", "1").env("OPENBLAS_NUM_THREADS", "1").output().ok());
+    let output = output.filter(|output| output.status.success()).unwrap_or_else(|| panic!("{command:?} failed"));
+    (seconds, String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// Its seconds, with all results written, and its forces.
+fn ductilab(scene: &str, set: &[&str], threads: u32) -> (f64, Vec<f64>) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ductilab"));
+    command.args(["run", scene, "--threads", &threads.to_string(), "--out"]).arg(folder.path());
+    let seconds = run(command.args(set.iter().flat_map(|each| ["--set", each]))).0;
+    (seconds, column(&fs::read_to_string(folder.path().join("history.csv")).unwrap(), 3))
+}
+
+fn column(csv: &str, index: usize) -> Vec<f64> {
+    csv.lines().filter_map(|row| row.split(',').nth(index)?.parse().ok()).collect()
+}
+
+fn report_gap(ours: &[f64], theirs: &[f64]) {
+    let gap = ours.iter().zip(theirs).map(|(a, b)| (a / b - 1.0).abs()).fold(0.0, f64::max);
+    println!("  {} and {} steps, forces within {:.4} %", ours.len(), theirs.len(), 100.0 * gap);
+}
+
+pub fn against_fenicsx() {
+    let Some(script) = std::env::var_os("FENICSX_PEER") else {
+        return println!("FEniCSx: skipped, since FENICSX_PEER does not name its script");
+    };
+    let peer = |arguments: &[&str]| run(Command::new("/usr/bin/python3").arg(&script).args(arguments));
+    // One step first, so that its forms are compiled and cached.
+    peer(&["0.01"]);
+    let ((theirs, curve), mut ours) = (peer(&[]), [0; 3].map(|_| ductilab("two_notch", &[], 1)));
+    ours.sort_by(|a, b| a.0.total_cmp(&b.0));
+    report("FEniCSx over Ductilab, two-notch plate", [theirs, ours[1].0], "s");
+    report_gap(&ours[1].1, &column(&curve, 1));
+}
+
+pub fn two_threads() {
+    for scene in ["two_notch", "round_bar_3d"] {
+        let times = in_turns(7, || ductilab(scene, &[], 1).0, || ductilab(scene, &[], 2).0);
+        report(&format!("One thread over two, {scene}"), times, "s");
+    }
+}
+
+pub fn beam() {
+    report(
+        "Beam over two-notch plate",
+        in_turns(5, || ductilab("beam", &[], 1).0, || ductilab("two_notch", &[], 1).0),
+        "s",
+    );
+}
+
+const STEPS: u32 = 10;
+const TRAVEL: f64 = 0.3;
+
+/// The holed plate as a solid, pulled well into yielding.
+pub fn against_calculix() {
+    if Command::new("ccx").arg("-v").output().is_err() {
+        return println!("CalculiX: skipped, since ccx is not installed");
+    }
+    let load = format!(
+        r#"conditions=[Fix(on: Group("body.bottom"), axes: [X, Y, Z]), Move(on: Group("body.top"), axis: Y, by: {TRAVEL})]"#
+    );
+    let steps = format!("loading.steps={STEPS}");
+    let set = [
+        "analysis=Solid",
+        "solid=Extrude(thickness: 4, layers: 5)",
+        "geometry.meshing.size=0.7",
+        "material.fracture=None",
+        &load,
+        &steps,
+    ];
+    let (mesh, folder) = (open("holed_plate", &set).mesh().unwrap(), tempfile::tempdir().unwrap());
+    fs::write(folder.path().join("plate.inp"), deck(&mesh)).unwrap();
+    let (theirs, (ours, forces)) =
+        (run(Command::new("ccx").arg("plate").current_dir(&folder)).0, ductilab("holed_plate", &set, 1));
+    report(&format!("CalculiX over Ductilab, {} unknowns", 3 * mesh.nodes.len()), [theirs, ours], "s");
+    report_gap(&forces, &reactions(&folder.path().join("plate.dat")));
+}
+
+fn deck(mesh: &Mesh) -> String {
+    let node = |(at, number): (&crate::mesh::Position, u32)| format!("{number},{:.9},{:.9},{:.9}\n", at.x, at.y, at.z);
+    let list = |nodes: &[u32], separator: &str| {
+        nodes.iter().map(|node| (node + 1).to_string()).collect::<Vec<_>>().join(separator)
+    };
+    let nodes: String = mesh.nodes.iter().zip(1..).map(node).collect();
+    let cells: String =
+        mesh.cells.iter().zip(1..).map(|(cell, number)| format!("{number},{}\n", list(cell.nodes(), ","))).collect();
+    let [bottom, top] = ["body.bottom", "body.top"].map(|name| list(&mesh.groups[name].nodes, "\n"));
+    let increment = 1.0 / f64::from(STEPS);
+    format!(
+        "*NODE\n{nodes}*ELEMENT,TYPE=C3D8,ELSET=BODY\n{cells}*NSET,NSET=BOTTOM\n{bottom}\n*NSET,NSET=TOP\n{top}\n\
+         *MATERIAL,NAME=METAL\n*ELASTIC\n72500,0.33\n*PLASTIC\n345,0\n1345,1\n*SOLID SECTION,ELSET=BODY,MATERIAL=METAL\n\
+         *STEP,NLGEOM\n*STATIC,DIRECT\n{increment},1\n*BOUNDARY\nBOTTOM,1,3\nTOP,2,2,{TRAVEL}\n\
+         *NODE PRINT,NSET=TOP,TOTALS=ONLY\nRF\n*END STEP\n"
+    )
+}
+
+fn reactions(path: &Path) -> Vec<f64> {
+    let text = fs::read_to_string(path).unwrap();
+    let totals = text.lines().filter(|line| line.split_whitespace().count() == 3);
+    totals.filter_map(|line| line.split_whitespace().nth(1)?.parse().ok()).collect()
+}
