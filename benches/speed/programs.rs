@@ -50,6 +50,14 @@ pub fn two_threads() {
         let times = in_turns(7, || ductilab(scene, &[], 1).0, || ductilab(scene, &[], 2).0);
         report(&format!("One thread over two, {scene}"), times, "s");
     }
+    // Two cores may be two halves of one, and no program can then gain a factor of 2.
+    let alone = || ductilab("two_notch", &[], 1).0;
+    let side_by_side = || {
+        std::thread::scope(|scope| {
+            [scope.spawn(alone), scope.spawn(alone)].map(|run| run.join().unwrap() / 4.0).iter().sum()
+        })
+    };
+    report("The machine's own limit, from two separate runs", in_turns(3, alone, side_by_side), "s");
 }
 
 pub fn beam() {

@@ -4,6 +4,7 @@ use super::batch::{Batch, batches, sort_for_batching};
 use super::{Analysis, Element, patches::patches};
 use crate::material::{Laws, PointState, lanes::Packed, tensor::Vector};
 use crate::mesh::{Mesh, Position};
+use rayon::prelude::*;
 use std::sync::Arc;
 
 /// The states of all quadrature points, by batch and then by point.
@@ -91,11 +92,26 @@ impl Space {
     pub fn nodal_means<const N: usize>(
         &self,
         points: &Points,
-        quantities: impl Fn(&Laws, &PointState<Packed>) -> [Packed; N],
+        quantities: impl Fn(&Laws, &PointState<Packed>) -> [Packed; N] + Sync,
     ) -> Vec<[f64; N]> {
-        let (mut means, mut weights) = (vec![[0.0; N]; self.node_count()], vec![0.0; self.node_count()]);
-        let mut values = Vec::new();
-        for (batch, states) in self.batches.iter().zip(points) {
+        let (sums, middle) = (|batches| self.nodal_sums(points, batches, &quantities), self.batches.len() / 2);
+        let (first, second) = rayon::join(|| sums(0..middle), || sums(middle..self.batches.len()));
+        let mean = |(a, b): (&([f64; N], f64), &([f64; N], f64))| {
+            let share = (a.1 + b.1).recip();
+            std::array::from_fn(|index| share * (a.0[index] + b.0[index]))
+        };
+        first.par_iter().zip(&second).with_min_len(2048).map(mean).collect()
+    }
+
+    /// What these batches add to each node's weighted sums, and to its weight.
+    fn nodal_sums<const N: usize>(
+        &self,
+        points: &Points,
+        batches: std::ops::Range<usize>,
+        quantities: impl Fn(&Laws, &PointState<Packed>) -> [Packed; N],
+    ) -> Vec<([f64; N], f64)> {
+        let (mut nodal, mut values) = (vec![([0.0; N], 0.0); self.node_count()], Vec::new());
+        for (batch, states) in self.batches[batches.clone()].iter().zip(&points[batches]) {
             values.clear();
             values.extend(states.iter().map(|state| quantities(&self.materials[batch.material], state)));
             for (corner, nodes) in batch.nodes.iter().enumerate() {
@@ -109,13 +125,13 @@ impl Space {
                     }
                 }
                 for (lane, &node) in nodes.iter().enumerate().take(batch.elements.len()) {
-                    weights[node as usize] += total.0[lane];
-                    means[node as usize].iter_mut().zip(&sums).for_each(|(mean, sum)| *mean += sum.0[lane]);
+                    let (own_sums, weight) = &mut nodal[node as usize];
+                    *weight += total.0[lane];
+                    own_sums.iter_mut().zip(&sums).for_each(|(own, sum)| *own += sum.0[lane]);
                 }
             }
         }
-        means.iter_mut().zip(weights).for_each(|(sums, weight)| *sums = sums.map(|sum| sum / weight));
-        means
+        nodal
     }
 
     pub fn virgin_points(&self) -> Points {

@@ -11,11 +11,15 @@ fn open(kind: &str) -> String {
     )
 }
 
-fn array(xml: &mut String, name: &str, kind: &str, components: usize, data: impl Iterator<Item = u8>) {
-    let mut bytes = vec![0; 8];
-    bytes.extend(data);
-    let length = bytes.len() as u64 - 8;
-    bytes[..8].copy_from_slice(&length.to_le_bytes());
+fn array<const N: usize>(
+    xml: &mut String,
+    name: &str,
+    kind: &str,
+    components: usize,
+    data: impl Iterator<Item = [u8; N]>,
+) {
+    let data: Vec<_> = data.collect();
+    let bytes = [&((N * data.len()) as u64).to_le_bytes(), data.as_flattened()].concat();
     let components = if components > 1 { format!(" NumberOfComponents=\"{components}\"") } else { String::new() };
     *xml += &format!("<DataArray Name=\"{name}\" type=\"{kind}\"{components} format=\"binary\">");
     BASE64_STANDARD.encode_string(bytes, xml);
@@ -31,21 +35,21 @@ pub fn mesh(mesh: &Mesh) -> String {
         mesh.cells.len()
     );
     xml += "<Points>\n";
-    array(&mut xml, "position", "Float64", 3, mesh.nodes.iter().flatten().flat_map(|x| x.to_le_bytes()));
+    array(&mut xml, "position", "Float64", 3, mesh.nodes.iter().flatten().map(|x| x.to_le_bytes()));
     xml += "</Points>\n<Cells>\n";
     array(
         &mut xml,
         "connectivity",
         "Int32",
         1,
-        mesh.cells.iter().flat_map(|cell| cell.nodes()).flat_map(|node| node.to_le_bytes()),
+        mesh.cells.iter().flat_map(|cell| cell.nodes()).map(|node| node.to_le_bytes()),
     );
     let offsets = mesh.cells.iter().scan(0, |end, cell| {
         *end += cell.nodes().len() as u32;
         Some(*end)
     });
-    array(&mut xml, "offsets", "Int32", 1, offsets.flat_map(u32::to_le_bytes));
-    array(&mut xml, "types", "UInt8", 1, mesh.cells.iter().map(|cell| cell_type(cell.shape)));
+    array(&mut xml, "offsets", "Int32", 1, offsets.map(u32::to_le_bytes));
+    array(&mut xml, "types", "UInt8", 1, mesh.cells.iter().map(|cell| [cell_type(cell.shape)]));
     xml + "</Cells>\n"
 }
 
@@ -58,7 +62,7 @@ pub fn fields(frame: &Frame) -> String {
         "displacement",
         "Float32",
         3,
-        frame.nodal_displacements.as_flattened().iter().flat_map(|u| u.to_le_bytes()),
+        frame.nodal_displacements.as_flattened().iter().map(|u| u.to_le_bytes()),
     );
     for field in Field::of_dimension(frame.mesh.dimension()) {
         array(
@@ -66,7 +70,7 @@ pub fn fields(frame: &Frame) -> String {
             field.description().key,
             "Float32",
             1,
-            frame.field(field).iter().flat_map(|value| value.to_le_bytes()),
+            frame.field(field).iter().map(|value| value.to_le_bytes()),
         );
     }
     xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"

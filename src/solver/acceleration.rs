@@ -4,6 +4,7 @@
 //! limit. It would find an unstable equilibrium as readily as a stable one, and so hold back a crack
 //! that should run. It is therefore used only when it points the way that the pass itself went.
 //! Otherwise the pass is given momentum, as a heavy ball that rolls down the same valley.
+//! Passes that undo each other are met halfway, or they could swing for ever.
 
 use crate::linear::{difference, dot, largest, norm};
 use nalgebra::{DMatrix, DVector};
@@ -39,7 +40,10 @@ impl Acceleration {
         let largest_change = largest(change.iter().copied());
         let anderson =
             (is_contracting && largest_change < LINEAR_CHANGE).then(|| self.anderson(after, &change)).flatten();
-        let leap = anderson.filter(|leap| dot(leap, &change) > 0.0).or(momentum);
+        let swings =
+            self.history.back().is_some_and(|last| dot(&last.1, &change) < -0.9 * norm(&last.1) * norm(&change));
+        let halfway = swings.then(|| change.iter().map(|change| -0.5 * change).collect());
+        let leap = halfway.or(anderson.filter(|leap| dot(leap, &change) > 0.0)).or(momentum);
         if self.history.len() == DEPTH {
             self.history.pop_front();
         }

@@ -9,6 +9,9 @@ const MAX_HALVINGS: usize = 30;
 /// A Newton step is solved until its own residual has fallen to this share.
 const STEP_ACCURACY: f64 = 0.01;
 
+/// Where the driving energy dwarfs the toughness, a Newton step this small can leave an error over any tolerance.
+const ROUNDING: f64 = 1e-11;
+
 /// What stays fixed while the damage is found.
 #[derive(Clone, Copy)]
 pub struct Stage<'a> {
@@ -71,14 +74,16 @@ impl Damage {
     }
 
     /// Lowers the energy until the error is within `tolerance`, or rounding stops it. It goes on from [`Self::error`].
+    ///
+    /// Returns whether the damage was already as near to balance as numbers can tell.
     pub fn solve(
         &mut self,
         stage: &Stage,
         damage: &mut [f64],
         tolerance: f64,
         should_stop: &mut dyn FnMut() -> bool,
-    ) -> Result<(), Halt> {
-        for _ in 0..MAX_ITERATIONS {
+    ) -> Result<bool, Halt> {
+        for iteration in 0..MAX_ITERATIONS {
             if self.evaluated_error(stage, damage) <= tolerance {
                 break;
             }
@@ -97,11 +102,14 @@ impl Damage {
             // Cells are not much smaller than l, so this matrix is well conditioned and needs no factor.
             let hessian = self.assembly.matrix.restricted(&free);
             let step = descend(&hessian, gradient.iter().map(|slope| -slope).collect(), STEP_ACCURACY);
+            if largest(step.iter().copied()) < ROUNDING {
+                return Ok(iteration == 0);
+            }
             if !self.search(stage, damage, &free, &gradient, &step) {
                 break;
             }
         }
-        Ok(())
+        Ok(false)
     }
 
     /// Follows the step, bent along the bounds that it meets, until the energy has fallen enough.

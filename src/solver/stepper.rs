@@ -195,7 +195,11 @@ impl Solver {
                 } else {
                     DAMAGE_REDUCTION * damage_error
                 });
-                damage.solve(&stage, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
+                let is_at_rounding =
+                    damage.solve(&stage, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
+                if is_at_rounding && mechanics.error <= controls.force_tolerance {
+                    return Ok(number);
+                }
                 if self.pace.is_long()
                     && eventfulness(largest_difference(&trial.damage, old_damage), 0.0) > TOO_EVENTFUL
                 {

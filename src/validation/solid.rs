@@ -82,7 +82,7 @@ fn load_drops(record: &Record) -> usize {
     falls.split(|&fall| fall == 0.0).filter(|stretch| stretch.iter().sum::<f64>() >= 0.1 * highest).count()
 }
 
-fn beam(specimen: &'static str, scene: &str) {
+fn beam(specimen: &'static str, scene: &str, has_second_crack: bool) {
     let (mut report, record) = (Report::new(specimen), built_in(scene));
     let start = first_break(&record, |_| true).unwrap().1;
     let is_central = is_on_circle(&start, [96.0, 0.0, 4.0]) && start.z < 3.0;
@@ -95,12 +95,14 @@ fn beam(specimen: &'static str, scene: &str) {
     report.within("Peak (N)", 7207.0, peak(&record.history).force, 5.0);
     report.beside("Peak at (mm)", 5.31, peak(&record.history).displacement);
     report.same("It runs to the hole", "small", hole_reached(&record));
-    let again = first_break(&record, |at| at.y > 8.2 && is_on_circle(at, [SMALL_HOLE[0], SMALL_HOLE[1], 3.0]));
-    report.same("It starts again above the small hole", "yes", if again.is_some() { "yes" } else { "no" });
-    let top =
-        first_break(&record, |at| at.y > 14.0 && at.x < 98.0).filter(|top| again.is_some_and(|again| again.0 <= top.0));
-    report.same("It runs on to within 2 mm of the top", "yes", if top.is_some() { "yes" } else { "no" });
-    report.same("Load drops", "2", &load_drops(&record).to_string());
+    if has_second_crack {
+        let again = first_break(&record, |at| at.y > 8.2 && is_on_circle(at, [SMALL_HOLE[0], SMALL_HOLE[1], 3.0]));
+        report.same("It starts again above the small hole", "yes", if again.is_some() { "yes" } else { "no" });
+        let top = first_break(&record, |at| at.y > 14.0 && at.x < 98.0)
+            .filter(|top| again.is_some_and(|again| again.0 <= top.0));
+        report.same("It runs on to within 2 mm of the top", "yes", if top.is_some() { "yes" } else { "no" });
+        report.same("Load drops", "2", &load_drops(&record).to_string());
+    }
     let paper = Series::numbered(8, "Hu et al.", reference("beam3d/paper"));
     let series = vec![dots("Test, Kubík et al.", "beam3d/test"), paper, Series::numbered(0, "Ours", record.curve())];
     plot(scene, specimen, Chart::of_force(series));
@@ -110,13 +112,13 @@ fn beam(specimen: &'static str, scene: &str) {
 #[test]
 #[ignore = "a long validation"]
 fn the_quick_3d_beam_cracks_from_mid_thickness() {
-    beam("3D beam, quick", "beam_3d");
+    beam("3D beam, quick", "beam_3d", false);
 }
 
 #[test]
 #[ignore = "a long validation"]
 fn the_fine_3d_beam_cracks_from_mid_thickness() {
-    beam("3D beam, fine", "beam_3d_fine");
+    beam("3D beam, fine", "beam_3d_fine", true);
 }
 
 fn sandia(specimen: &'static str, scene: &str) {

@@ -14,7 +14,7 @@ struct Packer(Vec<u8>);
 impl Packer {
     fn list<T: Copy, const N: usize>(&mut self, items: &[T], bytes: impl Fn(T) -> [u8; N]) {
         self.0.extend((items.len() as u64).to_le_bytes());
-        self.0.extend(items.iter().flat_map(|&item| bytes(item)));
+        self.0.extend_from_slice(items.iter().map(|&item| bytes(item)).collect::<Vec<_>>().as_flattened());
     }
 
     fn reals(&mut self, items: &[f64]) {
