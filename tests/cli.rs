@@ -139,6 +139,9 @@ fn a_fault_in_an_argument_is_named_with_its_fix() {
     set("material.young=stiff", &["a number is needed"]);
     set("material.rate.exponent=3", &["Set that as a whole"]);
     set("young", &["PATH=VALUE"]);
+    set("beta=1", &["Did you mean `material.coalescence.beta`?"]);
+    set("material.fracture.length=0,4", &["decimal point"]);
+    folder.refuses(&["rnu", "beam"], &["Did you mean `run`?"]);
     set("geometry.cells=(100000, 100000)", &["coarser mesh"]);
     set("geometry=Mesh(path: \"absent.msh\")", &["absent.msh", "no such file"]);
     folder.refuses(&["run", "bean"], &["Did you mean `beam`?"]);
@@ -163,7 +166,9 @@ fn a_scene_reads_the_same_in_any_common_encoding() {
     let text = SMALL.replace("A small", "Éprouvette:").replace('\n', "\r\n");
     let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let latin: Vec<u8> = text.chars().map(|letter| letter as u8).collect();
-    for bytes in [format!("\u{feff}{text}").into_bytes(), utf16, latin] {
+    for bytes in
+        [format!("\u{feff}{text}").into_bytes(), utf16, latin, format!("// Old\r{}", text.replace('\n', "")).into()]
+    {
         assert!(Folder::with_scene(bytes).succeeds(&["check", "scene.ron"]).contains("Éprouvette"));
     }
 }

@@ -5,7 +5,8 @@ use super::plots::{axes, charts};
 use super::runs::Run;
 use super::viewport::{Framing, Gpu, Stage, Stager, colour_bar, field_chooser};
 use crate::formats::chart::{Chart, Series};
-use crate::render::{ColourScale, CrackView, Picture, Staging};
+use crate::mesh::Bounds;
+use crate::render::{Camera, ColourScale, CrackView, Picture, Staging};
 use crate::run::{Field, Outcome, Span};
 use egui::{CentralPanel, Panel, Rect, Sense, Slider, StrokeKind, Ui, UiBuilder, Vec2, vec2};
 use std::collections::HashMap;
@@ -19,12 +20,14 @@ pub struct Comparison {
     is_deformed: bool,
     framing: Framing,
     stagers: HashMap<usize, Stager>,
+    /// The body and the camera of the first picture, which runs of a like body share.
+    first_view: Option<(Bounds, Camera)>,
 }
 
 impl Default for Comparison {
     fn default() -> Self {
         let (framing, stagers) = Default::default();
-        Self { field: Field::Damage, displacement: None, is_deformed: false, framing, stagers }
+        Self { field: Field::Damage, displacement: None, is_deformed: false, framing, stagers, first_view: None }
     }
 }
 
@@ -73,6 +76,7 @@ impl Comparison {
             let columns = columns.or_else(|| (1..=count).max_by(|a, b| side(a).total_cmp(&side(b)))).unwrap_or(1);
             let stride = (area.size() + Vec2::splat(GAP)) / vec2(columns as f32, count.div_ceil(columns) as f32);
             let mut clicked = None;
+            self.first_view = None;
             for (index, run) in runs.iter().enumerate() {
                 let corner = area.min + stride * vec2((index % columns) as f32, (index / columns) as f32);
                 let pane = Rect::from_min_size(corner, stride - Vec2::splat(GAP));
@@ -123,7 +127,10 @@ impl Comparison {
         if let Some(staged) = staged {
             let deformation_scale = f64::from(self.is_deformed);
             self.framing.set_solid(staged.scenery.is_solid(), crate::render::Orientation::OBLIQUE);
-            let camera = self.framing.camera(&staged, deformation_scale, pane.size());
+            let (bounds, own) = (staged.scenery.bounds(), self.framing.camera(&staged, deformation_scale, pane.size()));
+            let (first_bounds, first) = *self.first_view.get_or_insert((bounds, own));
+            let is_alike = (bounds.size() - first_bounds.size()).norm() < 0.01 * bounds.size().norm();
+            let camera = if is_alike { first } else { own };
             let camera = self.framing.steer(&response, camera, true);
             let stage = Stage::new(ui, pane, camera);
             stage.specimen(
@@ -131,6 +138,7 @@ impl Comparison {
                 &Picture { deformation_scale, ..staged.picture(ui, self.field, scale, camera) },
                 &staged.checked,
             );
+            stage.scale_and_axes(false);
             let reached = numbers::short(staged.scenery.frame.displacement, 3);
             stage.caption(&format!(
                 "{}, at {reached} mm{}",

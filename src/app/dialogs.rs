@@ -81,6 +81,9 @@ pub fn import(context: &Context, path: &Path, import: &Import, scale: &mut f64) 
         let size = *scale * import.mesh.bounds().size();
         let sides: Vec<_> = size.iter().take(import.mesh.dimension()).map(|side| numbers::short(*side, 4)).collect();
         ui.label(format!("The specimen then measures {} mm.", sides.join(" × ")));
+        let analysis =
+            if import.mesh.dimension() == 2 { ", and is in plane strain until you choose otherwise" } else { "" };
+        ui.weak(format!("A new scene takes over the present material{analysis}."));
     };
     ask(context, "Import", body, &["Start a new scene", "Keep the present conditions", "Cancel"])
 }

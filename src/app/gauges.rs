@@ -124,7 +124,8 @@ impl Gauges {
         let (field, at) = (probe.field, probe.ends[0]);
         let series =
             session.runs.shown().into_iter().filter_map(|run| {
-                let frames = run.record().timeline.frames().to_vec();
+                let mut frames = run.record().timeline.frames().to_vec();
+                frames.retain(|frame| frame.pass.is_none());
                 let location = probe.locations(&frames.first()?.mesh)[0].as_ref()?;
                 Some(run.series(
                     frames.iter().map(|frame| [frame.displacement, location.value(frame.field(field))]).collect(),

@@ -15,6 +15,7 @@ pub struct Tutor {
     prediction: Option<usize>,
     /// Whether the scene as it was has been solved.
     has_baseline: bool,
+    has_strayed: bool,
     is_explained: bool,
 }
 
@@ -32,6 +33,7 @@ impl Tutor {
             lesson,
             prediction: None,
             has_baseline: false,
+            has_strayed: false,
             is_explained: false,
         }
     }
@@ -49,7 +51,11 @@ impl Tutor {
         self.has_baseline |= session.is_settled();
         let is_seen = self.lesson.watch == Place::Lab || (session.is_settled() && !session.is_run_outdated());
         let is_changed = differ(&self.before, &session.document.scene) && !ui.input(|input| input.pointer.any_down());
-        self.is_explained |= self.prediction.is_some() && is_changed && is_seen;
+        // Any value of the lesson's control will do, but the explanation holds only if nothing else was touched.
+        let is_on_course =
+            || session.document.with(&self.lesson.change).ok().map(|document| document.scene) == self.after;
+        self.has_strayed = is_changed && !self.is_explained && !is_on_course();
+        self.is_explained |= self.prediction.is_some() && is_changed && is_seen && !self.has_strayed;
 
         ui.add_space(6.0);
         let contents = |ui: &mut Ui| {
@@ -83,6 +89,9 @@ impl Tutor {
             return;
         }
         ui.label(&lesson.task);
+        if self.has_strayed {
+            ui.colored_label(ui.visuals().warn_fg_color, "Something else has changed. Undo that, or press the button.");
+        }
         if let Some(after) = self.after.as_ref().filter(|after| **after != session.document.scene)
             && ui.button("Do it for me").clicked()
         {
@@ -90,7 +99,7 @@ impl Tutor {
         }
         if self.is_explained {
             step(ui, "3. What happened");
-            let verdict = if prediction == lesson.answer { "As you predicted" } else { "Not as you predicted" };
+            let verdict = if prediction == lesson.answer { "You were right" } else { "The right answer was another" };
             ui.strong(format!("{verdict}: {}", lesson.choices[lesson.answer - 1]));
             ui.label(&lesson.explanation);
         }

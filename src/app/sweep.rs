@@ -169,6 +169,9 @@ impl Sweep {
         });
         match plan {
             _ if self.is_running() => ui.label(format!("Solving case {} of {}.", self.runs.len().max(1), self.grid.0)),
+            Ok((cases, _)) if !self.runs.is_empty() => {
+                ui.label(format!("{} cases have ended. A new start makes {}.", self.runs.len(), cases.len()))
+            }
             Ok((cases, _)) => ui.weak(format!("That makes {} cases.", cases.len())),
             Err(error) => ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(&error)),
         };

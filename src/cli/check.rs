@@ -1,6 +1,7 @@
 //! `ductilab check`.
 
 use super::{Failure, print, report};
+use crate::formats::lesson::{Lesson, is_lesson_file};
 use crate::formats::{Document, Import, census, is_specimen_file};
 use crate::mesh::Mesh;
 use crate::run::Footprint;
@@ -9,7 +10,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A scene file, the name of a built-in scene, a mesh (.msh, .inp, .vtu) or an outline (.dxf)
+    /// A scene file, the name of a built-in scene, a mesh (.msh, .inp, .vtu), an outline (.dxf), a run or a lesson
     file: PathBuf,
     /// Print the summary as JSON
     #[arg(long)]
@@ -32,7 +33,8 @@ pub fn check(arguments: &Arguments) -> Result<(), Failure> {
         print(&summarise(&import.mesh, import.measure(), &Footprint::of(&import.mesh), &remarks));
         return Ok(());
     }
-    let document = Document::open(&arguments.file, &[])?;
+    let file = &arguments.file;
+    let document = if is_lesson_file(file) { Lesson::read(file)?.document()? } else { Document::open(file, &[])? };
     let mesh = document.mesh().map_err(|finding| document.locate(&finding))?;
     let footprint = Footprint::of(&mesh);
     let mut findings = document.scene.check(&mesh);

@@ -55,7 +55,14 @@ impl From<FileError> for Failure {
 
 /// Runs Ductilab with the arguments of this process.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| {
+        // To clap, a mistyped command is the file to open, and what follows it is the fault.
+        let first = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
+        let meant = crate::scene::closest(&first, ["run", "check", "sweep"])
+            .filter(|meant| *meant != first && error.use_stderr());
+        let hint = |meant| format!("there is no command `{first}`. Did you mean `{meant}`?\n");
+        meant.map_or(error, |meant| clap::Error::raw(clap::error::ErrorKind::InvalidSubcommand, hint(meant))).exit()
+    });
     let result = match arguments.command {
         Some(Command::Run(arguments)) => run::run(&arguments),
         Some(Command::Check(arguments)) => check::check(&arguments),

@@ -51,10 +51,15 @@ pub fn sweep(arguments: &Arguments) -> Result<(), Failure> {
         return Err(error.into());
     }
     sweep::claim(&sweep.folder)?;
+    let is_sound = |document: Document| document.scene.check_values().iter().all(|finding| !finding.is_error);
+    for case in sweep.cases.iter().filter(|case| !sweep.base.with(&case.assignments()).is_ok_and(is_sound)) {
+        eprintln!("warning: {} has a bad value, and will be left out", case.name);
+    }
     let mut statuses: Vec<Status> = sweep.cases.iter().map(|case| sweep.gather(case)).collect();
     sweep::write_summary(&sweep.folder, &sweep.cases, &statuses)?;
     if arguments.slurm {
-        sweep.write_job(&statuses, arguments.jobs)?;
+        sweep.write_job(&mut statuses, arguments.jobs)?;
+        sweep::write_summary(&sweep.folder, &sweep.cases, &statuses)?;
     } else {
         statuses = sweep.solve_all(statuses, arguments.jobs)?;
     }
@@ -141,10 +146,11 @@ impl Sweep {
         Ok(Status::Ended(ending.outcome, ending.history))
     }
 
-    fn write_job(&self, statuses: &[Status], at_once: Option<u16>) -> Result<(), FileError> {
+    fn write_job(&self, statuses: &mut [Status], at_once: Option<u16>) -> Result<(), FileError> {
         let (scenes, mut names) = (self.folder.join("scenes"), Vec::new());
         for (case, status) in self.cases.iter().zip(statuses).filter(|(_, status)| status.is_open()) {
-            let Ok((mut document, _)) = self.prepare(case).inspect_err(|error| eprintln!("warning: left out: {error}"))
+            let Ok((mut document, _)) =
+                self.prepare(case).map_err(|error| *status = Status::Refused(error.to_string()))
             else {
                 continue;
             };

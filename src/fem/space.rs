@@ -96,11 +96,12 @@ impl Space {
     ) -> Vec<[f64; N]> {
         let (sums, middle) = (|batches| self.nodal_sums(points, batches, &quantities), self.batches.len() / 2);
         let (first, second) = rayon::join(|| sums(0..middle), || sums(middle..self.batches.len()));
-        let mean = |(a, b): (&([f64; N], f64), &([f64; N], f64))| {
+        let mean = |node: usize| {
+            let (a, b) = (&first[node], &second[node]);
             let share = (a.1 + b.1).recip();
             std::array::from_fn(|index| share * (a.0[index] + b.0[index]))
         };
-        first.par_iter().zip(&second).with_min_len(2048).map(mean).collect()
+        (0..first.len()).into_par_iter().with_min_len(2048).map(mean).collect()
     }
 
     /// What these batches add to each node's weighted sums, and to its weight.

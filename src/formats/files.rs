@@ -42,7 +42,9 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         _ => encoding_rs::WINDOWS_1252,
     };
     // A byte-order mark overrides the guess.
-    encoding.decode(bytes).0
+    let text = encoding.decode(bytes).0;
+    let has_old_mac_lines = text.contains('\r') && !text.contains('\n');
+    if has_old_mac_lines { text.replace('\r', "\n").into() } else { text }
 }
 
 pub fn cannot_write(path: &Path, error: impl std::fmt::Display) -> FileError {

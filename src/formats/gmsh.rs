@@ -10,8 +10,8 @@ const EXPORT_AGAIN: &str = "Export it from Gmsh as MSH version 2 or 4";
 const CUT_SHORT: &str = "the file ends too early. Copy or export it again";
 
 pub fn read(bytes: &[u8]) -> Result<Import, Fault> {
-    // Only a text file can be in an encoding that hides its first word.
-    let decoded = (!bytes.starts_with(b"$")).then(|| files::decode(bytes));
+    // Only a text file can be in an encoding that hides its first word, or lack line feeds.
+    let decoded = (!bytes.starts_with(b"$") || !bytes.contains(&b'\n')).then(|| files::decode(bytes));
     let bytes = decoded.as_ref().map_or(bytes, |text| text.as_bytes());
     let mut reader = Reader { rest: bytes, ..Reader::default() };
     match reader.sections() {

@@ -43,6 +43,9 @@ impl Import {
 
     pub(super) fn parse(bytes: &[u8], path: &Path) -> Result<Self, FileError> {
         let import = match extension(path).as_str() {
+            _ if bytes.is_empty() => {
+                return Err(FileError::new(path.display(), "the file is empty. Copy or export it again"));
+            }
             "msh" => gmsh::read(bytes),
             "inp" => abaqus::read(bytes, files::folder_of(path)),
             "vtu" => vtu_reader::read(bytes),

@@ -74,7 +74,12 @@ fn explain(error: &ron::Error) -> String {
         }
         Error::ExpectedString => "text in double quotes is needed here".to_owned(),
         Error::ExpectedBoolean => "`true` or `false` is needed here".to_owned(),
-        Error::ExpectedComma => "a comma or a closing bracket is needed here. A count takes no decimals".to_owned(),
+        Error::ExpectedComma => {
+            "a comma or a closing bracket is missing before this, or a count has decimals".to_owned()
+        }
+        Error::SuggestRawIdentifier(word) if word.starts_with(|letter: char| letter.is_ascii_digit()) => {
+            "a field's name is needed here. Numbers take a decimal point, not a comma".to_owned()
+        }
         Error::ExpectedNamedStructLike("Scene") | Error::ExpectedDifferentStructName { expected: "Scene", .. } => {
             "this is not a scene, which starts with `Scene(`. docs/scenes.md has an example".to_owned()
         }
@@ -98,7 +103,11 @@ pub fn set(scene: &mut Scene, assignment: &str) -> Result<String, FileError> {
             )));
         }
         Some((segment, known)) => {
-            return Err(refuse(unknown("field", &segment, &known.iter().map(String::as_str).collect::<Vec<_>>())));
+            let paths = crate::scene::scene_knobs::all(scene).into_iter().map(|knob| knob.path);
+            let whole = paths.into_iter().find(|whole| whole.ends_with(&format!(".{}", path.trim())));
+            let known: Vec<_> = known.iter().map(String::as_str).collect();
+            let hint = whole.map(|whole| format!("give the whole path. Did you mean `{whole}`?"));
+            return Err(refuse(hint.unwrap_or_else(|| unknown("field", &segment, &known))));
         }
         None => {}
     }

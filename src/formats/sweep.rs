@@ -38,9 +38,13 @@ impl std::str::FromStr for Variation {
             letter == ',' && depth == 0 && !is_quoted
         });
         let mut seen = HashSet::new();
-        let values = values.map(str::trim).filter(|value| !value.is_empty() && seen.insert(*value)).map(str::to_owned);
+        let values = values.map(str::trim).filter(|value| seen.insert(*value)).map(str::to_owned);
         let variation = Self { path: path.trim().to_owned(), values: values.collect() };
-        if variation.path.is_empty() || variation.values.is_empty() { Err(form()) } else { Ok(variation) }
+        if variation.path.is_empty() || variation.values.iter().any(String::is_empty) {
+            Err(form())
+        } else {
+            Ok(variation)
+        }
     }
 }
 

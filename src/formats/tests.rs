@@ -197,3 +197,11 @@ fn what_the_fuzzer_found_no_longer_panics() {
     assert!(!found.is_empty());
     found.iter().for_each(|path| fuzzing::read_any(&import::extension(path), &std::fs::read(path).unwrap()));
 }
+
+#[test]
+fn a_round_hole_is_recognised_in_a_mesh() {
+    let mesh = Document::open("beam_reference".as_ref(), &[]).unwrap().mesh().unwrap();
+    let (centre, radius) = mesh.round_hole_at([92.5, 6.0, 0.0].into()).unwrap();
+    assert!((centre - nalgebra::Vector2::new(92.0, 7.0)).norm() < 1e-6 && (radius - 2.0).abs() < 1e-6);
+    assert_eq!(mesh.round_hole_at([50.0, 8.0, 0.0].into()), None);
+}

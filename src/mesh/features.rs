@@ -7,6 +7,23 @@ use super::{Cell, Mesh, Position, ascending};
 const SMOOTH: f64 = 0.82;
 
 impl Mesh {
+    /// The centre in the plane and the radius of the round hole along z that a point lies in.
+    pub fn round_hole_at(&self, point: Position) -> Option<(nalgebra::Vector2<f64>, f64)> {
+        let rim: Vec<_> = self.edge_near(point).into_iter().map(|node| self.position(node).xy()).collect();
+        // The circle x² + y² = 2 a x + 2 b y + c that fits the rim best.
+        let rows = rim.iter().map(|at| at - point.xy()).map(|at| ((2.0 * at).push(1.0), at.norm_squared()));
+        let (matrix, sums) = rows
+            .fold((nalgebra::Matrix3::zeros(), Position::zeros()), |(matrix, sums), (row, value)| {
+                (matrix + row * row.transpose(), sums + value * row)
+            });
+        let centre = point.xy() + (matrix.try_inverse()? * sums).xy();
+        let radii = || rim.iter().map(|at| (at - centre).norm());
+        let (radius, widest) = (radii().fold(f64::INFINITY, f64::min), radii().fold(0.0, f64::max));
+        let is_empty = || self.nodes.iter().all(|node| (node.xy() - centre).norm() >= 0.999 * radius);
+        (rim.len() > 7 && widest < 1.02 * radius && (point.xy() - centre).norm() < radius && is_empty())
+            .then_some((centre, radius))
+    }
+
     fn meet_smoothly(&self, [a, b]: [u32; 2]) -> bool {
         let normal = |facet: u32| self.boundary[facet as usize].normal(&self.nodes).normalize();
         normal(a).dot(&normal(b)) > SMOOTH

@@ -34,7 +34,8 @@ impl Figure {
         for (index, picture) in self.pictures.iter().enumerate() {
             let scale = (inner[0] as f32 / self.pane.x).min(inner[1] as f32 / self.pane.y);
             let camera = Camera { zoom: picture.camera.zoom * f64::from(scale), ..picture.camera };
-            let drawn = Picture { camera, glass: Color32::from_gray(40), ..picture.clone() }.rasterise(inner);
+            let picture = &Picture { camera, glass: Color32::from_gray(40), ..picture.clone() };
+            let drawn = picture.rasterise(inner);
             let left = index * width + text / 2;
             for (at, [red, green, blue, alpha]) in drawn.pixels.into_iter().enumerate() {
                 let on_white = |channel: u8| 255 - (u32::from(255 - channel) * u32::from(alpha) / 255) as u8;
@@ -66,9 +67,14 @@ fn annotate(
         let frame = &picture.scenery.frame;
         let caption = format!("{} mm, {} N", numbers::short(frame.displacement, 4), numbers::short(frame.force, 4));
         write(caption, (left, text / 2), HPos::Left)?;
+        let length = numbers::round_up(1.5 * f64::from(text) / picture.camera.zoom);
+        let (start, end) = (left + width - (length * picture.camera.zoom) as i32, left + width);
+        page.draw(&Rectangle::new([(start, text - text / 8), (end, text + 1)], BLACK.filled())).ok()?;
+        write(format!("{} mm", numbers::short(length, 2)), (start - text / 2, text / 2), HPos::Right)?;
     }
     let (bar_left, bar_width, bar_top) = (left + text / 2, width - text, bottom + 2 * text);
-    write(picture.field.title(), (left + width / 2, bottom + text / 2), HPos::Center)?;
+    // This text renderer cannot set a bar over a letter.
+    write(picture.field.title().replace(" ε̄ᵖ", ""), (left + width / 2, bottom + text / 2), HPos::Center)?;
     for offset in 0..bar_width {
         let colour = picture.scale.colour(offset as f32 / bar_width as f32);
         let corners = [(bar_left + offset, bar_top), (bar_left + offset + 1, bar_top + text)];

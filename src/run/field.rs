@@ -70,7 +70,7 @@ impl Field {
             Self::StressXy => ("stress_xy", "Stress", "σxy", "MPa"),
             Self::StressYz => ("stress_yz", "Stress", "σyz", "MPa"),
             Self::StressZx => ("stress_zx", "Stress", "σzx", "MPa"),
-            Self::CellSize => ("cell_size", "Cell size over l", "h/l", ""),
+            Self::CellSize => ("cell_size", "Relative cell size", "h/l", ""),
             Self::ActiveEnergy => ("active_energy", "Active elastic energy", "wᵉ⁺", "MPa"),
             Self::PlasticEnergy => ("plastic_energy", "Plastic energy", "wᵖ", "MPa"),
         };

@@ -56,7 +56,7 @@ impl Record {
     pub fn milestones(&self) -> Vec<(&'static str, Step)> {
         let (history, peak) = (&self.history, peak(&self.history));
         let first = |is_it: &dyn Fn(&Step) -> bool| history.iter().copied().find(is_it);
-        let cracked = |step: &Step| step.energies.fracture > 0.0 && step.max_damage > 1e-3;
+        let cracked = |step: &Step| step.max_damage > 1e-3 && history[0].max_damage == 0.0;
         let has_fallen = |step: &Step, share: f64| {
             let is_loading = step.load_factor.abs() >= peak.load_factor.abs();
             step.number > peak.number && is_loading && step.force.abs() < share * peak.force.abs()

@@ -10,26 +10,21 @@ use crate::run::{CrackPath, Field, Record, Start, Trail, peak};
 pub const SMALL_HOLE: [f64; 3] = [92.0, 7.0, 2.0];
 const LARGE_HOLE: [f64; 3] = [100.0, 9.0, 3.0];
 
-/// The hole that broken material from the notch has joined.
-pub fn hole_reached(record: &Record) -> &'static str {
+/// The most damaged place on the lower part of the hole's rim, and its damage.
+fn crack_end(record: &Record, hole: [f64; 3]) -> (Position, f32) {
     let frame = record.last_frame().unwrap();
-    let is_cut = |hole: [f64; 3]| {
-        let ends = CrackPath::of(&frame).lines.into_iter().filter(|line| line.iter().any(|at| at.y < 3.6));
-        ends.flatten().any(|at| is_on_circle(&at, [hole[0], hole[1], hole[2] + 0.5]))
-    };
-    match [SMALL_HOLE, LARGE_HOLE].map(is_cut) {
+    let nodes = frame.mesh.nodes.iter().copied().zip(frame.field(Field::Damage).iter().copied());
+    nodes.filter(|(at, _)| is_on_circle(at, hole) && at.y < 8.3).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
+}
+
+/// Under E-P-PD a ligament shears off at a damage of only 0.4.
+pub fn hole_reached(record: &Record) -> &'static str {
+    match [SMALL_HOLE, LARGE_HOLE].map(|hole| crack_end(record, hole).1 > 0.3) {
         [true, false] => "small",
         [false, true] => "large",
         [true, true] => "both",
         [false, false] => "neither",
     }
-}
-
-/// The most damaged place on the hole's rim.
-fn crack_end(record: &Record, hole: [f64; 3]) -> Position {
-    let frame = record.last_frame().unwrap();
-    let rim = frame.mesh.nodes.iter().zip(frame.field(Field::Damage)).filter(|node| is_on_circle(node.0, hole));
-    *rim.max_by(|a, b| a.1.total_cmp(b.1)).unwrap().0
 }
 
 fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
@@ -44,7 +39,7 @@ fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
     for (index, (label, record, force, name, hole, [x, y])) in cases.into_iter().enumerate() {
         report.within(&format!("{label}: peak (N)"), force, peak(&record.history).force, 2.0);
         report.same(&format!("{label}: hole"), name, hole_reached(&record));
-        let distance = (crack_end(&record, hole) - Position::new(x, y, 0.0)).norm();
+        let distance = (crack_end(&record, hole).0 - Position::new(x, y, 0.0)).norm();
         report.at_most(&format!("{label}: crack end from ({x}, {y}) (mm)"), distance, 0.4);
         series.push(Series::numbered(index, label, record.curve()));
     }
@@ -101,6 +96,6 @@ fn the_eppd_beam_cracks_from_its_notch() {
         if is_on_circle(&start, [96.0, 0.0, 3.5]) { "notch" } else { "another place" },
     );
     report.is_aiming = true;
-    report.same("Hole, with Gc and l raised fourfold", "small", hole_reached(&record));
+    report.same("Hole, with Gc raised sixfold", "small", hole_reached(&record));
     report.finish();
 }

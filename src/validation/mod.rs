@@ -13,8 +13,9 @@ mod solid;
 #[cfg(feature = "gui")]
 mod thumbnail;
 
-use crate::formats::Document;
 use crate::formats::chart::{GREY, Pen, Series};
+use crate::formats::run_file::SavedRun;
+use crate::formats::{Document, RUN_FILE};
 use crate::mesh::Position;
 use crate::run::{BROKEN, Field, Frame, MEMORY_CAP, Outcome, Record, Start, solve};
 use std::sync::Arc;
@@ -38,10 +39,19 @@ fn solved(scene: &str, set: &[&str]) -> Record {
     run(&open(scene, set), Start::Fresh)
 }
 
+/// What `ductilab run NAME` has left in the folder `RESULTS`, so that a long run need not be repeated.
+fn finished_run(name: &str, document: &Document) -> Option<Record> {
+    let path = std::path::Path::new(&std::env::var_os("RESULTS")?).join(format!("{name}-results")).join(RUN_FILE);
+    let saved = SavedRun::read(&path, MEMORY_CAP)
+        .ok()
+        .filter(|saved| saved.is_of(&document.scene, &document.mesh().unwrap()))?;
+    matches!(saved.record.outcome, Some(Outcome::Broken | Outcome::Completed)).then_some(saved.record)
+}
+
 /// A built-in scene as it is.
 fn built_in(name: &str) -> Record {
     let document = open(name, &[]);
-    let record = run(&document, Start::Fresh);
+    let record = finished_run(name, &document).unwrap_or_else(|| run(&document, Start::Fresh));
     #[cfg(feature = "gui")]
     report::in_repository(&format!("assets/thumbnails/{name}.png"))
         .inspect(|path| thumbnail::of(&document.scene, &record).save(path).unwrap());

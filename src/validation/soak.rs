@@ -19,16 +19,30 @@ fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * random.f64()
 }
 
-fn specimen(random: &mut Rng, width: f64, height: f64) -> String {
+/// Curved cuts bring many cells, so a solid has only straight ones.
+fn specimen(random: &mut Rng, width: f64, height: f64, is_solid: bool) -> String {
     let mut parts = format!("(name: \"body\", role: Add, outline: Rectangle(from: (0, 0), to: ({width}, {height}))),");
-    for index in 0..random.u32(1..=3) {
+    for index in 0..random.u32(1..=2) {
         let (x, y) = (width * between(random, 0.3, 0.7), height * between(random, 0.3, 0.7));
-        let size = width.min(height) * between(random, 0.05, 0.2);
-        let outline = match random.u32(0..4) {
-            0 => format!("Circle(centre: ({x}, {y}), radius: {size})"),
-            1 => format!("Slot(from: ({}, {y}), to: ({}, {}), width: {size})", x - size, x + size, y + 0.5 * size),
-            2 => format!("VNotch(mouth: ({width}, {y}), tip: ({x}, {y}), width: {size})"),
-            _ => format!("UNotch(mouth: ({width}, {y}), tip: ({x}, {y}), width: {size})"),
+        let size = width.min(height) * between(random, 0.1, 0.2);
+        let outline = match random.u32(0..if is_solid { 2 } else { 5 }) {
+            0 => format!("VNotch(mouth: ({width}, {y}), tip: ({x}, {y}), width: {})", 2.0 * size),
+            1 => format!(
+                "Polyline([({}, {y}), ({x}, {}), ({}, {y}), ({x}, {})])",
+                x - size,
+                y - size,
+                x + size,
+                y + size
+            ),
+            2 => format!("Circle(centre: ({x}, {y}), radius: {size})"),
+            3 => format!(
+                "Slot(from: ({}, {y}), to: ({}, {}), width: {})",
+                x - 0.5 * size,
+                x + 0.5 * size,
+                y + 0.5 * size,
+                1.5 * size
+            ),
+            _ => format!("UNotch(mouth: ({width}, {y}), tip: ({x}, {y}), width: {})", 2.0 * size),
         };
         parts += &format!("(name: \"cut{index}\", role: Cut, outline: {outline}),");
     }
@@ -76,7 +90,7 @@ fn draw(random: &mut Rng) -> Option<Document> {
     let strain = telling_strain(&Laws::new(&scene.material), Mode::Tension, 1.0) * between(random, 0.5, 2.0);
     let (travel, radius) = (strain.min(0.4) * height, 0.4 * width);
     let (top, is_round) = (r#"on: Group("body.top")"#, scene.analysis == Analysis::Axisymmetric);
-    let load = match random.u32(0..6) {
+    let load = match random.u32(0..7) {
         0 if !is_round => format!("Move({top}, axis: X, by: {travel}), Fix({top}, axes: [Y, Z])"),
         1 => format!("Move({top}, axis: Y, by: {}), Fix({top}, axes: [X, Z])", -0.3 * travel),
         2 => format!(
@@ -90,6 +104,9 @@ fn draw(random: &mut Rng) -> Option<Document> {
             0.8 * width,
             y = 0.15 * height
         ),
+        4 => format!(
+            r#"Move({top}, axis: Y, by: {travel}), Fix({top}, axes: [X, Z]), Pressure(on: Group("body.right"), value: 0.01)"#
+        ),
         _ => format!("Move({top}, axis: Y, by: {travel}), Fix({top}, axes: [X, Z])"),
     };
     let size = (width * height / if scene.analysis == Analysis::Solid { 60.0 } else { 200.0 }).sqrt();
@@ -98,7 +115,7 @@ fn draw(random: &mut Rng) -> Option<Document> {
     let set = [
         format!(
             "geometry=Drawing(parts: [{}], meshing: (size: {size}, crack_size: {size}, cells: {cells}, find_crack: false))",
-            specimen(random, width, height)
+            specimen(random, width, height, scene.analysis == Analysis::Solid)
         ),
         format!("solid=Extrude(thickness: {}, layers: 1, symmetric: true)", 2.0 * size),
         format!(r#"conditions=[Fix(on: Group("body.bottom"), axes: [X, Y, Z]), {load}]"#),

@@ -2,7 +2,7 @@
 
 use super::beam::{SMALL_HOLE, hole_reached};
 use super::report::{Report, figure, plot};
-use super::{built_in, dots, first_break, is_on_circle, reference, solved, value_at};
+use super::{break_of, built_in, dots, first_break, is_on_circle, reference, solved, value_at};
 use crate::formats::chart::{Chart, Series};
 use crate::run::{Record, peak};
 
@@ -43,13 +43,13 @@ fn a_quarter_of_the_r13_bar_matches_the_axisymmetric_one() {
     let (round, size) = (solved("r13_bar", &[]), ["geometry.parts.2.role.size=0.4", "geometry.parts.3.role.size=0.3"]);
     for (cells, name) in [("Quadrilaterals", "hexahedra"), ("Tetrahedra", "tetrahedra")] {
         let solid =
-            ["analysis=Solid", "solid=Revolve(angle: 90, layers: 8)", "conditions.1.by=1.2", "loading.steps=60"];
-        let quarter = solved("r13_bar", &[&solid[..], &size, &[&format!("geometry.meshing.cells={cells}")]].concat());
-        report.at_most(
-            &format!("Largest gap to axisymmetry up to 1.2 mm, {name} (% of peak)"),
-            largest_gap(&quarter, &round, 1.2),
-            2.0,
-        );
+            ["analysis=Solid", "solid=Revolve(angle: 90, layers: 8)", "conditions.1.by=1.4", "loading.steps=70"];
+        let cells = format!("geometry.meshing.cells={cells}");
+        let [uncracked, cracking] = ["material.fracture=None", "title=Cracking"]
+            .map(|last| solved("r13_bar", &[&solid[..], &size, &[&cells, last]].concat()));
+        let quantity = format!("Largest gap to axisymmetry up to 1.2 mm, {name} without fracture (% of peak)");
+        report.at_most(&quantity, largest_gap(&uncracked, &round, 1.2), 2.0);
+        report.beside(&format!("Breaks at, {name} (mm)"), break_of(&round), break_of(&cracking));
     }
     report.finish();
 }

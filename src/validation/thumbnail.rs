@@ -1,6 +1,5 @@
 //! The gallery's picture of a run.
 
-use super::broken_places;
 use crate::formats::image::Image;
 use crate::mesh::Bounds;
 use crate::render::{Camera, ColourScale, CrackView, Orientation, Picture, Scenery, Staging};
@@ -19,9 +18,10 @@ pub fn of(scene: &Scene, record: &Record) -> Image {
     };
     let staging = Staging { crack, mirrors: scene.mirrors(&frame.mesh), ..Staging::default() };
     let scenery = Arc::new(Scenery::new(frame.clone(), staging, None));
-    let cracked = Some(Bounds::around(broken_places(&frame))).filter(|bounds| bounds.size().max() > 0.0);
+    let damaged = frame.mesh.nodes.iter().zip(frame.field(Field::Damage)).filter(|node| *node.1 > 0.3);
+    let cracked = Some(Bounds::around(damaged.map(|node| *node.0))).filter(|bounds| bounds.size().max() > 0.0);
     let shown = scenery.with_images(cracked.unwrap_or(frame.mesh.bounds()));
-    let margin = shown.size().max() * if scenery.is_solid() { 0.1 } else { 0.45 };
+    let margin = shown.size().max() * if scenery.is_solid() { 0.1 } else { 0.6 };
     let camera = Camera::fitting(&shown.grown(margin), orientation, SIZE.map(|side| side as f32).into());
     let (field, glass) = (Field::Damage, egui::Color32::from_gray(130));
     let scale = ColourScale::new(field, Span::EMPTY);

@@ -41,7 +41,8 @@ impl CurveChoice {
         let sign = if self.is_flipped { -1.0 } else { 1.0 };
         let [x, y] = [0, 1].map(|axis| self.columns[axis].zip(self.units[axis].map(|unit| sign * unit)));
         let points = self.tables[self.table?].curve([x?, y?]);
-        Some(Series::new(&self.name, points, GREY, Pen::Dots)).filter(|_| self.columns[0] != self.columns[1])
+        let pen = if points.len() < 50 { Pen::Dots } else { Pen::Solid };
+        Some(Series::new(&self.name, points, GREY, pen)).filter(|_| self.columns[0] != self.columns[1])
     }
 
     /// The first button is taken only once all is answered.

@@ -74,7 +74,9 @@ impl Lab {
             None if self.live.as_ref().is_some_and(|live| (&live.material, &live.test) == (material, &self.test)) => {}
             None => {
                 if self.fits_strain {
-                    self.test.strain = telling_strain(&Laws::new(material), self.test.mode, self.test.duration);
+                    let own = telling_strain(&Laws::new(material), self.test.mode, self.test.duration);
+                    let pinned = self.pinned.iter().filter(|curve| curve.test.mode == self.test.mode);
+                    self.test.strain = pinned.map(|curve| curve.test.strain).fold(own, f64::max);
                 }
                 self.live = Some(Curve::new("", material, &self.test));
                 ui.ctx().request_repaint();
@@ -101,7 +103,7 @@ impl Lab {
         if ui.checkbox(&mut self.fits_strain, "Fit").on_hover_text("Go on until half the strength is lost").changed() {
             self.live = None;
         }
-        ui.label("in");
+        ui.label("Time");
         let speed = 0.02 * self.test.duration;
         ui.add(DragValue::new(&mut self.test.duration).range(1e-6..=1e9).speed(speed).suffix(" s"))
             .accessible_name("Test duration")

@@ -50,7 +50,7 @@ pub fn draw(plot: &mut PlotUi, series: &Series) {
         Pen::Solid => plot.line(Line::new(name, points).color(colour).width(1.5)),
         Pen::Bold => plot.line(Line::new(name, points).color(colour).width(2.6)),
         Pen::Dashed => plot.line(Line::new(name, points).color(colour).width(1.5).style(LineStyle::dashed_dense())),
-        Pen::Dots => plot.points(Points::new(name, points).color(colour).radius(1.6)),
+        Pen::Dots => plot.points(Points::new(name, points).color(colour).radius(3.0)),
     }
 }
 

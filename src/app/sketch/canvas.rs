@@ -102,7 +102,10 @@ impl Canvas<'_> {
                     painter.hline(pane.x_range(), at.y, stroke);
                     (Pos2::new(pane.right(), at.y) + vec2(-3.0, -1.0), Align2::RIGHT_BOTTOM)
                 };
-                painter.text(label_at, anchor, numbers::short(value, 8), font.clone(), ink.gamma_multiply(0.6));
+                // The lower left corner is the scale bar's.
+                if label_at.x > pane.left() + 130.0 {
+                    painter.text(label_at, anchor, numbers::short(value, 8), font.clone(), ink.gamma_multiply(0.6));
+                }
             }
         }
     }

@@ -48,7 +48,7 @@ pub fn interact(
     let (picture, screen) = (picture?, canvas.screen_pointer().filter(|_| !canvas.response.dragged())?);
     let mesh = &picture.scenery.frame.mesh;
     let condition = if let Some((centre, radius)) =
-        hole_at(scene, canvas.point(screen)).filter(|_| placement == Placement::Pin && canvas.is_flat)
+        (placement == Placement::Pin && canvas.is_flat).then(|| hole_at(scene, mesh, canvas.point(screen))).flatten()
     {
         canvas.curves(&Outline::Circle { centre, radius }.curves(), Stroke::new(3.0, theme::SELECTED));
         canvas.response.clicked().then_some(Condition::Roller { centre, radius, by: Xyz::default() })?
@@ -85,7 +85,12 @@ pub fn interact(
     Some(Item::Condition(scene.conditions.len() - 1))
 }
 
-fn hole_at(scene: &Scene, point: Point) -> Option<(Xyz, f64)> {
+fn hole_at(scene: &Scene, mesh: &Mesh, point: Point) -> Option<(Xyz, f64)> {
+    if scene.parts().is_empty() {
+        return mesh
+            .round_hole_at(point.push(mesh.bounds().max.z))
+            .map(|(centre, radius)| (centre.map(tidy).into(), tidy(radius)));
+    }
     scene.parts().iter().rev().find_map(|part| match part.outline {
         Outline::Circle { centre, radius } if part.role == Role::Cut && (centre.point() - point).norm() <= radius => {
             Some((centre, radius))
@@ -133,7 +138,7 @@ fn on_drawing(canvas: &Canvas, scene: &Scene, mesh: &Mesh, pointer: Point, pick:
     if pick == Pick::Point { corner.or(Some(unnamed())) } else { corner.or(edge) }
 }
 
-/// By place, since an imported mesh may have no group there.
+/// By the smallest group that lies within what was picked, or else by place.
 fn on_mesh(canvas: &Canvas, picture: &Picture, screen: egui::Pos2, pick: Pick) -> Option<Target> {
     let mesh = &picture.scenery.frame.mesh;
     // An edge is aimed at from both sides, so the probe also tries all round the pointer.
@@ -147,8 +152,21 @@ fn on_mesh(canvas: &Canvas, picture: &Picture, screen: egui::Pos2, pick: Pick) -
         _ => Selection::Edge(at),
     };
     let distance = |node: &u32| (mesh.position(*node) - hit.position).norm();
-    let nearest = selection.nodes(mesh).into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-    Some(Target { at: mesh.position(nearest), selection: Some(selection) })
+    let nearest = |nodes: &[u32]| nodes.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let nodes = selection.nodes(mesh);
+    if pick == Pick::Point {
+        let reach = if mesh.dimension() == 2 { 2.0 * canvas.reach() } else { 0.0 };
+        let on_rim = nearest(&mesh.boundary_nodes()).filter(|node| distance(node) < reach);
+        let at = mesh.position(on_rim.or(nearest(&nodes))?);
+        return Some(Target { at, selection: Some(Selection::Nearest(at.into())) });
+    }
+    let node = nearest(&nodes)?;
+    let is_within =
+        |own: &[u32]| own.len() > 1 && own.contains(&node) && own.iter().all(|own| nodes.binary_search(own).is_ok());
+    let group =
+        mesh.groups.iter().filter(|(_, group)| is_within(&group.nodes)).min_by_key(|(_, group)| group.nodes.len());
+    let selection = group.map_or(selection, |(name, _)| Selection::Group(name.clone()));
+    Some(Target { at: mesh.position(node), selection: Some(selection) })
 }
 
 fn highlight(canvas: &Canvas, mesh: &Mesh, nodes: &[u32], at: Position) {

@@ -108,12 +108,16 @@ fn every_lesson_lights_a_control_that_is_there_and_explains_the_change() {
         // The lessons' own test solves them.
         window.key(Key::F8);
         window.wait_until(|window| window.shows("Do it for me") && spotlight::is_found(&window.app().context));
+        if lesson.watch == Place::Lab {
+            window.enter("Young's modulus E", "50000");
+            assert!(window.shows("Something else has changed"));
+        }
         assert!(!window.shows(&lesson.explanation));
         window.click("Do it for me");
         window.wait_until(|window| window.app().view == View::Lab || !window.app().session.is_run_outdated());
         window.key(Key::F8);
         window.wait_until(|window| window.shows(&lesson.explanation));
-        assert_eq!(window.shows("As you predicted"), lesson.answer == 1);
+        assert_eq!(window.shows("You were right"), lesson.answer == 1);
     }
 }
 
