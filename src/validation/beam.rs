@@ -1,7 +1,7 @@
 //! The three-point bending beam in plane strain.
 
 use super::report::{Report, plot};
-use super::{built_in, dots, first_break, is_on_circle, open, run, solved, value_at};
+use super::{built_in, dots, is_on_circle, open, origin_of_damage, run, solved, value_at};
 use crate::formats::chart::{Chart, Series};
 use crate::formats::crack_map;
 use crate::mesh::Position;
@@ -89,7 +89,7 @@ fn the_papers_ten_cases_each_reach_a_hole() {
 #[ignore = "a long validation"]
 fn the_eppd_beam_cracks_from_its_notch() {
     let (mut report, record) = (Report::new("Beam, E-P-PD"), built_in("beam_eppd"));
-    let start = first_break(&record, |_| true).unwrap().1;
+    let start = origin_of_damage(&record);
     report.same(
         "Crack starts at",
         "notch",

@@ -85,9 +85,18 @@ fn broken_places(frame: &Frame) -> impl Iterator<Item = Position> {
 
 /// The first frame in which material is broken at such a place, and the most damaged of those places.
 fn first_break(record: &Record, is_there: impl Fn(&Position) -> bool) -> Option<(usize, Position)> {
+    first_over(record, BROKEN, is_there)
+}
+
+/// Where damage is first seen.
+fn origin_of_damage(record: &Record) -> Position {
+    first_over(record, 0.1, |_| true).unwrap().1
+}
+
+fn first_over(record: &Record, level: f32, is_there: impl Fn(&Position) -> bool) -> Option<(usize, Position)> {
     record.timeline.frames().iter().enumerate().find_map(|(index, frame)| {
         let nodes = frame.mesh.nodes.iter().zip(frame.field(Field::Damage));
-        let worst = nodes.filter(|(at, damage)| **damage > BROKEN && is_there(at)).max_by(|a, b| a.1.total_cmp(b.1));
+        let worst = nodes.filter(|(at, damage)| **damage > level && is_there(at)).max_by(|a, b| a.1.total_cmp(b.1));
         Some((index, *worst?.0))
     })
 }

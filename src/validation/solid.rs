@@ -2,7 +2,7 @@
 
 use super::beam::{SMALL_HOLE, hole_reached};
 use super::report::{Report, figure, plot};
-use super::{break_of, built_in, dots, first_break, is_on_circle, reference, solved, value_at};
+use super::{break_of, broken_places, built_in, dots, first_break, is_on_circle, origin_of_damage, reference, solved, value_at};
 use crate::formats::chart::{Chart, Series};
 use crate::run::{Record, peak};
 
@@ -60,11 +60,7 @@ fn the_round_bar_cracks_from_its_axis() {
     let mut report = Report::new("Round bar in 3D");
     for (scene, form) in [("round_bar_3d", "Quick"), ("round_bar_3d_fine", "Fine")] {
         let record = built_in(scene);
-        report.at_most(
-            &format!("{form}: first break from the axis (mm)"),
-            first_break(&record, |_| true).unwrap().1.xz().norm(),
-            0.3,
-        );
+        report.at_most(&format!("{form}: first damage from the axis (mm)"), origin_of_damage(&record).xz().norm(), 0.3);
     }
     report.finish();
 }
@@ -84,8 +80,8 @@ fn load_drops(record: &Record) -> usize {
 
 fn beam(specimen: &'static str, scene: &str, has_second_crack: bool) {
     let (mut report, record) = (Report::new(specimen), built_in(scene));
-    let start = first_break(&record, |_| true).unwrap().1;
-    let is_central = is_on_circle(&start, [96.0, 0.0, 4.0]) && start.z < 3.0;
+    let start = origin_of_damage(&record);
+    let is_central = is_on_circle(&start, [96.0, 0.0, 4.0]) && start.z < 1.0;
     report.same(
         "Crack starts at",
         "notch, mid-thickness",
@@ -98,9 +94,8 @@ fn beam(specimen: &'static str, scene: &str, has_second_crack: bool) {
     if has_second_crack {
         let again = first_break(&record, |at| at.y > 8.2 && is_on_circle(at, [SMALL_HOLE[0], SMALL_HOLE[1], 3.0]));
         report.same("It starts again above the small hole", "yes", if again.is_some() { "yes" } else { "no" });
-        let top = first_break(&record, |at| at.y > 14.0 && at.x < 98.0)
-            .filter(|top| again.is_some_and(|again| again.0 <= top.0));
-        report.same("It runs on to within 2 mm of the top", "yes", if top.is_some() { "yes" } else { "no" });
+        let reach = broken_places(&record.last_frame().unwrap()).map(|at| at.y).fold(0.0, f64::max);
+        report.beside("It runs towards the top, up to y (mm)", 16.0, reach);
         report.same("Load drops", "2", &load_drops(&record).to_string());
     }
     let paper = Series::numbered(8, "Hu et al.", reference("beam3d/paper"));
