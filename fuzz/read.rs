@@ -5,4 +5,6 @@ use std::sync::LazyLock;
 
 static FORMAT: LazyLock<String> = LazyLock::new(|| std::env::var("FORMAT").expect("FORMAT names a file extension"));
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| ductilab::read_any(&FORMAT, bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    ductilab::is_readable(&FORMAT, bytes);
+});

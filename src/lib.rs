@@ -37,4 +37,4 @@ mod validation;
 
 pub use cli::main;
 #[cfg(fuzzing)]
-pub use formats::fuzzing::read_any;
+pub use formats::fuzzing::is_readable;

@@ -42,12 +42,13 @@ pub fn against_fenicsx() {
     let ((theirs, curve), mut ours) = (peer(&[]), [0; 3].map(|_| ductilab("two_notch", &[], 1)));
     ours.sort_by(|a, b| a.0.total_cmp(&b.0));
     report("FEniCSx over Ductilab, two-notch plate", [theirs, ours[1].0], "s");
-    report_gap(&ours[1].1, &column(&curve, 1));
+    report_gap(&ours[1].1, &column(&curve, 1).into_iter().skip_while(|&force| force == 0.0).collect::<Vec<_>>());
 }
 
 pub fn two_threads() {
-    for scene in ["two_notch", "round_bar_3d"] {
-        let times = in_turns(7, || ductilab(scene, &[], 1).0, || ductilab(scene, &[], 2).0);
+    let solid = solid_plate();
+    for (scene, set) in [("two_notch", Vec::new()), ("holed_plate", solid.iter().map(String::as_str).collect())] {
+        let times = in_turns(5, || ductilab(scene, &set, 1).0, || ductilab(scene, &set, 2).0);
         report(&format!("One thread over two, {scene}"), times, "s");
     }
     // Two cores may be two halves of one, and no program can then gain a factor of 2.
@@ -69,25 +70,29 @@ pub fn beam() {
 }
 
 const STEPS: u32 = 10;
-const TRAVEL: f64 = 0.3;
+/// CalculiX's hexahedra lock, so with more travel its forces drift away from ours.
+const TRAVEL: f64 = 0.25;
 
-/// The holed plate as a solid, pulled well into yielding.
-pub fn against_calculix() {
-    if Command::new("ccx").arg("-v").output().is_err() {
-        return println!("CalculiX: skipped, since ccx is not installed");
-    }
+/// What makes the holed plate a solid that is pulled well into yielding.
+fn solid_plate() -> Vec<String> {
     let load = format!(
         r#"conditions=[Fix(on: Group("body.bottom"), axes: [X, Y, Z]), Move(on: Group("body.top"), axis: Y, by: {TRAVEL})]"#
     );
-    let steps = format!("loading.steps={STEPS}");
-    let set = [
+    let body = [
         "analysis=Solid",
         "solid=Extrude(thickness: 4, layers: 5)",
         "geometry.meshing.size=0.7",
         "material.fracture=None",
-        &load,
-        &steps,
     ];
+    body.map(str::to_owned).into_iter().chain([load, format!("loading.steps={STEPS}")]).collect()
+}
+
+pub fn against_calculix() {
+    if Command::new("ccx").arg("-v").output().is_err() {
+        return println!("CalculiX: skipped, since ccx is not installed");
+    }
+    let solid = solid_plate();
+    let set: Vec<&str> = solid.iter().map(String::as_str).collect();
     let (mesh, folder) = (open("holed_plate", &set).mesh().unwrap(), tempfile::tempdir().unwrap());
     fs::write(folder.path().join("plate.inp"), deck(&mesh)).unwrap();
     let (theirs, (ours, forces)) =

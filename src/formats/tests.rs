@@ -191,11 +191,19 @@ fn the_docs_name_every_field_and_their_scenes_are_sound() {
 }
 
 #[test]
-fn what_the_fuzzer_found_no_longer_panics() {
-    let found: Vec<_> =
-        std::fs::read_dir(in_repository("tests/fuzzed")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(!found.is_empty());
-    found.iter().for_each(|path| fuzzing::read_any(&import::extension(path), &std::fs::read(path).unwrap()));
+fn deep_nesting_and_huge_counts_neither_panic_nor_allocate() {
+    let deep = |open: &str, close: &str| open.repeat(200_000) + &close.repeat(200_000);
+    let cases = [
+        ("vtu", format!("<VTKFile>{}</VTKFile>", deep("<a>", "</a>"))),
+        ("ron", format!("Scene(version: 1, title: {})", deep("[", "]"))),
+        ("lesson", deep("/*", "")),
+        ("msh", "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 1 1 1\n2 1 0 1000000000000000\n1\n".to_owned()),
+        ("inp", "*Node\n1, 0, 0\n*Nset, nset=a, generate\n1, 4000000000, 1\n".to_owned()),
+        ("ductilab", "DUCTILAB\u{1}\0\0\0SCEN\0\0\0\0\0\0\0\u{7f}....".to_owned()),
+    ];
+    for (extension, text) in cases {
+        assert!(!fuzzing::is_readable(extension, text.as_bytes()), "{extension}");
+    }
 }
 
 #[test]

@@ -35,7 +35,8 @@ impl Footprint {
         let vectors = 60.0 * 8.0 * dimension as f64;
         Self {
             unknowns: dimension * mesh.nodes.len(),
-            bytes: (8.0 * factor * blocks + by_rule(elements + vectors)) as u64,
+            // The factor is held in two precisions. The rest is scaled to the peaks that the scaling benchmark measures.
+            bytes: (12.0 * factor * blocks + by_rule(1.8 * (elements + vectors))) as u64,
         }
     }
 

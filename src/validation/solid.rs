@@ -2,7 +2,9 @@
 
 use super::beam::{SMALL_HOLE, hole_reached};
 use super::report::{Report, figure, plot};
-use super::{break_of, broken_places, built_in, dots, first_break, is_on_circle, origin_of_damage, reference, solved, value_at};
+use super::{
+    break_of, broken_places, built_in, dots, first_break, is_on_circle, origin_of_damage, reference, solved, value_at,
+};
 use crate::formats::chart::{Chart, Series};
 use crate::run::{Record, peak};
 
