@@ -42,7 +42,8 @@ pub fn against_fenicsx() {
     let ((theirs, curve), mut ours) = (peer(&[]), [0; 3].map(|_| ductilab("two_notch", &[], 1)));
     ours.sort_by(|a, b| a.0.total_cmp(&b.0));
     report("FEniCSx over Ductilab, two-notch plate", [theirs, ours[1].0], "s");
-    report_gap(&ours[1].1, &column(&curve, 1).into_iter().skip_while(|&force| force == 0.0).collect::<Vec<_>>());
+    // Up to the break, which may come a step apart.
+    report_gap(&ours[1].1[..ours[1].1.len() - 1], &column(&curve, 1));
 }
 
 pub fn two_threads() {

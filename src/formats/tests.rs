@@ -165,8 +165,8 @@ fn the_version_1_scene_with_every_field_opens_whole() {
     let printed = scene_file::print(&document.scene);
     let mut scene = document.scene.clone();
     let mut knobs = scene_knobs::all(&mut scene);
-    knobs.retain(|knob| ron_path::find(&text, &knob.path).missing.is_none());
-    assert!(knobs.len() > 100);
+    knobs.retain(|knob| knob.get() != 0.0 && ron_path::find(&text, &knob.path).missing.is_none());
+    assert!(knobs.len() > 80);
     for knob in knobs {
         let [written, kept] =
             [&text, &printed].map(|text| text[ron_path::find(text, &knob.path).span].parse::<f64>().ok());

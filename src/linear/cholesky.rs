@@ -35,7 +35,11 @@ fn on_both<T: Send>([first, second]: &mut [Half; 2], work: impl Fn(&mut Half) ->
 impl Cholesky {
     /// Orders the unknowns and lays out the factor for all matrices with this pattern. A node has `block` unknowns.
     pub fn analyse(matrix: &SymmetricMatrix, block: usize) -> Result<Self, LinearError> {
-        let Layout { halves: [first, second], seam, work, entries, .. } = Layout::of(matrix, block)?;
+        Self::laid_out(matrix, Layout::of(matrix, block)?)
+    }
+
+    fn laid_out(matrix: &SymmetricMatrix, layout: Layout) -> Result<Self, LinearError> {
+        let Layout { halves: [first, second], seam, work, entries, .. } = layout;
         // Only the wide fronts of solid or very large meshes repay more than a thread for each half.
         let threads = if work > 2e9 && rayon::current_num_threads() > 2 { Par::rayon(0) } else { Par::Seq };
         let half = |unknowns| Half::new(matrix, unknowns, &seam, threads);
@@ -173,21 +177,27 @@ mod tests {
 
     #[test]
     fn a_membrane_in_two_halves_has_the_sine_mode_of_its_stencil() {
-        const SIDE: usize = 101;
+        const SIDE: usize = 47;
         let across = (0..SIDE * SIDE).filter(|node| node % SIDE > 0).map(|node| [node - 1, node]);
         let links = across.chain((SIDE..SIDE * SIDE).map(|node| [node - SIDE, node]));
         let links: Vec<[u32; 2]> = links.map(|link| link.map(|node| node as u32)).collect();
         let mut matrix = SymmetricMatrix::coupling(SIDE * SIDE, links.iter().map(|link| &link[..]));
         (0..SIDE * SIDE).for_each(|node| matrix.add(node, node, 4.0));
         links.iter().for_each(|&[a, b]| matrix.add(a as usize, b as usize, -1.0));
-        assert!(Layout::of(&matrix, 1).unwrap().halves.iter().all(|half| half.len() > SIDE * SIDE / 4));
+        let rows = |first: usize, end: usize| ((first * SIDE) as u32..(end * SIDE) as u32).collect();
+        let mut layout = Layout::of(&matrix, 1).unwrap();
+        (layout.halves, layout.seam) = ([rows(0, 20), rows(21, SIDE)], rows(20, 21));
+        let mut halved = Cholesky::laid_out(&matrix, layout).unwrap();
+        halved.factorise(&matrix).unwrap();
 
         let angle = std::f64::consts::PI / (SIDE + 1) as f64;
         let wave = |index: usize, order: f64| (order * angle * (index + 1) as f64).sin();
         let mode: Vec<f64> = (0..SIDE * SIDE).map(|node| wave(node % SIDE, 1.0) * wave(node / SIDE, 2.0)).collect();
         let eigenvalue = 4.0 - 2.0 * angle.cos() - 2.0 * (2.0 * angle).cos();
-        let load = mode.iter().map(|value| eigenvalue * value).collect();
-        assert!(crate::linear::largest_difference(&solve(&matrix, load), &mode) < 1e-3);
+        let mut load: Vec<f64> = mode.iter().map(|value| eigenvalue * value).collect();
+        assert!(crate::linear::largest_difference(&solve(&matrix, load.clone()), &mode) < 1e-3);
+        halved.solve(&mut load);
+        assert!(crate::linear::largest_difference(&load, &mode) < 1e-3);
     }
 
     #[test]

@@ -46,7 +46,10 @@ impl Desktop {
     /// Starts Ductilab in place of any that runs, and waits for its first picture.
     pub fn launch(&mut self, file: &Path) {
         self.close_app();
-        self.wait_for("an empty screen", |desktop| desktop.count([0, 0, WIDTH, HEIGHT], |pixel| pixel != [0; 3]) == 0);
+        // The pointer stays.
+        self.wait_for("an empty screen", |desktop| {
+            desktop.count([0, 0, WIDTH, HEIGHT], |pixel| pixel != [0; 3]) < 2000
+        });
         let mut command = Command::new(env!("CARGO_BIN_EXE_ductilab"));
         command.arg(file).current_dir(&self.folder).env("DISPLAY", &self.display).env_remove("WAYLAND_DISPLAY");
         command.env_remove("XDG_DATA_HOME");
@@ -107,7 +110,7 @@ impl Desktop {
     pub fn wait_for(&self, what: &str, condition: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !condition(self) {
-            assert!(start.elapsed() < Duration::from_secs(240), "{what} never appeared");
+            assert!(start.elapsed() < Duration::from_secs(120), "{what} never appeared");
             std::thread::sleep(Duration::from_millis(200));
         }
     }

@@ -4,7 +4,6 @@
 mod desktop;
 
 use desktop::{Area, Desktop};
-use std::collections::HashSet;
 use std::path::Path;
 
 /// The insides of the three panes, clear of their colour bars.
@@ -15,10 +14,11 @@ fn is_crack([red, green, blue]: [u8; 3]) -> bool {
     red > 235 && green > 220 && blue < 175
 }
 
-/// How many different hues, not greys, a pane shows.
+/// How many colours cover an area of a pane. The smoothed edges of lines give many more, but few pixels of each.
 fn hues(desktop: &Desktop, pane: Area) -> usize {
-    let is_coloured = |pixel: &[u8; 3]| pixel.iter().max().unwrap() - pixel.iter().min().unwrap() > 20;
-    desktop.pixels(pane).into_iter().filter(is_coloured).collect::<HashSet<_>>().len()
+    let mut pixels = desktop.pixels(pane);
+    pixels.sort_unstable();
+    pixels.chunk_by(|a, b| a == b).filter(|alike| alike.len() >= 20).count()
 }
 
 #[test]
