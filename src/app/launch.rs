@@ -56,7 +56,11 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
     let options = eframe::NativeOptions { viewport, depth_buffer: 24, persistence_path, ..Default::default() };
     let result = Arc::new(OnceLock::new());
     let screenshot = screenshot.map(|path| Screenshot { path, quiet_frames: 0, result: result.clone() });
+    // The libraries below panic where one of the system's is missing. Until the window is there, that is no bug to report.
+    let usual_hook = std::cell::Cell::new(Some(std::panic::take_hook()));
+    std::panic::set_hook(Box::new(|_| {}));
     let create = |creation: &eframe::CreationContext| {
+        usual_hook.take().into_iter().for_each(std::panic::set_hook);
         let contours = Contours::new(creation.gl.clone().ok_or("OpenGL is not available")?)?;
         let mut app = App::new(&creation.egui_ctx, Some(contours), opened);
         if let Some(storage) = creation.storage {
@@ -75,12 +79,16 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
         }
         Ok(Box::new(Native { app, screenshot }) as Box<dyn eframe::App>)
     };
-    // The libraries below panic where one of the system's is missing.
     let run = std::panic::AssertUnwindSafe(|| eframe::run_native("Ductilab", options, Box::new(create)));
     match std::panic::catch_unwind(run) {
         Ok(Ok(())) => result.get().cloned().unwrap_or(Ok(())).map_err(Trouble::File),
         Ok(Err(error)) => Err(Trouble::NoWindow(explain(&error.to_string()))),
-        Err(_) => Err(Trouble::NoWindow(format!("it failed as told above. {LIBRARIES}"))),
+        Err(panic) if usual_hook.take().is_some() => Err(Trouble::NoWindow(explain(
+            panic.downcast_ref::<String>().map_or("a library is missing", String::as_str),
+        ))),
+        Err(_) => Err(Trouble::NoWindow(
+            "it failed through a bug. Unsaved work is offered back at the next start.".to_owned(),
+        )),
     }
 }
 
@@ -89,6 +97,7 @@ const LIBRARIES: &str = "On Debian it needs libgl1, libgl1-mesa-dri, libxcursor1
 fn explain(error: &str) -> String {
     // winit starts its messages with a place in its own source.
     let cause = error.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(error, |(_, cause)| cause);
+    let cause = if cause.contains("glutin") { "OpenGL is not available" } else { cause };
     if cause.contains("DISPLAY") {
         "there is no display.".to_owned()
     } else {
