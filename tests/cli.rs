@@ -62,7 +62,7 @@ impl Folder {
 }
 
 #[test]
-fn run_writes_a_history_and_a_field_file_for_each_step() {
+fn run_writes_a_history_and_field_files() {
     let folder = Folder::with_scene(SMALL);
     assert!(folder.succeeds(&["run", "scene.ron"]).contains("the specimen broke"));
     assert!(
@@ -73,7 +73,9 @@ fn run_writes_a_history_and_a_field_file_for_each_step() {
     let forces = folder.column("scene-results/history.csv", "force");
     let plane_strain_hooke = 72500.0 / (1.0 - 0.33 * 0.33) * 4.0 * 0.01 / 10.0;
     assert!((forces[0] / plane_strain_hooke - 1.0).abs() < 3e-3);
-    assert_eq!(folder.read("scene-results/fields.pvd").matches("<DataSet").count(), forces.len());
+    let regular = folder.column("scene-results/history.csv", "displacement").last().unwrap() / 0.01;
+    let frames = folder.read("scene-results/fields.pvd").matches("<DataSet").count();
+    assert!((regular as usize..forces.len()).contains(&frames));
     let fields = folder.read(&format!("scene-results/fields_{:04}.vtu", forces.len()));
     ["displacement", "damage", "plastic_strain", "gc"]
         .iter()
@@ -86,6 +88,37 @@ fn run_writes_a_history_and_a_field_file_for_each_step() {
         !folder.0.path().join("scene-results/fields_0003.vtu").exists()
             && folder.read("scene-results/notes.txt") == "mine"
     );
+}
+
+#[test]
+fn more_steps_do_not_multiply_the_output() {
+    let folder = Folder::with_scene(SMALL.replace("(16, 40)", "(4, 10)").replace("steps: 40", "steps: 3000"));
+    folder.succeeds(&["run", "scene.ron", "--set", "material.fracture=None"]);
+    assert!(folder.column("scene-results/history.csv", "force").len() >= 3000);
+    assert!(fs::read_dir(folder.0.path().join("scene-results")).unwrap().count() < 260);
+}
+
+#[test]
+fn a_run_reports_its_verdict_and_warns_only_of_doubts() {
+    let folder = Folder::with_scene(SMALL);
+    let report = || serde_json::from_str::<serde_json::Value>(&folder.read("scene-results/report.json")).unwrap();
+    let sound = folder.ductilab(&["run", "scene.ron"]);
+    assert!(sound.stderr.is_empty() && sound.stdout.contains(" 10 % after"), "{}{}", sound.stdout, sound.stderr);
+    assert!(report()["verdict"] == "cracked_through" && report()["status"] == "broken");
+    assert_eq!(report()["doubts"], serde_json::json!([]));
+
+    let short = folder.succeeds(&["run", "scene.ron", "--set", "conditions.2.by=0.02"]);
+    assert!(short.contains("travel was too short") && short.contains("--set conditions.2.by=0.04"), "{short}");
+
+    let hasty = folder.ductilab(&["run", "scene.ron", "--set", "solver.pass_limit=1"]);
+    assert!(hasty.code == 0 && hasty.stderr.starts_with("warning:") && hasty.stderr.contains("Remove the pass limit"));
+    let doubt = &report()["doubts"][0];
+    assert!(doubt["kind"] == "unconverged" && doubt["path"] == "solver.pass_limit" && doubt["step"].is_u64());
+
+    folder.succeeds(&["sweep", "scene.ron", "--vary", "solver.pass_limit=None,1"]);
+    let rows: Vec<_> =
+        csv::Reader::from_reader(folder.read("scene-sweep/summary.csv").as_bytes()).records().flatten().collect();
+    assert!(rows[0][9].contains("cracked through") && rows[0][10].is_empty() && rows[1][10].contains("unconverged"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Parts of the program against each other.
 
-use super::{in_turns, open, report, timed};
+use super::{FIXED, in_turns, open, report, timed};
 use crate::formats::Document;
 use crate::run::{MEMORY_CAP, Order, Record, Start, Trail, Worker, solve};
 use crate::solver::Solver;
@@ -10,7 +10,6 @@ use std::time::Duration;
 
 /// The argument with which this program starts itself, so that each size has a peak of memory of its own.
 pub const MEASURE: &str = "measure";
-const NO_CHANGE: &[&str] = &[];
 
 fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
@@ -22,7 +21,7 @@ fn solver(document: &Document) -> Solver {
 
 pub fn reuse() {
     let run = |set: &[&str], trail: &Trail| {
-        let (document, start) = (open("two_notch", set), Start::Along(trail.clone()));
+        let (document, start) = (open("two_notch", &[set, FIXED].concat()), Start::Along(trail.clone()));
         let mesh = Arc::new(document.mesh().unwrap());
         timed(|| _ = on_threads(1, || solve(&document.scene, mesh, start, &mut Record::new(MEMORY_CAP))))
     };
@@ -37,7 +36,7 @@ pub fn reuse() {
 
 /// The worker, read as often as the window reads it, against the bare solver that makes no frame.
 pub fn streaming() {
-    let document = open("two_notch", NO_CHANGE);
+    let document = open("two_notch", FIXED);
     let streamed = || {
         let worker = Worker::idle(Record::new(MEMORY_CAP));
         worker.start(
@@ -69,7 +68,7 @@ fn iteration(mut solver: Solver) -> f64 {
     seconds / f64::from(iterations)
 }
 
-const YIELDING: [&str; 2] = ["conditions.2.by=0.15", "loading.steps=3"];
+const YIELDING: [&str; 3] = ["conditions.2.by=0.15", "loading.steps=3", FIXED[0]];
 
 pub fn mesher() {
     let document = open("holed_plate", &[&YIELDING[..], &["geometry.meshing.size=0.124"]].concat());
@@ -81,7 +80,7 @@ pub fn mesher() {
 /// Prints the cells, the unknowns, the seconds of an iteration and the peak of memory in GB.
 pub fn measure(set: &[String]) {
     let solver = on_threads(1, || solver(&open("holed_plate", set)));
-    let (cells, unknowns) = (solver.problem().space.mesh.cells.len(), solver.problem().space.dof_count());
+    let (cells, unknowns) = (solver.last().space.mesh.cells.len(), solver.last().space.dof_count());
     let seconds = on_threads(1, || iteration(solver));
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());

@@ -31,11 +31,15 @@ use std::time::Instant;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const BENCHMARKS: [(&str, fn()); 8] = [
+/// So that a comparison is of the same steps.
+const FIXED: &[&str] = &["loading.fixed_steps=true"];
+
+const BENCHMARKS: [(&str, fn()); 9] = [
     ("fenicsx", programs::against_fenicsx),
     ("calculix", programs::against_calculix),
     ("threads", programs::two_threads),
     ("beam", programs::beam),
+    ("steps", programs::chosen_steps),
     ("reuse", inside::reuse),
     ("streaming", inside::streaming),
     ("mesher", inside::mesher),

@@ -1,6 +1,6 @@
 //! Whole processes against each other.
 
-use super::{in_turns, open, report, timed};
+use super::{FIXED, in_turns, open, report, timed};
 use crate::mesh::Mesh;
 use std::fs;
 use std::path::Path;
@@ -39,7 +39,7 @@ pub fn against_fenicsx() {
     let peer = |arguments: &[&str]| run(Command::new("/usr/bin/python3").arg(&script).args(arguments));
     // One step first, so that its forms are compiled and cached.
     peer(&["0.01"]);
-    let ((theirs, curve), mut ours) = (peer(&[]), [0; 3].map(|_| ductilab("two_notch", &[], 1)));
+    let ((theirs, curve), mut ours) = (peer(&[]), [0; 3].map(|_| ductilab("two_notch", FIXED, 1)));
     ours.sort_by(|a, b| a.0.total_cmp(&b.0));
     report("FEniCSx over Ductilab, two-notch plate", [theirs, ours[1].0], "s");
     // Up to the break, which may come a step apart.
@@ -48,12 +48,12 @@ pub fn against_fenicsx() {
 
 pub fn two_threads() {
     let solid = solid_plate();
-    for (scene, set) in [("two_notch", Vec::new()), ("holed_plate", solid.iter().map(String::as_str).collect())] {
+    for (scene, set) in [("two_notch", FIXED.to_vec()), ("holed_plate", solid.iter().map(String::as_str).collect())] {
         let times = in_turns(5, || ductilab(scene, &set, 1).0, || ductilab(scene, &set, 2).0);
         report(&format!("One thread over two, {scene}"), times, "s");
     }
     // Two cores may be two halves of one, and no program can then gain a factor of 2.
-    let alone = || ductilab("two_notch", &[], 1).0;
+    let alone = || ductilab("two_notch", FIXED, 1).0;
     let side_by_side = || {
         std::thread::scope(|scope| {
             [scope.spawn(alone), scope.spawn(alone)].map(|run| run.join().unwrap() / 4.0).iter().sum()
@@ -65,9 +65,25 @@ pub fn two_threads() {
 pub fn beam() {
     report(
         "Beam over two-notch plate",
-        in_turns(5, || ductilab("beam", &[], 1).0, || ductilab("two_notch", &[], 1).0),
+        in_turns(5, || ductilab("beam", FIXED, 1).0, || ductilab("two_notch", FIXED, 1).0),
         "s",
     );
+}
+
+pub fn chosen_steps() {
+    let fault = |name: &str| format!("{}/tests/scenes/faults/{name}_crack_snaps.ron", env!("CARGO_MANIFEST_DIR"));
+    let many = [FIXED[0], "loading.steps=400"];
+    let (centre, inclined) = (fault("centre"), fault("inclined"));
+    let cases = [
+        ("400 fixed ones, centre crack", &*centre, &many[..]),
+        ("400 fixed ones, inclined crack", &inclined, &many),
+        ("fixed ones, two-notch plate", "two_notch", FIXED),
+        ("fixed ones, beam", "beam", FIXED),
+    ];
+    for (what, scene, fixed) in cases {
+        let times = in_turns(5, || ductilab(scene, &[], 1).0, || ductilab(scene, fixed, 1).0);
+        report(&format!("Chosen steps over {what}"), times, "s");
+    }
 }
 
 const STEPS: u32 = 10;
@@ -84,6 +100,7 @@ fn solid_plate() -> Vec<String> {
         "solid=Extrude(thickness: 4, layers: 5)",
         "geometry.meshing.size=0.7",
         "material.fracture=None",
+        FIXED[0],
     ];
     body.map(str::to_owned).into_iter().chain([load, format!("loading.steps={STEPS}")]).collect()
 }

@@ -124,6 +124,16 @@ impl Comparison {
             Some(Outcome::GaveUp(reason)) => Some(numbers::sentence(reason)),
             _ => None,
         };
+        let doubts: Vec<_> =
+            run.record().doubts().iter().map(|doubt| numbers::sentence(&doubt.finding().message)).collect();
+        let flag = if failure.is_some() {
+            " ⚠ gave up"
+        } else if doubts.is_empty() {
+            ""
+        } else {
+            " ⚠ in doubt"
+        };
+        let failure = failure.or((!doubts.is_empty()).then(|| doubts.join("\n")));
         if let Some(staged) = staged {
             let deformation_scale = f64::from(self.is_deformed);
             self.framing.set_solid(staged.scenery.is_solid(), crate::render::Orientation::OBLIQUE);
@@ -140,11 +150,7 @@ impl Comparison {
             );
             stage.scale_and_axes(false);
             let reached = numbers::short(staged.scenery.frame.displacement, 3);
-            stage.caption(&format!(
-                "{}, at {reached} mm{}",
-                run.name,
-                if failure.is_some() { " ⚠ gave up" } else { "" }
-            ));
+            stage.caption(&format!("{}, at {reached} mm{flag}", run.name));
         } else {
             ui.put(pane, egui::Label::new(format!("{}\n{}", run.name, failure.as_deref().unwrap_or_default())).wrap());
         }

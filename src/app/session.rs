@@ -126,6 +126,11 @@ impl Session {
         self.play(Order::Run);
     }
 
+    pub fn go_on(&mut self) {
+        self.document.scene.load_twice_as_far();
+        self.play(Order::Run);
+    }
+
     fn start(&mut self, order: Order) {
         // While a slider is tried out, the runs that it cuts short would only fill the list.
         self.runs.all.retain(|run| !self.reruns || run.activity() == Activity::Idle);
@@ -166,9 +171,9 @@ impl Session {
     pub fn play(&mut self, order: Order) {
         let Some(run) = self.run().filter(|_| !self.is_run_outdated()) else { return self.wanted_run = Some(order) };
         let is_stopped = run.record().outcome == Some(Outcome::Stopped);
-        let checkpoint = if is_stopped { run.record().rewind() } else { None };
-        match checkpoint {
-            Some(checkpoint) => run.start(&self.context, Start::From(checkpoint), order),
+        let resumption = if is_stopped { run.record().rewind() } else { None };
+        match resumption {
+            Some(start) => run.start(&self.context, start, order),
             None if run.activity() == Activity::Idle => return self.wanted_run = Some(order),
             None => run.worker.give(order),
         }

@@ -1,32 +1,32 @@
 //! One scene solved into one folder, for `run` and for `sweep`.
 
+use super::progress::Progress;
 use super::{Failure, interruption};
 use crate::formats::run_file::SavedRun;
 use crate::formats::{Document, FileError, RUN_FILE, ResultFolder};
 use crate::mesh::Mesh;
-use crate::run::{Frame, Observer, Outcome, Start, guarded, peak, solve};
+use crate::run::{Frame, Observer, Outcome, Record, Start, Verdict, guarded, peak, solve};
 use crate::scene::Scene;
 use crate::solver::{Checkpoint, Pass, Step};
-use indicatif::{ProgressBar, ProgressStyle};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-const BAR_LENGTH: f64 = 1000.0;
-
-pub fn progress_bar() -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed:>4}  {prefix}{wide_msg}");
-    ProgressBar::new(BAR_LENGTH as u64).with_style(style.expect("the template is well formed"))
-}
-
 pub struct Ending {
     pub outcome: Outcome,
     pub history: Vec<Step>,
+    /// Of a run that has begun.
+    pub verdict: Option<Verdict>,
     /// If any step was solved just now.
     pub last_frame: Option<Arc<Frame>>,
 }
 
 impl Ending {
+    /// What happened.
+    pub fn headline(&self) -> String {
+        self.verdict.as_ref().map_or_else(|| self.outcome.to_string(), |verdict| verdict.summary.clone())
+    }
+
     pub fn summary(&self) -> String {
         let Step { force, displacement, .. } = peak(&self.history);
         format!("{} steps, peak {force:.1} N at {displacement:.4} mm", self.history.len().saturating_sub(1))
@@ -57,21 +57,29 @@ impl Case<'_> {
     }
 
     /// Goes on with `earlier` if it is given and unfinished. Otherwise, the run begins as `start` says.
-    pub fn solve(&self, earlier: Option<SavedRun>, mut start: Start, bar: &ProgressBar) -> Result<Ending, Failure> {
+    pub fn solve(&self, earlier: Option<SavedRun>, mut start: Start, progress: Progress) -> Result<Ending, Failure> {
         ResultFolder::check(self.folder)?;
         let (scene, began) = (self.document.portable_scene(), Instant::now());
-        let ending = Ending { outcome: Outcome::Stopped, history: Vec::new(), last_frame: None };
-        let mut writer =
-            Writer { folder: self.folder, scene: &scene, bar, results: None, error: None, checkpoint: None, ending };
+        let ending = Ending { outcome: Outcome::Stopped, history: Vec::new(), verdict: None, last_frame: None };
+        let mut writer = Writer {
+            folder: self.folder,
+            scene: &scene,
+            progress,
+            results: None,
+            error: None,
+            checkpoint: None,
+            ending,
+        };
         let mut elapsed = Duration::ZERO;
         if let Some(mut earlier) = earlier {
             if let Some(outcome) = earlier.record.outcome.clone().filter(|outcome| *outcome != Outcome::Stopped) {
-                return Ok(Ending { outcome, history: earlier.record.history, last_frame: None });
+                let Record { history, verdict, .. } = earlier.record;
+                return Ok(Ending { outcome, history, verdict, last_frame: None });
             }
-            if let Some(checkpoint) = earlier.record.rewind() {
+            if let Some((checkpoint, resumption)) = earlier.record.checkpoint.clone().zip(earlier.record.rewind()) {
                 writer.results = Some(ResultFolder::reopen(self.folder, &earlier, &checkpoint)?);
                 (writer.ending.history, elapsed) = (earlier.record.history, earlier.record.elapsed);
-                (writer.checkpoint, start) = (Some(checkpoint.clone()), Start::From(checkpoint));
+                (writer.checkpoint, start) = (Some(checkpoint), resumption);
             }
         }
         let mut refusal = None;
@@ -79,9 +87,11 @@ impl Case<'_> {
             let result = solve(&scene, self.mesh.clone(), start, &mut writer);
             result.map_err(|finding| refusal = Some(self.document.locate(&finding))).unwrap_or(Outcome::Stopped)
         });
-        bar.finish_and_clear();
+        writer.progress.finish();
         refusal.or(writer.error).map_or(Ok(()), Err)?;
-        if let Some(results) = writer.results {
+        if let Some(mut results) = writer.results {
+            let Ending { verdict, history, .. } = &writer.ending;
+            verdict.iter().try_for_each(|verdict| results.add_verdict(&outcome, verdict, history))?;
             let checkpoint = writer.checkpoint.as_deref().filter(|_| outcome == Outcome::Stopped);
             results.finish(&outcome, elapsed + began.elapsed(), checkpoint)?;
         }
@@ -92,7 +102,7 @@ impl Case<'_> {
 struct Writer<'a> {
     folder: &'a Path,
     scene: &'a Scene,
-    bar: &'a ProgressBar,
+    progress: Progress,
     /// Made at step 0, so that earlier results survive a run that never starts.
     results: Option<ResultFolder>,
     error: Option<FileError>,
@@ -110,27 +120,37 @@ impl Writer<'_> {
 
 impl Observer for Writer<'_> {
     fn searching(&mut self, progress: f64) {
-        self.bar.set_position((progress * BAR_LENGTH) as u64);
-        self.bar.set_message("looking for the crack");
+        self.progress.show(None, format!("looking for the crack, {:.0} %", 100.0 * progress));
     }
 
-    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, checkpoint: Option<&Arc<Checkpoint>>) {
-        if step.number == 0 {
-            let results = ResultFolder::create(self.folder, self.scene, &frame);
+    fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
+        if let (0, Some(unloaded)) = (step.number, &frame) {
+            let results = ResultFolder::create(self.folder, self.scene, unloaded);
             self.results = results.map_err(|error| self.error = Some(error)).ok();
         }
-        self.write(|results| results.add_step(step, &frame, checkpoint));
+        self.write(|results| results.add_step(step, frame.as_deref(), checkpoint));
         self.ending.history.push(*step);
-        (self.ending.last_frame, self.checkpoint) = (Some(frame), checkpoint.cloned());
-        self.bar.set_position((step.progress * BAR_LENGTH) as u64);
-        self.bar.set_message(format!("step {}: {:.1} N, damage {:.2}", step.number, step.force, step.max_damage));
+        (self.ending.last_frame, self.checkpoint) = (frame.or(self.ending.last_frame.take()), checkpoint.cloned());
+        let Step { number, displacement, force, max_damage, .. } = step;
+        let message = format!("step {number}: {displacement:.4} mm, {force:.1} N, damage {max_damage:.2}");
+        self.progress.show(Some(step.progress), message);
+    }
+
+    fn framed(&mut self, step: &Step, frame: Arc<Frame>) {
+        self.write(|results| results.add_frame(step, &frame));
+        self.ending.last_frame = Some(frame);
+    }
+
+    fn judged(&mut self, verdict: Verdict) {
+        self.ending.verdict = Some(verdict);
     }
 
     fn passed(&mut self, pass: &Pass, frame: Option<&dyn Fn() -> Frame>) {
         if let Some(make) = frame {
             self.write(|results| results.add_pass(&make()));
         }
-        self.bar.set_message(format!("step {}, pass {}: {:.1} N", pass.step, pass.number, pass.force));
+        let state = if pass.is_unstable { ", the crack is running unstably" } else { "" };
+        self.progress.show(None, format!("step {}, pass {}: {:.1} N{state}", pass.step, pass.number, pass.force));
     }
 
     fn cut_back(&mut self) {
@@ -138,6 +158,7 @@ impl Observer for Writer<'_> {
     }
 
     fn should_stop(&mut self) -> bool {
+        self.progress.tick();
         self.error.is_some() || interruption::has_come()
     }
 }

@@ -3,6 +3,7 @@
 mod case;
 mod check;
 mod interruption;
+mod progress;
 mod run;
 mod sweep;
 

@@ -1,9 +1,11 @@
 //! `ductilab run`.
 
-use super::case::{Case, progress_bar};
+use super::case::{Case, Ending};
+use super::progress::Progress;
 use super::{Failure, interruption, print, report, thread_pool};
 use crate::formats::{Document, FileError, ResultFolder};
-use crate::run::{COARSE_WARNING, Footprint, Frame, Outcome, Start, refine_along};
+use crate::run::{Concern, Footprint, Outcome, Start, refine_along};
+use crate::scene::scene_knobs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -36,18 +38,15 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let folder = arguments.out.clone().unwrap_or_else(|| format!("{}-results", document.stem()).into());
     interruption::watch();
     for round in 0.. {
-        let last = threads.install(|| solve(&mut document, &folder, arguments.resume && round == 0))?;
-        let Some(last) = last.filter(|frame| frame.has_outrun_the_mesh()) else { break };
-        if round == arguments.refine || document.scene.meshing().is_none() {
-            let fix = if document.scene.meshing().is_some() {
-                "Run it with --refine, which refines along the crack"
-            } else {
-                "Mesh it finer there, or raise l"
-            };
-            eprintln!("warning: {COARSE_WARNING}. {fix}");
-            break;
+        let may_refine = round < arguments.refine && document.scene.meshing().is_some();
+        let ending = threads.install(|| solve(&mut document, &folder, arguments.resume && round == 0, may_refine))?;
+        let Some(last) = ending.last_frame.as_ref().filter(|frame| may_refine && frame.has_outrun_the_mesh()) else {
+            return conclude(&document, &folder, &ending);
+        };
+        if !matches!(ending.outcome, Outcome::Completed | Outcome::Broken) {
+            return conclude(&document, &folder, &ending);
         }
-        refine_along(&mut document.scene, &last);
+        refine_along(&mut document.scene, last);
         let refined = folder.join(REFINED);
         document.save_as(&refined)?;
         print(&format!("The crack reached coarse cells. Running again, refined along it, as {}", refined.display()));
@@ -55,10 +54,31 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Returns the last frame. If the run to resume is a refined form of the scene, the document becomes that.
-fn solve(document: &mut Document, folder: &Path, resumes: bool) -> Result<Option<Arc<Frame>>, Failure> {
+/// Prints the verdict, and the doubts that only the run could raise.
+fn conclude(document: &Document, folder: &Path, ending: &Ending) -> Result<(), Failure> {
+    let doubts = ending.verdict.iter().flat_map(|verdict| &verdict.doubts).filter(|doubt| doubt.kind != Concern::Input);
+    report(document, &doubts.map(|doubt| doubt.finding()).collect::<Vec<_>>())?;
+    let summary = format!("{}. Results are in {}", ending.summary(), folder.display());
+    match &ending.outcome {
+        Outcome::GaveUp(_) => return Err(Failure::GaveUp(format!("{}.\n{summary}", ending.headline()))),
+        Outcome::Stopped => return Err(Failure::Interrupted(format!("{summary}. Add --resume to go on"))),
+        _ => print(&format!("{}. {summary}", ending.headline())),
+    }
+    if ending.verdict.as_ref().is_some_and(|verdict| verdict.fate.invites_more_load(&ending.outcome)) {
+        let (mut before, mut after) = (document.scene.clone(), document.scene.clone());
+        after.load_twice_as_far();
+        let knobs = scene_knobs::all(&mut before).into_iter().zip(scene_knobs::all(&mut after));
+        let changed = knobs.filter(|(old, new)| old.get() != new.get());
+        let flags: String = changed.map(|(_, new)| format!(" --set {}={}", new.path, new.get())).collect();
+        print(&format!("To go on twice as far, add{flags}"));
+    }
+    Ok(())
+}
+
+/// If the run to resume is a refined form of the scene, the document becomes that.
+fn solve(document: &mut Document, folder: &Path, resumes: bool, may_refine: bool) -> Result<Ending, Failure> {
     let mesh = Arc::new(document.mesh().map_err(|finding| document.locate(&finding))?);
-    report(document, &document.scene.check(&mesh))?;
+    report(document, &if may_refine { document.scene.check_input(&mesh) } else { document.scene.check(&mesh) })?;
     ResultFolder::check(folder)?;
     let earlier = if resumes { Case { document, mesh: mesh.clone(), folder }.earlier_run()? } else { None };
     if let Some(earlier) = &earlier {
@@ -75,18 +95,6 @@ fn solve(document: &mut Document, folder: &Path, resumes: bool) -> Result<Option
         }
         document.scene = refined;
     }
-    let bar = progress_bar();
-    if !bar.is_hidden() {
-        bar.println(Footprint::of(&mesh).to_string());
-    }
-    let ending = Case { document, mesh, folder }.solve(earlier, Start::Fresh, &bar)?;
-    let summary = format!("{}. Results are in {}", ending.summary(), folder.display());
-    match ending.outcome {
-        Outcome::GaveUp(reason) => Err(Failure::GaveUp(format!("{reason}.\n{summary}"))),
-        Outcome::Stopped => Err(Failure::Interrupted(format!("{summary}. Add --resume to go on"))),
-        outcome => {
-            print(&format!("{outcome}. {summary}"));
-            Ok(ending.last_frame)
-        }
-    }
+    let progress = Progress::of_run(&Footprint::of(&mesh).to_string());
+    Case { document, mesh, folder }.solve(earlier, Start::Fresh, progress)
 }

@@ -1,12 +1,13 @@
 //! `ductilab sweep`.
 
-use super::case::{self, progress_bar};
+use super::case;
+use super::progress::Progress;
 use super::{Failure, interruption, print, thread_pool};
 use crate::formats::run_file::SavedRun;
 use crate::formats::sweep::{self, Case, SUMMARY, Status, Variation};
 use crate::formats::{Document, FileError, files};
 use crate::mesh::Mesh;
-use crate::run::{COARSE_WARNING, Start, Trail};
+use crate::run::{Start, Trail};
 use indicatif::MultiProgress;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -100,7 +101,7 @@ impl Sweep {
         let Ok(run) = SavedRun::read(&case.run_file(&self.folder), 0) else { return Status::Waiting };
         let is_current = self.prepare(case).is_ok_and(|(document, mesh)| run.is_of(&document.scene, &mesh));
         let outcome = run.record.outcome.filter(|_| is_current);
-        outcome.map_or(Status::Waiting, |outcome| Status::Ended(outcome, run.record.history))
+        outcome.map_or(Status::Waiting, |outcome| Status::Ended(outcome, run.record.history, run.record.verdict))
     }
 
     fn solve_all(&self, statuses: Vec<Status>, jobs: Option<u16>) -> Result<Vec<Status>, Failure> {
@@ -135,15 +136,14 @@ impl Sweep {
         let (document, mesh) = self.prepare(case)?;
         let job = case::Case { document: &document, mesh, folder: &self.folder.join(&case.name) };
         let earlier = job.earlier_run()?.filter(|run| job.is_of(run));
-        let bar = bars.add(progress_bar().with_prefix(format!("{}: ", case.name)));
-        let ending = job.solve(earlier, Start::Along(trail.clone()), &bar)?;
+        let ending = job.solve(earlier, Start::Along(trail.clone()), Progress::of_case(bars, &case.name))?;
         bars.suspend(|| {
-            print(&format!("{}: {}", case.name, ending.summary()));
-            if ending.last_frame.as_ref().is_some_and(|frame| frame.has_outrun_the_mesh()) {
-                eprintln!("warning: {}: {COARSE_WARNING}. Mesh it finer there, or raise l", case.name);
+            print(&format!("{}: {}. {}", case.name, ending.headline(), ending.summary()));
+            for doubt in ending.verdict.iter().flat_map(|verdict| &verdict.doubts) {
+                eprintln!("warning: {}: {}: {}", case.name, doubt.path, doubt.finding().message);
             }
         });
-        Ok(Status::Ended(ending.outcome, ending.history))
+        Ok(Status::Ended(ending.outcome, ending.history, ending.verdict))
     }
 
     fn write_job(&self, statuses: &mut [Status], at_once: Option<u16>) -> Result<(), FileError> {

@@ -4,7 +4,7 @@ use crate::solver::Step;
 
 type Column = (&'static str, fn(&Step) -> f64);
 
-const COLUMNS: [Column; 19] = [
+const COLUMNS: [Column; 20] = [
     ("step", |step| step.number.into()),
     ("time", |step| step.time),
     ("displacement", |step| step.displacement),
@@ -24,6 +24,7 @@ const COLUMNS: [Column; 19] = [
     ("passes", |step| step.passes.into()),
     ("newton_iterations", |step| step.newton_iterations.into()),
     ("factorisations", |step| step.factorisations.into()),
+    ("unstable", |step| step.jumped.into()),
 ];
 
 pub fn header() -> String {

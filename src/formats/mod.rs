@@ -18,6 +18,7 @@ pub mod lesson;
 pub mod measured;
 pub mod presets;
 mod raw_mesh;
+mod report_json;
 mod results;
 mod ron_path;
 pub mod run_file;

@@ -50,6 +50,8 @@ pub struct RawMesh {
     sets: BTreeMap<String, Group>,
     /// What the reader has to say of the file.
     pub notes: Vec<String>,
+    /// The cells that it could not take.
+    pub left_out: Vec<String>,
 }
 
 impl RawMesh {
@@ -85,7 +87,7 @@ impl RawMesh {
 
     /// The elements of the highest dimension are the body. The others only mark nodes for their sets.
     pub fn finish(self) -> Result<Import, Fault> {
-        let Self { nodes, elements, higher_order, mut sets, notes: own_notes } = self;
+        let Self { nodes, elements, higher_order, mut sets, notes: own_notes, mut left_out } = self;
         let dimension = elements.iter().map(|element| element.shape.dimension()).max().unwrap_or(0).max(2);
         let mut cells = Vec::new();
         let mut cell_of_key = HashMap::new();
@@ -102,6 +104,14 @@ impl RawMesh {
             set.nodes.extend(markers.flat_map(|&element| elements[element as usize].nodes()));
             set.cells = set.cells.iter().filter_map(|&element| body[element as usize]).collect();
         }
+
+        let mut is_used = vec![false; nodes.len()];
+        cells.iter().flat_map(Cell::nodes).for_each(|&node| is_used[node as usize] = true);
+        let is_apart = |element: &&Cell| element.nodes().iter().any(|&node| !is_used[node as usize]);
+        let shells = elements.iter().filter(|element| element.shape.dimension() == 2).filter(is_apart).count();
+        left_out.extend(
+            (shells > 0).then(|| format!("surface cells that lie on no solid one were left out, {shells} in all")),
+        );
 
         let (node_count, in_body) = (nodes.len(), body.iter().flatten().count());
         let turned = cells.iter().filter(|cell| cell.measure(&nodes) < 0.0).count();
@@ -123,7 +133,8 @@ impl RawMesh {
         ];
         let mut notes: Vec<String> =
             counted.iter().filter(|entry| entry.0 > 0).map(|(count, what)| format!("{what}: {count}.")).collect();
-        notes.extend(own_notes);
+        notes.extend(left_out.iter().map(|what| format!("On import, {what}.")).chain(own_notes));
+        mesh.left_out = left_out;
         if mesh.groups.is_empty() {
             notes.push("It has no named groups. Pick edges, faces and points by their place instead.".to_owned());
         }

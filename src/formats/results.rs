@@ -1,9 +1,9 @@
 //! The folder that a run writes, readable after every step.
 
-use super::files::{cannot_write, check_vacant};
+use super::files::{cannot_write, check_vacant, replace};
 use super::run_file::{self, SavedRun, Writer};
-use super::{FileError, history_csv, vtu_writer as vtu};
-use crate::run::{Frame, Outcome, Record};
+use super::{FileError, history_csv, report_json, vtu_writer as vtu};
+use crate::run::{Frame, Outcome, Record, Verdict};
 use crate::scene::Scene;
 use crate::solver::{Checkpoint, Step};
 use std::fs::{self, File, TryLockError};
@@ -43,29 +43,43 @@ impl Series {
                 fs::remove_file(folder.join(name))?;
             }
         }
+        let _ = fs::remove_file(folder.join(report_json::NAME));
         let mut series = Self { folder: folder.to_owned(), history, collection, mesh_xml: None };
-        kept.iter().skip(1).try_for_each(|step| series.list(step, true))?;
+        for step in kept.iter().skip(1) {
+            series.add_row(step)?;
+            if folder.join(frame_file(step.number)).is_file() {
+                series.list(step)?;
+            }
+        }
         Ok(series)
     }
 
     fn add(&mut self, step: &Step, frame: Option<&Frame>) -> io::Result<()> {
-        if let Some(frame) = frame {
-            let mesh_xml = self.mesh_xml.get_or_insert_with(|| vtu::mesh(&frame.mesh));
-            let mut file = File::create(self.folder.join(frame_file(step.number)))?;
-            file.write_all(mesh_xml.as_bytes())?;
-            file.write_all(vtu::fields(frame).as_bytes())?;
-        }
-        self.list(step, frame.is_some())
+        frame.map_or(Ok(()), |frame| self.add_fields(step, frame))?;
+        self.add_row(step)
     }
 
-    fn list(&mut self, step: &Step, has_fields: bool) -> io::Result<()> {
-        if has_fields {
-            self.collection.seek(SeekFrom::End(-(vtu::COLLECTION_END.len() as i64)))?;
-            let entry = vtu::collection_entry(step.time, &frame_file(step.number));
-            self.collection.write_all((entry + vtu::COLLECTION_END).as_bytes())?;
-        }
+    fn add_fields(&mut self, step: &Step, frame: &Frame) -> io::Result<()> {
+        let mesh_xml = self.mesh_xml.get_or_insert_with(|| vtu::mesh(&frame.mesh));
+        let mut file = File::create(self.folder.join(frame_file(step.number)))?;
+        file.write_all(mesh_xml.as_bytes())?;
+        file.write_all(vtu::fields(frame).as_bytes())?;
+        self.list(step)
+    }
+
+    fn list(&mut self, step: &Step) -> io::Result<()> {
+        self.collection.seek(SeekFrom::End(-(vtu::COLLECTION_END.len() as i64)))?;
+        let entry = vtu::collection_entry(step.time, &frame_file(step.number));
+        self.collection.write_all((entry + vtu::COLLECTION_END).as_bytes())
+    }
+
+    fn add_row(&mut self, step: &Step) -> io::Result<()> {
         self.history.write_all(history_csv::row(step).as_bytes())
     }
+}
+
+fn write_report(folder: &Path, outcome: &Outcome, verdict: &Verdict, history: &[Step]) -> Result<(), FileError> {
+    replace(&folder.join(report_json::NAME), report_json::text(outcome, verdict, history).as_bytes())
 }
 
 pub struct ResultFolder {
@@ -97,7 +111,9 @@ impl ResultFolder {
                 .skip(1)
                 .try_for_each(|step| series.add(step, frame(step).map(|index| &*frames[index])))
         };
-        Series::new(folder, &[]).and_then(write).map_err(|error| cannot_write(folder, error))
+        Series::new(folder, &[]).and_then(write).map_err(|error| cannot_write(folder, error))?;
+        let ended = record.outcome.as_ref().zip(record.verdict.as_ref());
+        ended.map_or(Ok(()), |(outcome, verdict)| write_report(folder, outcome, verdict, &record.history))
     }
 
     /// Replaces the results of an earlier run there, and touches no other file.
@@ -130,6 +146,8 @@ impl ResultFolder {
         let series = Series::new(folder, kept).map_err(failed)?;
         let mut results =
             Self { path, run: Writer(file), series, step_end, state_due: Instant::now() + STATE_INTERVAL };
+        // A file of an older version is about to get chunks of this one.
+        results.attempt(|results| results.run.header())?;
         results.cut_back()?;
         Ok(results)
     }
@@ -147,16 +165,29 @@ impl ResultFolder {
         self.attempt(|Self { run, step_end, .. }| run.0.set_len(*step_end).and(run.0.seek(SeekFrom::End(0)).map(drop)))
     }
 
+    /// Adds the frame of the last step, which came without one.
+    pub fn add_frame(&mut self, step: &Step, frame: &Frame) -> Result<(), FileError> {
+        self.attempt(|Self { run, series, step_end, .. }| {
+            series.add_fields(step, frame).and_then(|()| run.frame(frame))?;
+            run.0.stream_position().map(|position| *step_end = position)
+        })
+    }
+
+    pub fn add_verdict(&mut self, outcome: &Outcome, verdict: &Verdict, history: &[Step]) -> Result<(), FileError> {
+        self.attempt(|results| results.run.verdict(verdict))?;
+        write_report(&self.series.folder, outcome, verdict, history)
+    }
+
     pub fn add_step(
         &mut self,
         step: &Step,
-        frame: &Frame,
+        frame: Option<&Frame>,
         checkpoint: Option<&Arc<Checkpoint>>,
     ) -> Result<(), FileError> {
         self.attempt(|Self { run, series, step_end, .. }| {
             let (listed, stored) = rayon::join(
-                || if step.number > 0 { series.add(step, Some(frame)) } else { Ok(()) },
-                || run.frame(frame),
+                || if step.number > 0 { series.add(step, frame) } else { Ok(()) },
+                || frame.map_or(Ok(()), |frame| run.frame(frame)),
             );
             listed.and(stored).and_then(|()| run.step(step))?;
             run.0.stream_position().map(|position| *step_end = position)

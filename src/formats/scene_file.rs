@@ -15,7 +15,8 @@ pub fn parse_ron<T: DeserializeOwned>(text: &str) -> Result<T, SpannedError> {
 }
 
 pub fn parse(text: &str, name: &str) -> Result<Scene, FileError> {
-    parse_versioned(text, name, "scene", VERSION)
+    // Later versions have only added fields, whose defaults apply.
+    parse_versioned(text, name, "scene", VERSION).map(|scene| Scene { version: VERSION, ..scene })
 }
 
 /// Reads a file of this `kind`, whose `version` may be at most `newest`.

@@ -3,15 +3,25 @@
 use super::history_csv::number;
 use super::results::RUN_FILE;
 use super::{FileError, csv_text, files, ron_path};
-use crate::run::{Outcome, peak};
+use crate::run::{Outcome, Verdict, peak};
 use crate::solver::Step;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 pub const SUMMARY: &str = "summary.csv";
 pub const MAX_CASES: usize = 10_000;
-const RESULT_COLUMNS: [&str; 8] =
-    ["peak_force", "peak_displacement", "final_force", "final_displacement", "steps", "status", "message", "folder"];
+const RESULT_COLUMNS: [&str; 10] = [
+    "peak_force",
+    "peak_displacement",
+    "final_force",
+    "final_displacement",
+    "steps",
+    "status",
+    "message",
+    "folder",
+    "verdict",
+    "doubts",
+];
 
 /// A field of the scene, and the values that it takes.
 #[derive(Clone, Debug, PartialEq)]
@@ -101,45 +111,51 @@ pub fn cases(variations: &[Variation]) -> Result<Vec<Case>, String> {
 pub enum Status {
     #[default]
     Waiting,
-    Ended(Outcome, Vec<Step>),
+    Ended(Outcome, Vec<Step>, Option<Verdict>),
     Refused(String),
 }
 
 impl Status {
     pub fn is_open(&self) -> bool {
-        matches!(self, Self::Waiting | Self::Ended(Outcome::Stopped, _))
+        matches!(self, Self::Waiting | Self::Ended(Outcome::Stopped, ..))
     }
 
     pub fn failure(&self) -> Option<&str> {
         match self {
-            Self::Refused(reason) | Self::Ended(Outcome::GaveUp(reason), _) => Some(reason),
+            Self::Refused(reason) | Self::Ended(Outcome::GaveUp(reason), ..) => Some(reason),
             _ => None,
         }
     }
 
-    fn cells(&self) -> Vec<String> {
+    fn cells(&self, folder: &str) -> Vec<String> {
         let word = match self {
             Self::Waiting => "waiting",
-            Self::Ended(Outcome::Completed, _) => "completed",
-            Self::Ended(Outcome::Broken, _) => "broken",
-            Self::Ended(Outcome::Stopped, _) => "stopped",
-            Self::Ended(Outcome::GaveUp(_), _) | Self::Refused(_) => "failed",
+            Self::Ended(outcome, ..) => outcome.status(),
+            Self::Refused(_) => "failed",
         };
         let numbers = match self {
-            Self::Ended(_, history) if history.len() > 1 => {
+            Self::Ended(_, history, _) if history.len() > 1 => {
                 let (peak, last) = (peak(history), history[history.len() - 1]);
                 [peak.force, peak.displacement, last.force, last.displacement, last.number.into()].map(number)
             }
             _ => Default::default(),
         };
-        numbers.into_iter().chain([word, self.failure().unwrap_or_default()].map(str::to_owned)).collect()
+        let judgement = match self {
+            Self::Ended(_, _, Some(verdict)) => {
+                let doubts: Vec<_> = verdict.doubts.iter().map(|doubt| doubt.finding().message).collect();
+                [verdict.summary.clone(), doubts.join(" | ")]
+            }
+            _ => Default::default(),
+        };
+        let words = [word, self.failure().unwrap_or_default(), folder].map(str::to_owned);
+        numbers.into_iter().chain(words).chain(judgement).collect()
     }
 }
 
 pub fn write_summary(folder: &Path, cases: &[Case], statuses: &[Status]) -> Result<(), FileError> {
     let paths = cases.iter().take(1).flat_map(|case| &case.values).map(|value| value.0.clone());
     let row = |(case, status): (&Case, &Status)| {
-        case.values.iter().map(|value| value.1.clone()).chain(status.cells()).chain([case.name.clone()]).collect()
+        case.values.iter().map(|value| value.1.clone()).chain(status.cells(&case.name)).collect()
     };
     let rows = [paths.chain(RESULT_COLUMNS.map(str::to_owned)).collect()]
         .into_iter()

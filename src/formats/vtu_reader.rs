@@ -79,7 +79,9 @@ impl<'a> File<'a> {
             fields.extend(data.flat_map(|data| data.children()).filter_map(|array| array.attribute("Name")));
         }
         if skipped > 0 {
-            mesh.notes.push(format!("Cells of kinds that cannot be solved, such as polyhedra, left out: {skipped}."));
+            mesh.left_out.push(format!(
+                "cells of kinds that cannot be solved, such as polyhedra, were left out, {skipped} in all"
+            ));
         }
         if !fields.is_empty() {
             mesh.notes.push(format!("Its fields were left out: {}.", fields.join(", ")));

@@ -142,6 +142,11 @@ impl CrackLaw {
         scale * (self.density * self.fracture.length * self.fracture.length)
     }
 
+    /// The driving energy at which damage takes hold where gᶜ = 1. AT-2 has none, and gives that of its peak stress.
+    pub fn threshold(&self) -> f64 {
+        self.density * self.fracture.xi.max(1.0 / 3.0) / -self.degradation(0.0)[1]
+    }
+
     /// C, the share of the crack's local energy that counts as stored.
     pub fn energetic_share(&self) -> f64 {
         self.fracture.energetic_share.unwrap_or(self.coalescence.beta)

@@ -49,16 +49,16 @@ impl Energies {
             volume * crack.fracture.viscosity * (new.damage - old.damage).powi(2) / time_step;
     }
 
-    /// Closes a step that began with the books `before`, and tells whether the crack jumped in it.
+    /// Whether the crack jumped in a step of any length that began with the books `before`.
     ///
     /// A stable step balances to second order in its size. If damage leapt and a real share of the
     /// stored elastic energy is missing, no equilibrium path joins the two states.
-    pub fn book_jump(&mut self, before: &Self, largest_damage_increment: f64) -> bool {
-        let missing = self.imbalance() - before.imbalance();
-        let jumped = largest_damage_increment > 0.1 && missing > 0.01 * before.elastic;
-        if jumped {
-            self.lost_in_jumps += missing;
-        }
-        jumped
+    pub fn has_jumped(&self, before: &Self, largest_damage_increment: f64) -> bool {
+        largest_damage_increment > 0.1 && self.imbalance() - before.imbalance() > 0.01 * before.elastic
+    }
+
+    /// Books what has gone missing since `before` as lost in a jump.
+    pub fn book_jump(&mut self, before: &Self) {
+        self.lost_in_jumps += self.imbalance() - before.imbalance();
     }
 }

@@ -46,6 +46,10 @@ impl Laws {
         }
     }
 
+    pub fn is_rate_sensitive(&self) -> bool {
+        self.rate.is_some() && self.hardening.is_some()
+    }
+
     pub fn degrades_plasticity(&self) -> bool {
         self.crack.as_ref().is_some_and(|crack| crack.fracture.degrades_plasticity)
     }

@@ -5,8 +5,39 @@ use super::{Cell, Mesh, Position, ascending};
 
 /// The cosine of the angle above which two facets meet in a corner.
 const SMOOTH: f64 = 0.82;
+/// The cosine of the angle between the normals of a notch's flanks, if it opens by 60°.
+const SHARP: f64 = -0.5;
 
 impl Mesh {
+    /// The nodes at which the boundary doubles back into the body within a distance of `reach`.
+    pub fn sharp_notches(&self, reach: f64) -> Vec<u32> {
+        let joints = shared_facets(&self.boundary);
+        let mut beside = vec![Vec::new(); self.boundary.len()];
+        for &(_, [a, b]) in &joints {
+            beside[a as usize].push(b);
+            beside[b as usize].push(a);
+        }
+        let normal = |facet: u32| self.boundary[facet as usize].normal(&self.nodes).normalize();
+        let centre = |facet: u32| self.boundary[facet as usize].centre(&self.nodes);
+        let faces = |a: u32, b: u32| normal(a).dot(&(centre(b) - centre(a))) > -1e-9 * reach;
+        let is_sharp = |&&(joint, [a, b]): &&(Cell, [u32; 2])| {
+            if normal(a).dot(&normal(b)) > 0.999 || !faces(a, b) {
+                return false;
+            }
+            let (mut near, mut next) = (vec![a, b], 0);
+            while let Some(&facet) = near.get(next) {
+                for &other in &beside[facet as usize] {
+                    if !near.contains(&other) && (centre(other) - joint.centre(&self.nodes)).norm() < 0.5 * reach {
+                        near.push(other);
+                    }
+                }
+                next += 1;
+            }
+            near.iter().any(|&a| near.iter().any(|&b| normal(a).dot(&normal(b)) < SHARP && faces(a, b)))
+        };
+        ascending(joints.iter().filter(is_sharp).flat_map(|joint| joint.0.nodes()).copied())
+    }
+
     /// The centre in the plane and the radius of the round hole along z that a point lies in.
     pub fn round_hole_at(&self, point: Position) -> Option<(nalgebra::Vector2<f64>, f64)> {
         let rim: Vec<_> = self.edge_near(point).into_iter().map(|node| self.position(node).xy()).collect();

@@ -28,13 +28,29 @@ pub struct Group {
 }
 
 /// A sound mesh: every node is used, and the cells are of one dimension and none is inside out.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Mesh {
     pub nodes: Vec<Position>,
     pub cells: Vec<Cell>,
     pub groups: BTreeMap<String, Group>,
     /// The facets with a cell on one side only. Their normals point out.
     pub boundary: Vec<Cell>,
+    /// What its file had of the body, and it has not.
+    pub left_out: Vec<String>,
+}
+
+/// Meshes are equal if they are solved alike, wherever they came from.
+impl PartialEq for Mesh {
+    fn eq(&self, other: &Self) -> bool {
+        self.nodes == other.nodes && self.cells == other.cells && self.groups == other.groups
+    }
+}
+
+/// Such as "(3, 10.25)", to a thousandth of the mesh's size or better.
+pub fn place_in_words(mesh: &Mesh, at: Position) -> String {
+    let unit = 10_f64.powf((3.0 - mesh.bounds().size().max().log10()).ceil());
+    let coordinates = at.iter().take(mesh.dimension()).map(|x| ((x * unit).round() / unit + 0.0).to_string());
+    format!("({})", coordinates.collect::<Vec<_>>().join(", "))
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -118,7 +134,7 @@ impl Mesh {
             }
         }
         let boundary = topology::boundary(&cells);
-        Ok(Self { nodes, cells, groups, boundary })
+        Ok(Self { nodes, cells, groups, boundary, left_out: Vec::new() })
     }
 
     pub fn dimension(&self) -> usize {

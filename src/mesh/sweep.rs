@@ -109,7 +109,7 @@ impl Sweep {
         for (name, level) in [("back", 0), ("front", layers as usize)] {
             groups.entry(name.to_owned()).or_insert(Group { nodes: levels[level].clone(), cells: Vec::new() });
         }
-        Ok(Swept { mesh: Mesh::new(nodes, cells, groups)?, origins })
+        Ok(Swept { mesh: Mesh { left_out: plane.left_out.clone(), ..Mesh::new(nodes, cells, groups)? }, origins })
     }
 }
 

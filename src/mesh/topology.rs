@@ -55,6 +55,15 @@ impl Mesh {
         shared_facets(&self.cells)
     }
 
+    /// For each node, the others that share a cell with it, ascending.
+    pub fn neighbours(&self) -> Vec<Vec<u32>> {
+        let mut neighbours = vec![Vec::new(); self.nodes.len()];
+        for (cell, &node) in self.cells.iter().flat_map(|cell| cell.nodes().iter().map(move |node| (cell, node))) {
+            neighbours[node as usize].extend(cell.nodes().iter().filter(|&&other| other != node));
+        }
+        neighbours.into_iter().map(|all| ascending(all.into_iter())).collect()
+    }
+
     /// The facets round these cells.
     pub fn outline_of(&self, cells: &[u32]) -> Vec<Cell> {
         boundary(&cells.iter().map(|&cell| self.cells[cell as usize]).collect::<Vec<_>>())

@@ -1,6 +1,7 @@
 //! From a field's values to colours. All maps are perceptual and safe for colour blindness.
 
-use crate::run::{COARSE, Field, Span};
+use crate::run::{Field, Span};
+use crate::scene::COARSE;
 use egui::Color32;
 
 #[derive(Clone, Copy, Debug)]

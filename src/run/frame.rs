@@ -1,16 +1,12 @@
 //! One picture's worth of results: every field at every node.
 
 use super::Field;
-use super::framer::cell_sizes;
 use crate::mesh::{Mesh, Position};
-use crate::scene::Scene;
+use crate::scene::{COARSE, Scene};
 use std::sync::Arc;
 
 /// Material with more damage than this counts as the open crack.
 pub const BROKEN: f32 = 0.8;
-
-/// Cells of more than this many times l cannot resolve a crack.
-pub const COARSE: f32 = 1.25;
 
 /// The smallest and largest of some values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +29,8 @@ pub struct Frame {
     pub step: u32,
     /// The staggered pass, if the step had not converged yet.
     pub pass: Option<u32>,
+    /// Whether that pass is one of a crack that runs however short the step.
+    pub is_unstable: bool,
     pub load_factor: f64,
     /// The gauge's reading, like `force`.
     pub displacement: f64,
@@ -45,15 +43,12 @@ pub struct Frame {
 impl Frame {
     pub fn unloaded(scene: &Scene, mesh: Arc<Mesh>) -> Self {
         let count = mesh.nodes.len();
-        let widths: Vec<_> =
-            scene.materials().map(|material| material.fracture.as_ref().map(|fracture| fracture.length)).collect();
-        let of_cells =
-            scene.material_of_cells(&mesh).into_iter().zip(0..).map(|(material, cell)| (cell, widths[material]));
         let mut fields = Field::ALL.map(|field| vec![f32::from(field == Field::Gc); count].into());
-        fields[Field::CellSize as usize] = cell_sizes(&mesh, of_cells);
+        fields[Field::CellSize as usize] = scene.relative_cell_sizes(&mesh).into();
         Self {
             step: 0,
             pass: None,
+            is_unstable: false,
             load_factor: 0.0,
             displacement: 0.0,
             force: 0.0,

@@ -2,7 +2,7 @@
 
 use super::{Field, Frame};
 use crate::fem::Space;
-use crate::mesh::Mesh;
+use crate::scene::Scene;
 use crate::solver::{Pass, State, Step};
 use std::sync::Arc;
 
@@ -14,14 +14,12 @@ pub struct Framer {
 }
 
 impl Framer {
-    pub fn new(space: &Arc<Space>) -> Self {
-        let width = |element| space.laws(element).crack.as_ref().map(|crack| crack.fracture.length);
-        let widths = space.elements.iter().flat_map(|each| each.cells.iter().map(move |&cell| (cell, width(each))));
+    pub fn new(scene: &Scene, space: &Arc<Space>) -> Self {
         let mut materials = vec![0; space.node_count()];
-        for element in space.elements.iter().filter(|element| width(element).is_some()) {
+        for element in space.elements.iter().filter(|element| space.laws(element).crack.is_some()) {
             element.nodes.iter().for_each(|&node| materials[node as usize] = element.material);
         }
-        Self { space: space.clone(), cell_sizes: cell_sizes(&space.mesh, widths), materials }
+        Self { space: space.clone(), cell_sizes: scene.relative_cell_sizes(&space.mesh).into(), materials }
     }
 
     pub fn of_step(&self, state: &State, step: &Step) -> Frame {
@@ -39,6 +37,7 @@ impl Framer {
             mesh,
             step: number,
             pass: None,
+            is_unstable: false,
             load_factor,
             displacement,
             force,
@@ -47,10 +46,15 @@ impl Framer {
         })
     }
 
-    pub fn of_pass(&self, state: &State, pass: &Pass) -> Frame {
-        let Pass { step, load_factor, displacement, force, .. } = *pass;
+    /// A pass's own plastic flow may yet be thrown away, so it shows that of the frame `before` its step.
+    pub fn of_pass(&self, state: &State, pass: &Pass, before: &Frame) -> Frame {
+        let Pass { step, load_factor, displacement, force, is_unstable, .. } = *pass;
         let step = Step { number: step, load_factor, displacement, force, ..Step::default() };
-        Frame { pass: Some(pass.number), ..self.of_step(state, &step) }
+        let mut frame = Frame { pass: Some(pass.number), is_unstable, ..self.of_step(state, &step) };
+        for field in [Field::PlasticStrain, Field::PlasticEnergy, Field::Gc, Field::Toughness] {
+            frame.fields[field as usize] = before.fields[field as usize].clone();
+        }
+        frame
     }
 
     /// Sets the fields that follow from the plastic strain and this body's crack parameters.
@@ -64,18 +68,4 @@ impl Framer {
         frame.fields[Field::CellSize as usize] = self.cell_sizes.clone();
         Frame { mesh: self.space.mesh.clone(), ..frame }
     }
-}
-
-/// The mean h/l of the cells round each node, given each cell's l. Zero where nothing can crack.
-pub(super) fn cell_sizes(mesh: &Mesh, widths: impl Iterator<Item = (u32, Option<f64>)>) -> Arc<[f32]> {
-    let mut sums = vec![(0.0, 0.0_f64); mesh.nodes.len()];
-    for (cell, width) in widths {
-        let (cell, Some(width)) = (&mesh.cells[cell as usize], width.filter(|width| *width > 0.0)) else { continue };
-        let ratio = cell.size(&mesh.nodes) / width;
-        for &node in cell.nodes() {
-            let (sum, count) = &mut sums[node as usize];
-            (*sum, *count) = (*sum + ratio, *count + 1.0);
-        }
-    }
-    sums.into_iter().map(|(sum, count)| (sum / count.max(1.0)) as f32).collect()
 }

@@ -1,6 +1,6 @@
 //! All that a run has produced so far.
 
-use super::{Frame, Observer, Outcome, Timeline};
+use super::{Doubt, Frame, Observer, Outcome, Start, Timeline, Verdict};
 use crate::solver::{Checkpoint, Pass, Step};
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,6 +15,8 @@ pub struct Record {
     /// How far the coarse run that looks for the crack has come, while it lasts.
     pub search: Option<f64>,
     pub outcome: Option<Outcome>,
+    /// Of a run that has ended.
+    pub verdict: Option<Verdict>,
     /// Where an unfinished run can go on.
     pub checkpoint: Option<Arc<Checkpoint>>,
     /// How many steps were taken over from an earlier run.
@@ -37,6 +39,7 @@ impl Record {
             pass: None,
             search: None,
             outcome: None,
+            verdict: None,
             checkpoint: None,
             reused_steps: 0,
             elapsed: Duration::ZERO,
@@ -46,6 +49,16 @@ impl Record {
     /// Force against displacement.
     pub fn curve(&self) -> Vec<[f64; 2]> {
         self.history.iter().map(|step| [step.displacement, step.force]).collect()
+    }
+
+    /// What happened, once the run has ended.
+    pub fn headline(&self) -> Option<String> {
+        let outcome = self.outcome.as_ref()?;
+        Some(self.verdict.as_ref().map_or_else(|| outcome.to_string(), |verdict| verdict.summary.clone()))
+    }
+
+    pub fn doubts(&self) -> &[Doubt] {
+        self.verdict.as_ref().map_or(&[], |verdict| &verdict.doubts)
     }
 
     pub fn last_frame(&self) -> Option<Arc<Frame>> {
@@ -76,12 +89,12 @@ impl Record {
     }
 
     /// Goes back to the checkpoint, if there is one, to go on from it.
-    pub fn rewind(&mut self) -> Option<Arc<Checkpoint>> {
+    pub fn rewind(&mut self) -> Option<Start> {
         let checkpoint = self.checkpoint.clone()?;
         self.history.truncate(checkpoint.step.number as usize + 1);
         self.timeline.drop_after(checkpoint.step.number);
-        self.outcome = None;
-        Some(checkpoint)
+        (self.outcome, self.verdict) = (None, None);
+        Some(Start::From(checkpoint, self.history.clone()))
     }
 }
 
@@ -90,11 +103,19 @@ impl Observer for Record {
         self.search = Some(progress);
     }
 
-    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, checkpoint: Option<&Arc<Checkpoint>>) {
+    fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
         self.history.push(*step);
-        self.timeline.push(frame);
+        frame.into_iter().for_each(|frame| self.timeline.push(frame));
         self.reused_steps += u32::from(checkpoint.is_none());
         (self.pass, self.search, self.checkpoint) = (None, None, checkpoint.cloned());
+    }
+
+    fn framed(&mut self, _step: &Step, frame: Arc<Frame>) {
+        self.timeline.push(frame);
+    }
+
+    fn judged(&mut self, verdict: Verdict) {
+        self.verdict = Some(verdict);
     }
 
     fn passed(&mut self, pass: &Pass, frame: Option<&dyn Fn() -> Frame>) {

@@ -9,9 +9,6 @@ use crate::scene::{Condition, Finding, Geometry, Scene};
 use crate::solver::{Controls, Halt, Monitor, Solver};
 use std::sync::Arc;
 
-pub const COARSE_WARNING: &str =
-    "the crack has reached cells larger than its width l, where it is too tough and may take the wrong path";
-
 /// The cells of the first coarse run, were they all alike.
 const COARSE_CELLS: f64 = 1200.0;
 /// Each further coarse run has cells this many times smaller along the crack.
@@ -96,7 +93,8 @@ fn coarsened(scene: &Scene, first_size: f64, size: f64, discs: &[(f64, f64, f64)
         coarse.loading.path = vec![(1.0, toughening.min(1.5))];
     }
     (coarse.loading.steps, coarse.loading.longest_step) = (coarse.loading.steps.min(COARSE_STEPS), 1);
-    coarse.solver = Controls { force_tolerance: 1e-3, damage_tolerance: 0.03, pass_limit: None };
+    coarse.loading.fixed_steps = true;
+    coarse.solver = Controls { force_tolerance: 1e-3, damage_tolerance: 0.03, pass_limit: None, ..scene.solver };
     coarse
 }
 

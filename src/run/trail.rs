@@ -20,14 +20,14 @@ pub(super) struct Stretch {
 #[derive(Default)]
 struct Trodden {
     /// From step 0.
-    steps: Vec<(Step, Arc<Frame>)>,
+    steps: Vec<(Step, Option<Arc<Frame>>)>,
     waypoints: Vec<Arc<Checkpoint>>,
     bytes: usize,
 }
 
 pub(super) struct Shortcut {
     /// Those before the checkpoint's.
-    pub steps: Vec<(Step, Arc<Frame>)>,
+    pub steps: Vec<(Step, Option<Arc<Frame>>)>,
     pub checkpoint: Checkpoint,
 }
 
@@ -60,14 +60,14 @@ impl Stretch {
     }
 
     /// Keeps this step if it is the next undamaged one. The earliest waypoints make room for it.
-    pub fn extend(&self, checkpoint: &Arc<Checkpoint>, frame: &Arc<Frame>) {
+    pub fn extend(&self, checkpoint: &Arc<Checkpoint>, frame: Option<&Arc<Frame>>) {
         let mut trodden = self.trodden();
         let is_next = checkpoint.is_intact && checkpoint.step.number as usize == trodden.steps.len();
         if !is_next || trodden.bytes > MEMORY_CAP {
             return;
         }
-        trodden.steps.push((checkpoint.step, frame.clone()));
-        trodden.bytes += frame.bytes();
+        trodden.steps.push((checkpoint.step, frame.cloned()));
+        trodden.bytes += frame.map_or(0, |frame| frame.bytes());
         if checkpoint.is_waypoint() && checkpoint.step.number > 0 {
             trodden.waypoints.push(checkpoint.clone());
             trodden.bytes += checkpoint.bytes();

@@ -1,6 +1,6 @@
 //! A run on a thread of its own, steered and read without waiting for it.
 
-use super::{Frame, Observer, Outcome, Record, Start, guarded, solve};
+use super::{Frame, Observer, Outcome, Record, Start, Verdict, guarded, solve};
 use crate::mesh::Mesh;
 use crate::scene::Scene;
 use crate::solver::{Checkpoint, Pass, Step};
@@ -119,11 +119,19 @@ impl Observer for Recorder {
         self.update(|record| record.searching(progress));
     }
 
-    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, checkpoint: Option<&Arc<Checkpoint>>) {
-        if step.number > 0 {
+    fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
+        if step.number > 0 && frame.is_some() {
             self.pause_if_stepping();
         }
         self.update(|record| record.stepped(step, frame, checkpoint));
+    }
+
+    fn framed(&mut self, step: &Step, frame: Arc<Frame>) {
+        self.update(|record| record.framed(step, frame));
+    }
+
+    fn judged(&mut self, verdict: Verdict) {
+        self.update(|record| record.judged(verdict));
     }
 
     fn passed(&mut self, pass: &Pass, frame: Option<&dyn Fn() -> Frame>) {

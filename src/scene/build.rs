@@ -11,7 +11,7 @@ use std::sync::Arc;
 impl Scene {
     /// The problem to solve, or the first error that prevents it.
     pub fn problem(&self, mesh: &Arc<Mesh>) -> Result<Problem, Finding> {
-        if let Some(error) = self.check(mesh).into_iter().find(|finding| finding.is_error) {
+        if let Some(error) = self.check_input(mesh).into_iter().find(|finding| finding.is_error) {
             return Err(error);
         }
         let space = self.space(mesh);
@@ -108,10 +108,14 @@ impl Scene {
         damage
     }
 
-    /// The first moving condition, or else the first force.
-    fn gauge(&self, space: &Space) -> Gauge {
+    /// The one that the curve measures: the first moving condition, or else the first force.
+    pub fn gauged_condition(&self) -> Option<usize> {
         let first = |wanted: fn(&Condition) -> bool| self.conditions.iter().position(wanted);
-        let index = first(Condition::is_moving).or(first(Condition::is_force)).expect("the check found a load");
+        first(Condition::is_moving).or(first(Condition::is_force))
+    }
+
+    fn gauge(&self, space: &Space) -> Gauge {
+        let index = self.gauged_condition().expect("the check found a load");
         match &self.conditions[index] {
             Condition::Move { on, axis, by } => {
                 let dofs = on.nodes(&space.mesh).into_iter().map(|node| space.dof(node, *axis as usize)).collect();

@@ -1,7 +1,7 @@
 //! What is wrong with a scene, said before it runs.
 
 use super::knob::Knob;
-use super::{Scene, material_knobs, placement, restraint, scene_knobs, units};
+use super::{Scene, material_knobs, placement, restraint, scene_knobs, strays, units};
 use crate::material::{Hardening, Laws, Material};
 use crate::mesh::{Mesh, Position, Sweep};
 
@@ -125,12 +125,23 @@ impl Scene {
 
     /// All findings, errors first.
     pub fn check(&self, mesh: &Mesh) -> Vec<Finding> {
+        let mut findings = self.check_input(mesh);
+        if findings.iter().all(|finding| !finding.is_error) {
+            findings.extend(self.foresee_coarse_cells(mesh));
+        }
+        findings
+    }
+
+    /// The findings that no run can overrule, errors first.
+    pub fn check_input(&self, mesh: &Mesh) -> Vec<Finding> {
         let mut findings = self.check_values();
         findings.extend(placement::check(self, mesh));
-        // These two would only repeat an error in other words. A missing load is no such error.
+        // These would only repeat an error in other words. A missing load is no such error.
         if findings.iter().all(|finding| !finding.is_error || finding.path == "conditions") {
             findings.extend(restraint::check(self, mesh));
             findings.extend(units::check(self, mesh));
+            findings.extend(strays::check(self, mesh));
+            findings.extend(self.check_sharp_notches(mesh));
         }
         findings.sort_by_key(|finding| !finding.is_error);
         findings

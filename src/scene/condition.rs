@@ -113,6 +113,29 @@ impl Condition {
         flat.next().filter(|_| flat.next().is_none()).map(|axis| (axis, bounds.min[axis as usize]))
     }
 
+    /// The nodes that it starts nearly or fully broken.
+    pub fn flawed_nodes(&self, mesh: &Mesh) -> Vec<u32> {
+        match self {
+            Self::Damage { on, value: 0.5.. } => on.nodes(mesh),
+            Self::Crack { from, to } => {
+                let cells = mesh.cells_along(from.vector(), to.vector()).into_iter();
+                cells.flat_map(|cell| mesh.cells[cell as usize].nodes()).copied().collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Multiplies its travel or its load.
+    pub fn scale(&mut self, factor: f64) {
+        match self {
+            Self::Move { by: value, .. } | Self::Pressure { value, .. } => *value *= factor,
+            Self::Roller { by: value, .. } | Self::Traction { value, .. } | Self::BodyForce { value, .. } => {
+                value.0 = value.0.map(|part| part * factor);
+            }
+            _ => {}
+        }
+    }
+
     pub fn is_moving(&self) -> bool {
         match self {
             Self::Move { by, .. } => *by != 0.0,

@@ -15,6 +15,13 @@ impl Scene {
         if let Geometry::Drawing { parts, .. } = &self.geometry { parts } else { &[] }
     }
 
+    /// Doubles every travel and load, with as much more time and as many more steps.
+    pub fn load_twice_as_far(&mut self) {
+        self.conditions.iter_mut().for_each(|condition| condition.scale(2.0));
+        self.loading.steps = self.loading.steps.saturating_mul(2).min(scene_knobs::MAX_STEPS as u32);
+        self.loading.duration *= 2.0;
+    }
+
     fn is_name_free(&self, name: &str) -> bool {
         !name.is_empty() && self.parts().iter().all(|part| part.name != name)
     }

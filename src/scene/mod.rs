@@ -8,9 +8,11 @@ pub mod knob;
 pub mod material_knobs;
 mod meshing;
 mod placement;
+mod resolution;
 mod restraint;
 pub mod scene_knobs;
 mod selection;
+mod strays;
 pub mod templates;
 #[cfg(test)]
 mod tests;
@@ -19,6 +21,7 @@ mod units;
 pub use check::{Finding, check_material};
 pub use condition::{Axis, Condition};
 pub use meshing::{CellKind, Geometry, Meshing};
+pub use resolution::COARSE;
 pub use selection::{Selection, closest};
 
 use crate::fem::Analysis;
@@ -28,7 +31,7 @@ use crate::solver::{Controls, Schedule};
 use serde::{Deserialize, Serialize};
 
 /// The format version that this build writes, and the newest that it reads.
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -99,6 +102,8 @@ pub struct Loading {
     pub steps: u32,
     /// How many regular steps one step may span where little happens.
     pub longest_step: u32,
+    /// Whether the steps stay as given, and none is shortened for accuracy.
+    pub fixed_steps: bool,
     pub stop_below: f64,
     pub duration: f64,
     /// Corners (share of the duration, load factor). Empty is a ramp from 0 to 1.
@@ -107,14 +112,14 @@ pub struct Loading {
 
 impl Default for Loading {
     fn default() -> Self {
-        Self { steps: 80, longest_step: 1, stop_below: 0.1, duration: 1.0, path: Vec::new() }
+        Self { steps: 80, longest_step: 1, fixed_steps: false, stop_below: 0.1, duration: 1.0, path: Vec::new() }
     }
 }
 
 impl Loading {
     pub fn schedule(&self) -> Schedule {
         let mut schedule = Schedule::new(&self.path, self.steps, self.duration, self.stop_below);
-        schedule.longest_step = self.longest_step;
+        (schedule.longest_step, schedule.is_fixed) = (self.longest_step, self.fixed_steps);
         schedule
     }
 }

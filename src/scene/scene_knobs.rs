@@ -7,7 +7,7 @@ use crate::geometry::{Outline, Part, Role, Xyz};
 use crate::mesh::Sweep;
 use crate::solver::Controls;
 
-const MAX_STEPS: f64 = 1e6;
+pub(super) const MAX_STEPS: f64 = 1e6;
 
 pub fn all(scene: &mut Scene) -> Vec<Knob<'_>> {
     let mut knobs = under("analysis", analysis(&mut scene.analysis));
@@ -192,7 +192,7 @@ pub fn condition(condition: &mut Condition) -> (Option<&mut Selection>, Vec<Knob
 pub fn loading(loading: &mut Loading) -> Vec<Knob<'_>> {
     vec![
         (knob("steps", &mut loading.steps, "", "Load steps").valid(from_to(1.0, MAX_STEPS)).logarithmic(10.0, 1000.0))
-            .help("Equal steps over the whole duration. One that does not converge is halved."),
+            .help("Equal steps that the history is sure to have. The solver adds shorter ones where the answer needs them."),
         (knob("longest_step", &mut loading.longest_step, "", "Longest step").valid(from_to(1.0, 1024.0)))
             .logarithmic(1.0, 16.0)
             .help(
@@ -206,8 +206,11 @@ pub fn loading(loading: &mut Loading) -> Vec<Knob<'_>> {
 }
 
 pub fn solver(controls: &mut Controls) -> Vec<Knob<'_>> {
-    let Controls { force_tolerance, damage_tolerance, pass_limit } = controls;
+    let Controls { force_tolerance, damage_tolerance, pass_limit, step_tolerance, .. } = controls;
     let mut knobs = vec![
+        (knob("step_tolerance", step_tolerance, "", "Step tolerance").valid(from_to(1e-6, 0.1)))
+            .logarithmic(1e-4, 0.1)
+            .help("The error allowed in one step, as a share of the peak force. A tenth of it takes about three times the steps while a crack grows."),
         (knob("force_tolerance", force_tolerance, "", "Force tolerance").valid(from_to(1e-12, 0.1)))
             .logarithmic(1e-10, 1e-3)
             .help("The unbalanced nodal forces, relative to the largest force so far."),

@@ -34,6 +34,12 @@ pub struct Step {
     pub passes: u32,
     pub newton_iterations: u32,
     pub factorisations: u32,
+    /// Whether it was accepted at the limit on passes.
+    #[serde(default)]
+    pub is_unconverged: bool,
+    /// Whether it is a fixed step in which the crack grew further than can be trusted.
+    #[serde(default)]
+    pub is_too_long: bool,
 }
 
 /// One staggered pass of a step that has not converged yet.
@@ -44,7 +50,8 @@ pub struct Pass {
     pub load_factor: f64,
     pub displacement: f64,
     pub force: f64,
-    pub damage_error: f64,
+    /// Whether the crack runs although the step is as short as steps get.
+    pub is_unstable: bool,
 }
 
 /// The changes over one step.

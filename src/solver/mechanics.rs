@@ -51,6 +51,8 @@ pub struct Mechanics {
     pub force_scale: f64,
     /// The residual that rounding alone leaves.
     noise: f64,
+    /// Across the whole body.
+    size: f64,
     /// The furthest that a node moves in one iteration. A loose piece would otherwise leap through a roller.
     longest_move: f64,
     pub iterations: u32,
@@ -78,6 +80,7 @@ impl Mechanics {
             error: 0.0,
             force_scale: 0.0,
             noise: 1e-15 * norm(&stiffness) * space.mesh.bounds().size().norm(),
+            size: space.mesh.bounds().size().norm(),
             longest_move: problem
                 .rollers
                 .iter()
@@ -164,6 +167,15 @@ impl Mechanics {
             displacement.iter_mut().zip(imposed.iter().zip(step)).for_each(|(u, (imposed, step))| *u += imposed + step);
         }
         Ok(())
+    }
+
+    /// A force below this is rounding, and no sign that a step was too long.
+    pub fn negligible_force(&self) -> f64 {
+        1e5 * self.noise
+    }
+
+    pub fn negligible_work(&self) -> f64 {
+        1e3 * self.noise * self.size
     }
 
     /// Half the sum of all nodal forces: in equilibrium, about the load that the body carries.

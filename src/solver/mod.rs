@@ -3,12 +3,14 @@
 mod acceleration;
 pub mod character;
 mod checkpoint;
+mod control;
 mod damage;
 mod mechanics;
 mod pace;
 pub mod point;
 mod problem;
 mod schedule;
+mod staggered;
 mod stepper;
 
 pub use checkpoint::{Checkpoint, Pass, State, Step, Trend};

@@ -121,7 +121,9 @@ impl Driver<'_> {
         let mut energies = last.energies;
         energies.external_work += 0.5 * (last.nominal_stress + nominal_stress) * (strain - last.strain);
         energies.book_point(self.laws, 1.0, old, &state, self.time_step);
-        energies.book_jump(&last.energies, state.damage - old.damage);
+        if energies.has_jumped(&last.energies, state.damage - old.damage) {
+            energies.book_jump(&last.energies);
+        }
         let stage = match (state.plastic_strain > old.plastic_strain, state.damage > old.damage) {
             (false, false) => Stage::Elastic,
             (true, false) => Stage::Plastic,

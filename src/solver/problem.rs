@@ -24,6 +24,11 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// Whether the steps are the user's, and not chosen for accuracy.
+    pub fn has_fixed_steps(&self) -> bool {
+        self.schedule.is_fixed || self.controls.pass_limit.is_some()
+    }
+
     pub fn applies_forces(&self) -> bool {
         !self.pressures.is_empty() || self.dead_load.iter().any(|&force| force != 0.0)
     }
@@ -49,10 +54,14 @@ pub struct Controls {
     pub damage_tolerance: f64,
     /// Accepts a step after this many passes, converged or not.
     pub pass_limit: Option<u32>,
+    /// The error allowed in one step, as a share of the peak force.
+    pub step_tolerance: f64,
+    /// Whether the passes are extrapolated.
+    pub accelerate: bool,
 }
 
 impl Default for Controls {
     fn default() -> Self {
-        Self { force_tolerance: 1e-6, damage_tolerance: 1e-3, pass_limit: None }
+        Self { force_tolerance: 1e-6, damage_tolerance: 1e-3, pass_limit: None, step_tolerance: 0.01, accelerate: true }
     }
 }

@@ -1,5 +1,7 @@
 //! The load factor over time, and the times at which steps end.
 
+use super::Pace;
+
 /// Time here is the share of the whole duration, from 0 to 1.
 #[derive(Clone, Debug)]
 pub struct Schedule {
@@ -8,6 +10,8 @@ pub struct Schedule {
     steps: u32,
     /// How many regular steps one step may span.
     pub longest_step: u32,
+    /// Whether no step is shortened for accuracy.
+    pub is_fixed: bool,
     pub duration: f64,
     /// The run ends once the force has fallen under this share of its peak.
     pub stop_below: f64,
@@ -24,7 +28,7 @@ impl Schedule {
         if path.len() == 1 {
             path.push((1.0, 1.0));
         }
-        Self { path, steps, longest_step: 1, duration, stop_below }
+        Self { path, steps, longest_step: 1, is_fixed: false, duration, stop_below }
     }
 
     pub fn load_factor(&self, time: f64) -> f64 {
@@ -35,6 +39,24 @@ impl Schedule {
 
     pub fn step_size(&self) -> f64 {
         1.0 / f64::from(self.steps)
+    }
+
+    /// That of the longest step. Every multiple of it is in the history.
+    pub fn longest_pace(&self) -> Pace {
+        Pace(self.longest_step.ilog2().into())
+    }
+
+    /// The time in which the load would, at its rate after `now`, reach its highest level so far. At most `now`.
+    pub fn time_scale(&self, now: f64) -> f64 {
+        let end = self.path.partition_point(|point| point.0 <= now + COINCIDENT).clamp(1, self.path.len() - 1);
+        let rate = (self.path[end].1 - self.path[end - 1].1) / (self.path[end].0 - self.path[end - 1].0);
+        let highest = self.path[..end].iter().map(|point| point.1.abs()).fold(self.load_factor(now).abs(), f64::max);
+        now.min(highest / rate.abs())
+    }
+
+    /// Whether a step that ends at `time` ends on a regular one, or on a corner of the path.
+    pub fn is_stop(&self, time: f64) -> bool {
+        self.next_stop(time - 2.0 * COINCIDENT, 1.0).is_none_or(|stop| (stop - time).abs() <= COINCIDENT)
     }
 
     /// The next multiple of `span` regular steps, or corner of the path, if any is left.

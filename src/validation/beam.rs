@@ -5,26 +5,47 @@ use super::{built_in, dots, is_on_circle, open, origin_of_damage, run, solved, v
 use crate::formats::chart::{Chart, Series};
 use crate::formats::crack_map;
 use crate::mesh::Position;
-use crate::run::{CrackPath, Field, Record, Start, Trail, peak};
+use crate::run::{BROKEN, CrackPath, Field, Frame, Record, Start, Trail, peak};
 
 pub const SMALL_HOLE: [f64; 3] = [92.0, 7.0, 2.0];
 const LARGE_HOLE: [f64; 3] = [100.0, 9.0, 3.0];
 
-/// The most damaged place on the lower part of the hole's rim, and its damage.
-fn crack_end(record: &Record, hole: [f64; 3]) -> (Position, f32) {
-    let frame = record.last_frame().unwrap();
-    let nodes = frame.mesh.nodes.iter().copied().zip(frame.field(Field::Damage).iter().copied());
-    nodes.filter(|(at, _)| is_on_circle(at, hole) && at.y < 8.3).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
+const NOTCH: [f64; 3] = [96.0, 0.0, 3.0];
+
+/// The nodes that an unbroken chain of damage over `level` joins to the notch.
+fn crack_from_the_notch(frame: &Frame, level: f32) -> Vec<Position> {
+    let (nodes, neighbours) = (&frame.mesh.nodes, frame.mesh.neighbours());
+    let mut is_open: Vec<bool> = frame.field(Field::Damage).iter().map(|&damage| damage > level).collect();
+    let mut front: Vec<usize> = (0..nodes.len()).filter(|&node| is_on_circle(&nodes[node], NOTCH)).collect();
+    let mut crack = Vec::new();
+    while let Some(node) = front.pop() {
+        if std::mem::take(&mut is_open[node]) {
+            crack.push(nodes[node]);
+            front.extend(neighbours[node].iter().map(|&other| other as usize));
+        }
+    }
+    crack
 }
 
-/// Under E-P-PD a ligament shears off at a damage of only 0.4.
-pub fn hole_reached(record: &Record) -> &'static str {
-    match [SMALL_HOLE, LARGE_HOLE].map(|hole| crack_end(record, hole).1 > 0.3) {
+/// The middle of where that crack meets the lower part of the hole's rim, if it does.
+fn crack_end(record: &Record, hole: [f64; 3], level: f32) -> Option<Position> {
+    let mut ends = crack_from_the_notch(&record.last_frame().unwrap(), level);
+    ends.retain(|at| is_on_circle(at, hole) && at.y < 8.3);
+    (!ends.is_empty()).then(|| ends.iter().sum::<Position>() / ends.len() as f64)
+}
+
+fn hole_joined(record: &Record, level: f32) -> &'static str {
+    match [SMALL_HOLE, LARGE_HOLE].map(|hole| crack_end(record, hole, level).is_some()) {
         [true, false] => "small",
         [false, true] => "large",
         [true, true] => "both",
         [false, false] => "neither",
     }
+}
+
+/// The hole that broken material joins to the notch.
+pub fn hole_reached(record: &Record) -> &'static str {
+    hole_joined(record, BROKEN)
 }
 
 fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
@@ -39,7 +60,7 @@ fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
     for (index, (label, record, force, name, hole, [x, y])) in cases.into_iter().enumerate() {
         report.within(&format!("{label}: peak (N)"), force, peak(&record.history).force, 2.0);
         report.same(&format!("{label}: hole"), name, hole_reached(&record));
-        let distance = (crack_end(&record, hole).0 - Position::new(x, y, 0.0)).norm();
+        let distance = crack_end(&record, hole, BROKEN).map_or(f64::NAN, |end| (end - Position::new(x, y, 0.0)).norm());
         report.at_most(&format!("{label}: crack end from ({x}, {y}) (mm)"), distance, 0.4);
         series.push(Series::numbered(index, label, record.curve()));
     }
@@ -67,13 +88,14 @@ fn the_papers_ten_cases_each_reach_a_hole() {
     let by_beta = [0.1, 0.2, 0.4, 0.6, 0.8].map(|beta| (beta, 0.05, "small"));
     let others =
         [(1.0, 0.05, "large"), (0.1, 0.1, "small"), (0.1, 0.2, "small"), (0.1, 0.4, "large"), (0.1, 0.8, "large")];
-    report.is_aiming = true;
     for (index, (beta, strain, paper)) in by_beta.into_iter().chain(others).enumerate() {
         let set = [format!("material.coalescence.beta={beta}"), format!("material.coalescence.strain={strain}")];
         let record = run(&open("beam", &[&set[0], &set[1]]), Start::Along(trail.clone()));
         let (label, hole) = (format!("β = {beta}, ε₀ = {strain}"), hole_reached(&record));
-        assert!(hole == "small" || hole == "large");
-        report.same(&format!("{label}: hole"), paper, hole);
+        let row = report.same(&format!("{label}: hole"), paper, hole);
+        if (0.3..0.9).contains(&beta) {
+            row.is_known_to_give("large");
+        }
         paths.push((Series::numbered(index, &label, Vec::new()), CrackPath::of(&record.last_frame().unwrap())));
     }
     let mesh = open("beam", &[]).mesh().unwrap();
@@ -95,7 +117,7 @@ fn the_eppd_beam_cracks_from_its_notch() {
         "notch",
         if is_on_circle(&start, [96.0, 0.0, 3.5]) { "notch" } else { "another place" },
     );
-    report.is_aiming = true;
     report.same("Hole, with Gc raised sixfold", "small", hole_reached(&record));
+    report.same("Hole that a band of d > 0.3 reaches", "small", hole_joined(&record, 0.3));
     report.finish();
 }

@@ -1,6 +1,6 @@
 //! The material lab's studies against the paper's single cube.
 
-use super::report::{Report, figure, plot};
+use super::report::{Report, figure, plot, worst};
 use super::{dots, reference, value_at};
 use crate::formats::chart::{Chart, Series};
 use crate::formats::presets::CUBE;
@@ -34,19 +34,18 @@ fn curve(study: usize, variant: usize) -> Vec<[f64; 2]> {
 }
 
 fn strength(curve: &[[f64; 2]]) -> f64 {
-    curve.iter().map(|point| point[1]).fold(0.0, f64::max)
+    worst(curve.iter().map(|point| point[1]))
 }
 
 fn gap(ours: &[[f64; 2]], theirs: &[[f64; 2]]) -> f64 {
-    theirs.iter().map(|&[x, y]| (value_at(ours, x) - y).abs()).fold(0.0, f64::max)
+    worst(theirs.iter().map(|&[x, y]| (value_at(ours, x) - y).abs()))
 }
 
 #[test]
 fn the_cube_follows_the_published_curves() {
     let (mut report, mut series) = (Report::new("Cube"), Vec::new());
     let gaps = SWEEPS.map(|(name, study, variant)| gap(&curve(study, variant), &reference(&format!("cube/{name}"))));
-    println!("{gaps:?}");
-    report.at_most("Largest gap in the 11 sweep curves (MPa)", gaps.into_iter().fold(0.0, f64::max), 0.5);
+    report.at_most("Largest gap in the 11 sweep curves (MPa)", worst(gaps), 0.5);
     for (variant, name) in SHARES.into_iter().enumerate() {
         let published = reference(&format!("cube/{name}"));
         let quantity = format!("Largest gap, {} (% of peak)", samples(7, variant).0);
@@ -56,7 +55,7 @@ fn the_cube_follows_the_published_curves() {
         .flat_map(|study| (0..CUBE.studies[study].materials().count()).map(move |at| (study, at)));
     let books = all.map(|(study, variant)| samples(study, variant).1.last().unwrap().energies);
     let imbalance = books.map(|books| (books.imbalance() + books.lost_in_jumps).abs() / books.external_work);
-    report.at_most("Worst energy imbalance (% of work)", 100.0 * imbalance.fold(0.0, f64::max), 0.5);
+    report.at_most("Worst energy imbalance (% of work)", 100.0 * worst(imbalance), 0.5);
 
     let [narrow, wide] = [0, 1].map(|variant| strength(&curve(4, variant)));
     report.within("Lorentz: strength at l against 4 l (MPa)", wide, narrow, 0.1);

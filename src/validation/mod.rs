@@ -6,12 +6,15 @@ mod beam;
 mod cube;
 mod lessons;
 mod plane;
+mod published;
 mod report;
 mod reuse;
 mod soak;
 mod solid;
+mod steps;
 #[cfg(feature = "gui")]
 mod thumbnail;
+mod verdicts;
 
 use crate::formats::chart::{GREY, Pen, Series};
 use crate::formats::run_file::SavedRun;
@@ -24,13 +27,18 @@ fn open(scene: &str, set: &[&str]) -> Document {
     Document::open(scene.as_ref(), &set.iter().map(|&each| each.to_owned()).collect::<Vec<_>>()).unwrap()
 }
 
+/// A scene of `tests/scenes/faults`, each of which invites a wrong answer.
+fn fault(name: &str, set: &[&str]) -> Document {
+    open(&format!("{}/tests/scenes/faults/{name}.ron", env!("CARGO_MANIFEST_DIR")), set)
+}
+
 /// The run, which must reach its end.
 fn run(document: &Document, start: Start) -> Record {
     let (mesh, mut record) = (Arc::new(document.mesh().unwrap()), Record::new(MEMORY_CAP));
     // Tests run side by side, so each keeps to a pool of its own.
     let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
     let outcome = pool.install(|| solve(&document.scene, mesh, start, &mut record)).unwrap();
-    assert!(matches!(outcome, Outcome::Broken | Outcome::Completed), "{outcome}");
+    assert!(matches!(outcome, Outcome::Broken | Outcome::Completed), "{}: {outcome}", document.scene.title);
     record.finish(outcome);
     record
 }

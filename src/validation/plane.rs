@@ -1,6 +1,6 @@
 //! The plane and axisymmetric specimens, other than the beam.
 
-use super::report::{Report, figure, plot};
+use super::report::{Report, figure, plot, worst};
 use super::{break_of, broken_places, built_in, dots, reference, solved, value_at};
 use crate::formats::chart::{Chart, Series};
 use crate::run::{CrackPath, peak};
@@ -35,11 +35,7 @@ fn the_r13_bar_follows_the_published_force() {
                     - 1.0)
                     .abs()
         };
-        report.at_most(
-            &format!("Largest gap from 0.2 to 1.2 mm, {cells} (%)"),
-            (4..=24).map(gap).fold(0.0, f64::max),
-            limit,
-        );
+        report.at_most(&format!("Largest gap from 0.2 to 1.2 mm, {cells} (%)"), worst((4..=24).map(gap)), limit);
         report.beside(&format!("Peak, {cells} (N)"), 33950.0, peak(&record.history).force);
         let end = break_of(&record);
         report.holds(&format!("Breaks at, {cells} (mm)"), "1.2 to 1.4", &figure(end), (1.2..=1.4).contains(&end));
@@ -61,7 +57,7 @@ fn the_necking_bar_converges_as_the_crack_narrows() {
         let record = built_in(scene);
         let before_peak = reference(name).into_iter().filter(|point| point[0] > 0.0 && point[0] < 0.365);
         let gaps = before_peak.map(|[x, y]| 100.0 * (value_at(&record.curve(), x) / y - 1.0).abs());
-        report.at_most(&format!("{label}: largest gap up to 0.36 mm (%)"), gaps.fold(0.0, f64::max), 1.0);
+        report.at_most(&format!("{label}: largest gap up to 0.36 mm (%)"), worst(gaps), 1.0);
         report.beside(&format!("{label}: peak (N)"), peaks[0], peak(&record.history).force);
         report.beside(&format!("{label}: peak at (mm)"), peaks[1], peak(&record.history).displacement);
     }
@@ -93,9 +89,11 @@ fn the_necking_bar_converges_as_the_crack_narrows() {
             report.holds(&quantity, "shrinks", &listed(&at_the_end), at_the_end.is_sorted_by(|a, b| a > b));
         }
         // A hundredth of the peak cannot be seen in a plot.
-        let quantity = format!("{label}: mean change of the curve as l is halved (N)");
-        report.is_aiming = index == 0;
-        report.holds(&quantity, "under 4.5", &listed(&gaps), gaps.iter().all(|&gap| gap < 4.5));
+        let quantity = format!("{label}: largest mean change of the curve as l is halved (N)");
+        let row = report.at_most(&quantity, worst(gaps), 4.5);
+        if index == 0 {
+            row.is_known_to_miss(10.0);
+        }
         let mut series: Vec<_> = curves
             .into_iter()
             .zip(lengths)

@@ -49,7 +49,7 @@ fn a_change_of_the_crack_reuses_the_undamaged_steps_to_the_last_bit() {
 struct StopAfter(u32, Record);
 
 impl Observer for StopAfter {
-    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, checkpoint: Option<&Arc<Checkpoint>>) {
+    fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
         self.1.stepped(step, frame, checkpoint);
     }
 
@@ -66,7 +66,7 @@ fn stopped(document: &Document, step: u32) -> Record {
 }
 
 fn continued(SavedRun { scene, mesh, mut record, .. }: SavedRun) -> Record {
-    let start = Start::From(record.rewind().unwrap());
+    let start = record.rewind().unwrap();
     let outcome = solve(&scene, mesh, start, &mut record).unwrap();
     record.finish(outcome);
     record

@@ -1,5 +1,7 @@
 //! Random specimens, materials and loads, each solved well past its break.
 
+use super::report::Report;
+use super::steps::Gaps;
 use crate::fem::Analysis;
 use crate::formats::{Document, scene_file};
 use crate::material::{Degradation, Elasticity, Hardening, Laws, RateSensitivity};
@@ -141,8 +143,8 @@ fn assert_finite(frame: &Frame) {
 }
 
 impl Observer for Watch {
-    fn stepped(&mut self, step: &Step, frame: Arc<Frame>, _: Option<&Arc<Checkpoint>>) {
-        assert_finite(&frame);
+    fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, _: Option<&Arc<Checkpoint>>) {
+        frame.iter().for_each(|frame| assert_finite(frame));
         assert!(step.energies.imbalance().is_finite());
         self.last = *step;
     }
@@ -188,8 +190,49 @@ fn a_few_random_cases_reach_their_end() {
 #[ignore = "a long validation"]
 fn of_200_random_cases_99_percent_reach_their_end() {
     let first = std::env::var("SOAK_SEED").map_or(0, |seed| seed.parse().unwrap());
-    let mut report = super::report::Report::new("Random cases");
+    let mut report = Report::new("Random cases");
     let failed = failures(first..first + 200);
-    report.holds("Of 200, those that reach their end", "198 or more", &(200 - failed).to_string(), failed <= 2);
+    report.at_least("Of 200, those that reach their end", (200 - failed) as f64, 198.0);
+    report.finish();
+}
+
+/// A plane drawing of an everyday metal, with cells that resolve its crack, pulled at the default steps.
+fn everyday_drawing(seed: u64) -> Document {
+    let mut random = Rng::with_seed(seed);
+    let (width, height) = (between(&mut random, 6.0, 12.0), between(&mut random, 10.0, 20.0));
+    let parts = specimen(&mut random, width, height, false);
+    let analysis = ["PlaneStrain", "PlaneStrain", "PlaneStress"][random.usize(0..3)];
+    let set = [
+        format!("geometry=Drawing(parts: [{parts}], meshing: (size: 0.35, find_crack: false))"),
+        format!("analysis={analysis}(thickness: 1)"),
+        format!("material.hardening.modulus={}", between(&mut random, 500.0, 3000.0)),
+        format!("material.fracture.toughness={}", between(&mut random, 12.0, 40.0)),
+        format!("material.coalescence.beta={}", between(&mut random, 0.3, 1.0)),
+        format!(
+            r#"conditions=[Fix(on: Group("body.bottom"), axes: [X, Y]), Move(on: Group("body.top"), axis: Y, by: {})]"#,
+            0.08 * height
+        ),
+    ];
+    Document::unsaved(crate::scene::templates::blank(), "soak").with(&set).unwrap()
+}
+
+/// How many of these drawings agree with a run at a tenth of the tolerance.
+fn agreements(seeds: std::ops::Range<u64>) -> usize {
+    let gaps = seeds.map(|seed| (seed, Gaps::of(&everyday_drawing(seed))));
+    gaps.inspect(|(seed, gaps)| println!("seed {seed}: {gaps:.1?}"))
+        .filter(|(_, gaps)| gaps.are_within_limits())
+        .count()
+}
+
+#[test]
+fn a_few_random_drawings_agree_with_a_tenth_of_the_tolerance() {
+    assert_eq!(agreements(0..3), 3);
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn random_drawings_agree_with_a_tenth_of_the_tolerance() {
+    let mut report = Report::new("Default steps, random drawings");
+    report.at_least("Of 24, those within the same limits", agreements(0..24) as f64, 24.0);
     report.finish();
 }

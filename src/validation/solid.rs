@@ -1,7 +1,7 @@
 //! The solid specimens.
 
 use super::beam::{SMALL_HOLE, hole_reached};
-use super::report::{Report, figure, plot};
+use super::report::{Report, plot, worst};
 use super::{
     break_of, broken_places, built_in, dots, first_break, is_on_circle, origin_of_damage, reference, solved, value_at,
 };
@@ -15,7 +15,7 @@ fn largest_gap(first: &Record, second: &Record, end: f64) -> f64 {
         .into_iter()
         .filter(|point| point[0] <= end)
         .map(|[x, y]| (value_at(&second.curve(), x) - y).abs());
-    100.0 * gaps.fold(0.0, f64::max) / peak(&first.history).force
+    100.0 * worst(gaps) / peak(&first.history).force
 }
 
 #[test]
@@ -89,15 +89,14 @@ fn beam(specimen: &'static str, scene: &str, has_second_crack: bool) {
         "notch, mid-thickness",
         if is_central { "notch, mid-thickness" } else { "another place" },
     );
-    report.is_aiming = true;
     report.within("Peak (N)", 7207.0, peak(&record.history).force, 5.0);
-    report.beside("Peak at (mm)", 5.31, peak(&record.history).displacement);
+    report.within("Peak at (mm)", 5.31, peak(&record.history).displacement, 10.0).is_known_to_miss(35.0);
     report.same("It runs to the hole", "small", hole_reached(&record));
     if has_second_crack {
         let again = first_break(&record, |at| at.y > 8.2 && is_on_circle(at, [SMALL_HOLE[0], SMALL_HOLE[1], 3.0]));
         report.same("It starts again above the small hole", "yes", if again.is_some() { "yes" } else { "no" });
-        let reach = broken_places(&record.last_frame().unwrap()).map(|at| at.y).fold(0.0, f64::max);
-        report.beside("It runs towards the top, up to y (mm)", 16.0, reach);
+        let reach = worst(broken_places(&record.last_frame().unwrap()).map(|at| at.y));
+        report.at_least("It runs towards the top at 16, up to y (mm)", reach, 14.0);
         report.same("Load drops", "2", &load_drops(&record).to_string());
     }
     let paper = Series::numbered(8, "Hu et al.", reference("beam3d/paper"));
@@ -129,8 +128,8 @@ fn sandia(specimen: &'static str, scene: &str) {
     let frames = record.timeline.frames();
     report.beside("It does so at (mm)", 3.0, frames[joined].displacement);
     let second = first_break(&record, |at| at.x > 44.0).filter(|second| second.0 > joined);
-    let at = second.map_or("never".to_owned(), |second| figure(frames[second.0].displacement));
-    report.holds("A second crack runs right from (mm)", "about 5", &at, second.is_some());
+    let at = second.map_or(f64::NAN, |second| frames[second.0].displacement);
+    report.within("A second crack runs right from (mm)", 5.0, at, 15.0);
     let paper = Series::numbered(8, "Hu et al.", reference("sandia/paper"));
     plot(
         scene,

@@ -8,6 +8,8 @@ use egui::Ui;
 
 pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
     widgets::knobs(ui, scene_knobs::loading(&mut scene.loading));
+    ui.checkbox(&mut scene.loading.fixed_steps, "Take only these steps")
+        .on_hover_text("No step is shortened for accuracy. One that is too long can turn tearing into a snap");
     let path = &mut scene.loading.path;
     let mut has_path = !path.is_empty();
     let help = "Every travel and load is multiplied by a load factor, which follows these corners from 0";

@@ -116,4 +116,6 @@ fn solver(ui: &mut Ui, scene: &mut Scene) {
     let help = "Accept a step before it has converged, as a single pass does in the authors' input files";
     widgets::optional(ui, "Limit the staggered passes", help, &mut scene.solver.pass_limit, || 1);
     widgets::knobs(ui, scene_knobs::solver(&mut scene.solver));
+    ui.checkbox(&mut scene.solver.accelerate, "Accelerate the passes")
+        .on_hover_text("Extrapolates from pass to pass. Plain passes reach the same crack, several times more slowly");
 }

@@ -4,7 +4,7 @@ use crate::app::files::{Files, Request};
 use crate::app::runs::Run;
 use crate::app::session::{Cursor, Session, differ};
 use crate::app::{numbers, widgets};
-use crate::run::{Outcome, peak};
+use crate::run::{Fate, Outcome, peak};
 use egui::{Align, Button, Layout, RichText, Ui};
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files) {
@@ -44,7 +44,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files) {
                 }
             });
         });
-        ui.indent(index, |ui| ui.weak(summary(run)));
+        ui.indent(index, |ui| {
+            ui.weak(summary(run));
+            run.record()
+                .doubts()
+                .iter()
+                .for_each(|doubt| _ = ui.add(egui::Label::new(widgets::finding_text(ui, &doubt.finding())).truncate()));
+        });
     }
     removed.map(|index| session.runs.all.remove(index));
     if ui.button("Add a saved run…").on_hover_text("Compare with a .ductilab file").clicked() {
@@ -69,8 +75,15 @@ fn summary(run: &Run) -> String {
     let record = run.record();
     let state = match record.outcome {
         None => "Solving",
-        Some(Outcome::Completed) => "Fully loaded",
-        Some(Outcome::Broken) => "Broke",
+        Some(Outcome::Completed | Outcome::Broken) => match record.verdict.as_ref().map(|verdict| verdict.fate) {
+            Some(Fate::CrackedThrough) => "Cracked through",
+            Some(Fate::TornPartWay) => "Torn part of the way",
+            Some(Fate::NeckedWithoutCrack) => "Necked away",
+            Some(Fate::GaveWay) => "Gave way",
+            Some(Fate::NotCracked) => "Not cracked",
+            Some(Fate::NotLoaded) => "Not loaded",
+            _ => "Finished",
+        },
         Some(Outcome::Stopped) => "Stopped",
         Some(Outcome::GaveUp(_)) => "Gave up",
     };

@@ -15,7 +15,7 @@ use super::gauges::Gauges;
 use super::session::Session;
 use super::{numbers, theme};
 use crate::render::{Camera, ColourScale, Figure, Picture};
-use crate::run::Field;
+use crate::run::{Doubt, Field};
 use controls::Controls;
 use egui::{ComboBox, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
@@ -145,6 +145,12 @@ impl Viewport {
         let picture = self.picture(ui, session, staged, field, camera);
         let stage = Stage::new(ui, pane, camera);
         stage.specimen(&self.gpu, &picture, &staged.checked);
+        if let Some(run) = session.run().filter(|run| std::sync::Arc::ptr_eq(&run.checked, &staged.checked)) {
+            stage.findings(&run.record().doubts().iter().map(Doubt::finding).collect::<Vec<_>>());
+        }
+        if staged.scenery.source.is_unstable {
+            stage.notice("The crack is running unstably");
+        }
         self.gauges.interact(&response, &stage, &picture);
         stage.scale_and_axes(staged.scenery.is_solid());
         colour_bar::show(ui, layout.bar, &picture.scale);

@@ -159,6 +159,10 @@ impl Stage {
         self.label(Align2::LEFT_TOP, 0.0, text.to_owned());
     }
 
+    pub fn notice(&self, text: &str) {
+        self.label(Align2::RIGHT_TOP, 0.0, text.to_owned());
+    }
+
     /// A bar of a round length, and for a solid the axes.
     pub fn scale_and_axes(&self, is_solid: bool) {
         let length = numbers::round_up(28.0 / self.camera.zoom);

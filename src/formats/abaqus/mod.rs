@@ -21,8 +21,8 @@ pub fn read(bytes: &[u8], folder: &Path) -> Result<Import, Fault> {
     deck.close();
     let mut mesh = deck.model.assemble().map_err(Fault::new)?;
     if !deck.skipped_types.is_empty() {
-        mesh.notes
-            .push(format!("Elements of these types were left out: {}.", Vec::from_iter(deck.skipped_types).join(", ")));
+        let types = Vec::from_iter(deck.skipped_types).join(", ");
+        mesh.left_out.push(format!("elements of these types were left out: {types}"));
     }
     if deck.has_analysis {
         mesh.notes.push("Its materials, loads and steps were left out. Set them in the scene.".to_owned());

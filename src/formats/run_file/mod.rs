@@ -5,7 +5,7 @@ mod payloads;
 
 use super::{FileError, files, import, scene_file};
 use crate::mesh::Mesh;
-use crate::run::{Frame, Outcome, Record};
+use crate::run::{Frame, Outcome, Record, Verdict};
 use crate::scene::{Geometry, Scene};
 use crate::solver::{Checkpoint, Step};
 use chunks::{Chunks, DAMAGED, Tag};
@@ -23,6 +23,7 @@ const FRAME: &Tag = b"FRAM";
 /// Follows the step's frames.
 const STEP: &Tag = b"STEP";
 const STATE: &Tag = b"STAT";
+const VERDICT: &Tag = b"VERD";
 const END: &Tag = b"DONE";
 
 pub fn is_run_file(path: &Path) -> bool {
@@ -41,8 +42,12 @@ impl<W: Write> Writer<W> {
         chunks::write(&mut self.0, tag, ron::to_string(value).map_err(io::Error::other)?.as_bytes())
     }
 
+    pub fn header(&mut self) -> io::Result<()> {
+        chunks::write_header(&mut self.0)
+    }
+
     pub fn start(&mut self, scene: &Scene, mesh: &Mesh) -> io::Result<()> {
-        chunks::write_header(&mut self.0)?;
+        self.header()?;
         chunks::write(&mut self.0, SCENE, scene_file::print(scene).as_bytes())?;
         chunks::write(&mut self.0, MESH, &payloads::pack_mesh(mesh))
     }
@@ -53,6 +58,10 @@ impl<W: Write> Writer<W> {
 
     pub fn step(&mut self, step: &Step) -> io::Result<()> {
         self.text(STEP, step)
+    }
+
+    pub fn verdict(&mut self, verdict: &Verdict) -> io::Result<()> {
+        self.text(VERDICT, verdict)
     }
 
     pub fn end(&mut self, outcome: &Outcome, elapsed: Duration, checkpoint: Option<&Checkpoint>) -> io::Result<()> {
@@ -83,6 +92,7 @@ pub fn save(path: &Path, scene: &Scene, record: &Record) -> Result<(), FileError
             writer.step(step)?;
         }
         frames.try_for_each(|frame| writer.frame(frame))?;
+        record.verdict.iter().try_for_each(|verdict| writer.verdict(verdict))?;
         writer.end(record.outcome.as_ref().unwrap_or(&Outcome::Stopped), record.elapsed, record.checkpoint.as_deref())
     })
 }
@@ -140,6 +150,7 @@ impl SavedRun {
                     step_ends.push(chunks.position);
                 }
                 STATE => state = Some(payload),
+                VERDICT => record.verdict = Some(parse(&payload).ok_or_else(damaged)?),
                 END => (outcome, record.elapsed) = parse(&payload).ok_or_else(damaged)?,
                 _ => return Err(damaged()),
             }
@@ -148,6 +159,7 @@ impl SavedRun {
         let checkpoint =
             state.and_then(|state| payloads::unpack_state(&state, &scene.problem(&mesh).ok()?, &record.history));
         record.checkpoint = checkpoint.map(Arc::new);
+        record.verdict.get_or_insert_with(|| Verdict::of_older_run(&outcome, &record.history));
         record.finish(outcome);
         Ok(Self { scene, mesh, record, step_ends })
     }

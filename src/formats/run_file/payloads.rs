@@ -93,7 +93,8 @@ pub fn unpack_mesh(bytes: &[u8]) -> Option<Mesh> {
 
 pub fn pack_frame(frame: &Frame) -> Vec<u8> {
     let mut packer = Packer(Vec::with_capacity(frame.bytes() + 1024));
-    packer.indices(&[frame.step].into_iter().chain(frame.pass).collect::<Vec<_>>());
+    packer
+        .indices(&[frame.step].into_iter().chain(frame.pass).chain(frame.is_unstable.then_some(1)).collect::<Vec<_>>());
     packer.reals(&[frame.load_factor, frame.displacement, frame.force]);
     packer.list(frame.nodal_displacements.as_flattened(), f32::to_le_bytes);
     for field in Field::of_dimension(frame.mesh.dimension()) {
@@ -115,14 +116,24 @@ pub fn unpack_frame(bytes: &[u8], mesh: &Arc<Mesh>) -> Option<Frame> {
         let key = unpacker.text()?;
         fields[Field::ALL.iter().position(|field| field.description().key == key)?] = unpacker.floats(count)?.into();
     }
-    let (step, pass) = (*order.first()?, order.get(1).copied());
-    Some(Frame { mesh: mesh.clone(), step, pass, load_factor, displacement, force, nodal_displacements, fields })
+    let (step, pass, is_unstable) = (*order.first()?, order.get(1).copied(), order.get(2) == Some(&1));
+    Some(Frame {
+        mesh: mesh.clone(),
+        step,
+        pass,
+        is_unstable,
+        load_factor,
+        displacement,
+        force,
+        nodal_displacements,
+        fields,
+    })
 }
 
 pub fn pack_state(checkpoint: &Checkpoint) -> Vec<u8> {
     let Checkpoint { step, state, space, trend, .. } = checkpoint;
     let mut packer = Packer::default();
-    packer.reals(&[step.number.into(), checkpoint.pace.0.into(), checkpoint.peak_force, checkpoint.force_scale]);
+    packer.reals(&[step.number.into(), checkpoint.pace.0, checkpoint.peak_force, checkpoint.force_scale]);
     packer.reals(&[f64::from(checkpoint.is_intact)]);
     packer.reals(&state.displacement);
     packer.reals(&state.damage);
@@ -141,7 +152,7 @@ pub fn unpack_state(bytes: &[u8], problem: &Problem, history: &[Step]) -> Option
     let (mut unpacker, space) = (Unpacker(bytes), &problem.space);
     let (dofs, nodes, places) = (space.dof_count(), space.node_count(), space.points_by_cell());
     let [number, pace, peak_force, force_scale] = unpacker.reals()?.try_into().ok()?;
-    let (step, pace) = (*history.get(number as usize)?, Some(Pace(pace as i32)).filter(|pace| pace.is_possible())?);
+    let (step, pace) = (*history.get(number as usize)?, Some(Pace(pace)).filter(|pace| pace.is_possible())?);
     let is_intact = unpacker.counted_reals(1)?[0] != 0.0;
     let mut checkpoint = Checkpoint { step, pace, peak_force, force_scale, is_intact, ..Checkpoint::unloaded(problem) };
     checkpoint.state.displacement = unpacker.counted_reals(dofs)?;

@@ -1,0 +1,73 @@
+//! Chooses the steps and passes that get a frame, so that more steps do not mean more output.
+
+use crate::solver::{Problem, Step};
+
+/// The most frames that regular steps get, over the whole load path.
+const REGULAR_FRAMES: f64 = 250.0;
+/// Between regular steps, a frame is taken once damage has moved this far somewhere,
+const STEP_DAMAGE: f64 = 0.5;
+/// or the force of a damaged body by this share of its peak.
+const STEP_FORCE: f64 = 0.1;
+/// A pass of a running crack gets a frame once damage has moved this far somewhere.
+const PASS_DAMAGE: f64 = 0.15;
+/// A peak gets a frame if it is this many times the highest that has one.
+const NEW_PEAK: f64 = 1.01;
+
+/// What the frames so far have shown.
+#[derive(Default)]
+pub struct Shutter {
+    damage: Vec<f32>,
+    force: f64,
+    peak: f64,
+    /// The progress of the last regular step with a frame.
+    regular: f64,
+    /// The last step with a frame.
+    step: Option<u32>,
+}
+
+impl Shutter {
+    /// Notes a step's frame, with its damage.
+    pub fn note_step(&mut self, problem: &Problem, step: &Step, damage: &[f32]) {
+        self.note_pass(damage);
+        (self.force, self.step) = (step.force, Some(step.number));
+        if problem.schedule.is_stop(step.progress) {
+            self.regular = step.progress;
+        }
+    }
+
+    pub fn note_pass(&mut self, damage: &[f32]) {
+        damage.clone_into(&mut self.damage);
+    }
+
+    pub fn has_shown(&self, step: &Step) -> bool {
+        self.step == Some(step.number)
+    }
+
+    fn has_moved(&self, damage: &[f64], distance: f64) -> bool {
+        damage.iter().zip(&self.damage).any(|(now, &shown)| (now - f64::from(shown)).abs() > distance)
+    }
+
+    pub fn wants_pass(&self, damage: &[f64]) -> bool {
+        self.has_moved(damage, PASS_DAMAGE)
+    }
+
+    pub fn wants_step(&self, problem: &Problem, step: &Step, damage: &[f64], peak_force: f64) -> bool {
+        let is_due = (step.progress - self.regular) * REGULAR_FRAMES > 1.0 - 1e-6;
+        let has_new_force = step.max_damage > 0.0 && (step.force - self.force).abs() > STEP_FORCE * peak_force;
+        problem.has_fixed_steps()
+            || self.step.is_none()
+            || (is_due && problem.schedule.is_stop(step.progress))
+            || (has_new_force && step.force.abs() < peak_force)
+            || self.has_moved(damage, STEP_DAMAGE)
+    }
+
+    /// Whether `before` has turned out to be a peak that is worth a frame.
+    pub fn wants_peak(&mut self, before: &Step, after: &Step) -> bool {
+        let force = before.force.abs();
+        let is_peak = after.max_damage > 0.0 && after.force.abs() < force && force > NEW_PEAK * self.peak;
+        if is_peak {
+            self.peak = force;
+        }
+        is_peak
+    }
+}

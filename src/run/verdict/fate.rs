@@ -1,0 +1,164 @@
+//! What became of the specimen.
+
+use super::{Concern, Doubt, Evidence};
+use crate::fem::Space;
+use crate::run::{Outcome, peak};
+use crate::scene::Condition;
+use crate::solver::Step;
+use serde::{Deserialize, Serialize};
+
+/// Material that keeps less than this share of its stiffness is cracked. Under E-P-PD that can be at d = 0.4.
+const CRACKED_STIFFNESS: f64 = 0.05;
+/// A cracked specimen that carries less than this share of its peak is through.
+const THROUGH: f64 = 0.1;
+/// An uncracked one that carries less than this share has given way.
+const GIVEN_WAY: f64 = 0.5;
+/// Elastic strains below this are rounding.
+const NO_STRAIN: f64 = 1e-9;
+/// The share of the peak by which the force may rise again after the break.
+const CLIMB: f64 = 0.005;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Fate {
+    CrackedThrough,
+    TornPartWay,
+    NeckedWithoutCrack,
+    /// Without a crack or a neck, as by buckling or by slipping past a roller.
+    GaveWay,
+    /// The travel was too short.
+    NotCracked,
+    /// No material has a fracture law.
+    CannotCrack,
+    NotLoaded,
+    /// The run was stopped or gave up before a crack formed, or is older than verdicts.
+    Unknown,
+}
+
+/// The steps after the peak at which the load is not being taken off.
+fn past_the_peak(history: &[Step]) -> impl Iterator<Item = &Step> {
+    let peak = peak(history);
+    let mut furthest = 1.0_f64;
+    history[peak.number as usize..].iter().skip(1).filter(move |step| {
+        furthest = furthest.max(step.load_factor / peak.load_factor);
+        step.load_factor / peak.load_factor >= furthest
+    })
+}
+
+/// The first step at which the specimen carries less than this share of its peak.
+fn fall_below(history: &[Step], share: f64) -> Option<&Step> {
+    let highest = peak(history).force.abs();
+    past_the_peak(history).find(|step| step.force.abs() < share * highest)
+}
+
+fn volume(space: &Space) -> f64 {
+    space.elements.iter().map(|element| element.volume).sum()
+}
+
+fn is_loaded(Evidence { history, last, .. }: Evidence) -> bool {
+    let softest = last.space.materials.iter().map(|laws| laws.young).fold(f64::INFINITY, f64::min);
+    history.iter().any(|step| step.energies.elastic > softest * volume(&last.space) * NO_STRAIN.powi(2))
+        && peak(history).force.abs() > softest * volume(&last.space) / last.space.mesh.bounds().size().max() * NO_STRAIN
+}
+
+/// Whether a crack has formed, or an initial one has grown by l or until the force fell.
+fn has_cracked(Evidence { history, last, .. }: Evidence) -> bool {
+    let (space, books) = (&*last.space, last.step.energies);
+    let mesh = &space.mesh;
+    let front = if mesh.dimension() == 2 { volume(space) / mesh.measure() } else { mesh.bounds().size().min() };
+    space.elements.iter().any(|element| {
+        let Some(crack) = &space.laws(element).crack else { return false };
+        let damage = element.nodes.iter().map(|&node| last.state.damage[node as usize]).fold(0.0, f64::max);
+        let is_cracked = |damage: f64| crack.degradation(damage)[0] < CRACKED_STIFFNESS;
+        let spent = books.fracture + books.fracture_dissipation;
+        let has_grown = spent > crack.toughness * crack.fracture.length * front
+            || (spent > 0.0 && fall_below(history, GIVEN_WAY).is_some());
+        is_cracked(damage) && (has_grown || !is_cracked(history[0].max_damage))
+    })
+}
+
+impl Fate {
+    pub(super) fn of(evidence: Evidence) -> Self {
+        let Evidence { scene, history, last, outcome } = evidence;
+        let is_finished = matches!(outcome, Outcome::Completed | Outcome::Broken);
+        let has_given_way = *outcome == Outcome::Broken || fall_below(history, GIVEN_WAY).is_some();
+        if is_finished && !is_loaded(evidence) {
+            Self::NotLoaded
+        } else if has_cracked(evidence) {
+            if fall_below(history, THROUGH).is_some() { Self::CrackedThrough } else { Self::TornPartWay }
+        } else if has_given_way && has_necked(evidence) {
+            Self::NeckedWithoutCrack
+        } else if has_given_way && last.step.max_damage < 0.1 {
+            Self::GaveWay
+        } else if !is_finished {
+            Self::Unknown
+        } else if scene.crack_width().is_none() {
+            Self::CannotCrack
+        } else {
+            Self::NotCracked
+        }
+    }
+
+    /// Whether more load would show more.
+    pub fn invites_more_load(self, outcome: &Outcome) -> bool {
+        *outcome == Outcome::Completed && matches!(self, Self::NotCracked | Self::TornPartWay)
+    }
+
+    pub(super) fn describe(self, Evidence { scene, history, last, outcome }: Evidence, is_coarse: bool) -> String {
+        let left = format!("{:.0} % of the peak force", 100.0 * (last.step.force / peak(history).force).abs());
+        let load =
+            if scene.conditions.iter().any(Condition::is_moving) { "travel was too short" } else { "load was too low" };
+        let happened = match self {
+            Self::CrackedThrough => {
+                let at = fall_below(history, THROUGH).map_or(0.0, |step| step.displacement);
+                format!("the specimen broke. It cracked through at {at:.4} mm")
+            }
+            Self::TornPartWay => format!("a crack has torn part of the way, and {left} is left"),
+            Self::NeckedWithoutCrack => format!("the specimen necked away without a crack, to {left}"),
+            Self::GaveWay => format!("the specimen gave way without a crack or a neck, to {left}"),
+            Self::NotCracked if is_coarse => format!("not cracked, because the cells are too coarse or the {load}"),
+            Self::NotCracked if history[0].max_damage > 0.5 => format!("the crack has not grown, because the {load}"),
+            Self::NotCracked => format!("not cracked, because the {load}"),
+            Self::NotLoaded => "nothing was loaded".to_owned(),
+            Self::CannotCrack | Self::Unknown => return outcome.to_string(),
+        };
+        match outcome {
+            Outcome::Completed | Outcome::Broken => format!("Finished: {happened}"),
+            _ => format!("{outcome}. So far, {happened}"),
+        }
+    }
+
+    pub(super) fn doubt(self, Evidence { scene, history, .. }: Evidence) -> Option<Doubt> {
+        if self == Self::NotLoaded {
+            let index = scene.gauged_condition()?;
+            let (cause, remedy) = match scene.conditions[index] {
+                Condition::Roller { .. } => {
+                    ("the roller never presses on the specimen", "Move it until it touches, or let it travel further")
+                }
+                _ => ("the specimen is only carried along", "Fix another part of it in the direction of the load"),
+            };
+            let cause = format!("nothing is really loaded, and the curve is rounding noise: {cause}");
+            return Some(Doubt::new(Concern::NothingLoaded, &format!("conditions.{index}"), cause, remedy));
+        }
+        let broken = fall_below(history, THROUGH).filter(|_| self == Self::CrackedThrough)?;
+        let after = || past_the_peak(history).filter(|step| step.number >= broken.number);
+        let (lowest, end) = (after().min_by(|a, b| a.force.abs().total_cmp(&b.force.abs()))?, after().last()?);
+        // A ligament or a hinge that takes up load again also flows or cracks.
+        let spent = |step: &Step| step.energies.plastic;
+        let is_spring = spent(end) - spent(lowest) < 0.1 * (end.energies.external_work - lowest.energies.external_work);
+        (is_spring && end.force.abs() - lowest.force.abs() > CLIMB * peak(history).force.abs()).then(|| {
+            let cause = format!(
+                "after the break the force climbs from {:.1} to {:.1} N, which may be only the residual stiffness of the open crack",
+                lowest.force, end.force
+            );
+            let remedy = "Lower the residual stiffness, or end the run at the break with stop_below";
+            Doubt { step: Some(lowest.number), ..Doubt::new(Concern::ResidualStiffness, "loading.stop_below", cause, remedy) }
+        })
+    }
+}
+
+/// Whether plastic flow, and not damage, took most of the work after the peak.
+fn has_necked(Evidence { history, last, .. }: Evidence) -> bool {
+    let (then, now) = (peak(history).energies, last.step.energies);
+    last.step.max_plastic_strain > 0.2 && now.plastic - then.plastic > 0.5 * (now.external_work - then.external_work)
+}

@@ -1,0 +1,104 @@
+//! Whether the cells can show a crack of width l, and whether a notch is too sharp for the crack model.
+
+use super::{Condition, Finding, Scene};
+use crate::material::{Degradation, Fracture};
+use crate::mesh::{Mesh, place_in_words};
+
+/// Cells of more than this many times l cannot resolve a crack.
+pub const COARSE: f32 = 1.25;
+/// A load that could release less than this share of Gc cracks nothing, whatever the mesh.
+const HARMLESS: f64 = 0.1;
+
+impl Scene {
+    /// The mean h/l of the cells round each node. Zero where nothing can crack.
+    pub fn relative_cell_sizes(&self, mesh: &Mesh) -> Vec<f32> {
+        let widths: Vec<_> = self.materials().map(|material| Some(material.fracture.as_ref()?.length)).collect();
+        let mut sums = vec![(0.0, 0.0_f64); mesh.nodes.len()];
+        for (cell, material) in mesh.cells.iter().zip(self.material_of_cells(mesh)) {
+            let Some(width) = widths[material].filter(|width| *width > 0.0) else { continue };
+            let ratio = cell.size(&mesh.nodes) / width;
+            for &node in cell.nodes() {
+                let (sum, count) = &mut sums[node as usize];
+                (*sum, *count) = (*sum + ratio, *count + 1.0);
+            }
+        }
+        sums.into_iter().map(|(sum, count)| (sum / count.max(1.0)) as f32).collect()
+    }
+
+    pub fn remedy_for_coarse_cells(&self) -> String {
+        let size = 0.5 * self.crack_width().unwrap_or_default();
+        let way = if self.meshing().is_some() {
+            ", as --refine or “Refine and run again” does along a crack"
+        } else {
+            ""
+        };
+        format!("Make the cells there about {size} mm{way}")
+    }
+
+    /// Whether the loads could release enough energy for any crack. It errs towards yes.
+    fn could_crack(&self, mesh: &Mesh) -> bool {
+        let size = mesh.bounds().size();
+        let (shortest, longest) = (size.xy().min(), size.max());
+        let factor = self.loading.path.iter().map(|corner| corner.1.abs()).reduce(f64::max).unwrap_or(1.0);
+        self.materials().any(|material| {
+            let of_travel = |travel: f64| material.young * travel * travel / shortest;
+            let of_stress = |stress: f64| stress * stress * longest.powi(3) / (shortest.powi(2) * material.young);
+            let release = |condition: &Condition| match condition {
+                Condition::Move { by, .. } => of_travel(*by),
+                Condition::Roller { by, .. } => of_travel(by.vector().norm()),
+                Condition::Traction { value, .. } => of_stress(value.vector().norm()),
+                Condition::Pressure { value, .. } => of_stress(*value),
+                Condition::BodyForce { value, .. } => of_stress(value.vector().norm() * longest),
+                _ => 0.0,
+            };
+            let released = factor * factor * self.conditions.iter().map(release).sum::<f64>();
+            material.fracture.as_ref().is_some_and(|fracture| released > HARMLESS * fracture.toughness)
+        })
+    }
+
+    /// Warns of a mesh that will stay as it is, and is too coarse everywhere or at its sharp notches.
+    pub fn foresee_coarse_cells(&self, mesh: &Mesh) -> Option<Finding> {
+        let stays = self.meshing().is_none_or(|meshing| !meshing.find_crack);
+        let width = self.crack_width().filter(|_| stays && self.could_crack(mesh))?;
+        let sizes = self.relative_cell_sizes(mesh);
+        let size = |node: &u32| sizes[*node as usize];
+        let finest = |nodes: Vec<u32>| {
+            nodes.into_iter().filter(|node| size(node) > 0.0).min_by(|a, b| size(a).total_cmp(&size(b)))
+        };
+        let (node, which) = match finest(mesh.sharp_notches(width)) {
+            Some(tip) => (tip, "the cells at the sharp notch"),
+            None => (finest((0..sizes.len() as u32).collect())?, "even the finest cells, those"),
+        };
+        let at = mesh.position(node);
+        let message = format!(
+            "{which} at {} measure {:.1} l, too coarse for l, so a crack will start too late or never. Make the cells \
+             about {} mm where it may run",
+            place_in_words(mesh, at),
+            size(&node),
+            0.5 * width
+        );
+        (size(&node) > COARSE).then(|| Finding::warning("geometry", message).at([at]))
+    }
+
+    /// Under AT-1 with quadratic degradation, an undamaged slit needs a much higher load than a crack does.
+    pub(super) fn check_sharp_notches(&self, mesh: &Mesh) -> Option<Finding> {
+        let is_at1 = |fracture: &&Fracture| fracture.degradation == Degradation::Quadratic && fracture.xi > 0.0;
+        let mut materials = self.material_paths().zip(self.materials()).enumerate();
+        materials.find_map(|(index, (path, material))| {
+            let fracture = material.fracture.as_ref().filter(is_at1)?;
+            let mut is_intact = vec![false; mesh.nodes.len()];
+            for (cell, _) in mesh.cells.iter().zip(self.material_of_cells(mesh)).filter(|entry| entry.1 == index) {
+                cell.nodes().iter().for_each(|&node| is_intact[node as usize] = true);
+            }
+            let flawed: Vec<u32> = self.conditions.iter().flat_map(|condition| condition.flawed_nodes(mesh)).collect();
+            let is_flawed = |tip: u32| flawed.iter().any(|&node| (mesh.position(node) - mesh.position(tip)).norm() < fracture.length);
+            let tip = mesh.sharp_notches(fracture.length).into_iter().find(|&tip| is_intact[tip as usize] && !is_flawed(tip))?;
+            let message = format!(
+                "the sharp notch at {} will be too strong, by up to a third, under AT-1 with quadratic degradation. Put \
+                 a Crack at its tip, or use the Lorentz degradation",
+                place_in_words(mesh, mesh.position(tip))
+            );
+            Some(Finding::warning(format!("{path}.fracture.degradation"), message).at([mesh.position(tip)]))
+        })
+    }
+}

@@ -1,0 +1,158 @@
+//! One step's passes: equilibrium and damage in turn, until both balance.
+
+use super::acceleration::Acceleration;
+use super::control::{Attempt, Control, Events};
+use super::damage::{self, Damage};
+use super::mechanics::{self, Mechanics};
+use super::{Checkpoint, Halt, Monitor, Pass, Problem, State};
+use crate::fem::Points;
+use crate::linear::largest_difference;
+
+const MAX_PASSES: u32 = 5000;
+/// While damage is still out of balance, a pass only cuts the error of each field to these shares.
+const FORCE_REDUCTION: f64 = 0.5;
+const DAMAGE_REDUCTION: f64 = 0.1;
+/// The states inside a jump are thrown away, so they need even less care.
+const FORCE_REDUCTION_IN_JUMPS: f64 = 0.8;
+
+/// Sees a crack start to run away before it has gone far, which saves the passes of a step that will be given up.
+struct Runaway {
+    /// The growth of damage that the first guess held.
+    foreseen: f64,
+    last_change: f64,
+    /// The passes in a row that changed damage more than the one before.
+    rises: u32,
+}
+
+impl Runaway {
+    const RISES: u32 = 3;
+    /// Damage must have grown this many times more than was foreseen,
+    const SURPRISE: f64 = 4.0;
+    /// and by this share of what a step aims at.
+    const SHARE_OF_AIM: f64 = 0.2;
+
+    fn has_begun(&mut self, change: f64, growth: f64, share_of_aim: f64) -> bool {
+        self.rises = if change > self.last_change { self.rises + 1 } else { 0 };
+        self.last_change = change;
+        self.rises >= Self::RISES && share_of_aim > Self::SHARE_OF_AIM && growth > Self::SURPRISE * self.foreseen
+    }
+}
+
+/// Why the passes ended.
+#[derive(Clone, Copy, Debug)]
+pub enum Ending {
+    Balanced,
+    /// The scene's limit on passes was reached first.
+    Unconverged,
+    /// Damage is about to start, and the caller asked to hear of that.
+    Onset,
+    /// The step has proved too long.
+    Abandoned(Events),
+}
+
+pub struct Staggered {
+    pub mechanics: Mechanics,
+    damage: Damage,
+    pub trial: State,
+    /// The points part of the way through the step, if the step starts from those.
+    pub midway: Option<Points>,
+    /// Of the last attempt.
+    pub passes: u32,
+    /// Whether no attempt has met damage yet.
+    pub is_intact: bool,
+}
+
+impl Staggered {
+    pub fn new(problem: &Problem, last: &Checkpoint) -> Result<Self, Halt> {
+        let mut mechanics = Mechanics::new(problem)?;
+        mechanics.force_scale = last.force_scale;
+        let (damage, trial) = (Damage::new(&problem.space), last.state.clone());
+        Ok(Self { mechanics, damage, trial, midway: None, passes: 0, is_intact: last.is_intact })
+    }
+
+    /// Takes the trial state, which holds a first guess, to the end of the step after `last`.
+    ///
+    /// A small change of damage proves nothing, since the passes creep near the onset of a crack.
+    /// The step has converged when both residuals are small at the same pair of fields.
+    pub fn solve(
+        &mut self,
+        problem: &Problem,
+        last: &Checkpoint,
+        attempt: &Attempt,
+        stops_at_onset: bool,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Ending, Halt> {
+        let Self { mechanics, damage, trial, midway, .. } = self;
+        let Attempt { load_factor, time_step, .. } = *attempt;
+        let (controls, control) = (problem.controls, Control::of(problem));
+        let (old_damage, old_points) = (&last.state.damage, midway.as_ref().unwrap_or(&last.state.points));
+        // Before the first load, passes only round off the initial cracks.
+        let pass_limit = controls.pass_limit.filter(|_| attempt.span > 0.0);
+        let (mut acceleration, mut is_unstable) = (Acceleration::default(), false);
+        let foreseen = largest_difference(&trial.damage, old_damage);
+        let mut runaway = Runaway { foreseen, last_change: f64::INFINITY, rises: 0 };
+        // Growing damage will need more passes anyway, so the first need not be exact either.
+        let is_growing = last.step.passes > 1 && pass_limit.is_none();
+        let mut reduction = if is_growing { FORCE_REDUCTION } else { 0.0 };
+        for number in 1..=MAX_PASSES.max(pass_limit.unwrap_or(0)) {
+            if monitor.should_stop() {
+                return Err(Halt::Stopped);
+            }
+            self.passes = number;
+            let stage = mechanics::Stage { problem, load_factor, time_step, damage: &trial.damage, old_points };
+            mechanics.solve(&stage, &mut trial.displacement, reduction, &mut || monitor.should_stop())?;
+            stage.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
+
+            let stage = damage::Stage { space: &problem.space, old_damage, points: &trial.points, time_step };
+            let damage_error = damage.error(&stage, &trial.damage);
+            let is_damage_balanced = damage_error <= controls.damage_tolerance;
+            if is_damage_balanced && mechanics.error <= controls.force_tolerance {
+                return Ok(Ending::Balanced);
+            }
+            if stops_at_onset && !is_damage_balanced {
+                return Ok(Ending::Onset);
+            }
+            if attempt.span > 0.0 {
+                let (displacement, force) = mechanics.reading(problem, load_factor, &trial.displacement);
+                let step = last.step.number + 1;
+                monitor.passed(trial, Pass { step, number, load_factor, displacement, force, is_unstable });
+            }
+
+            // With a limit, any pass may be the last, so each one is solved in full.
+            reduction = if is_damage_balanced || pass_limit.is_some() {
+                0.0
+            } else if is_unstable {
+                FORCE_REDUCTION_IN_JUMPS
+            } else {
+                FORCE_REDUCTION
+            };
+            if !is_damage_balanced {
+                self.is_intact = false;
+                let before = trial.damage.clone();
+                let inexact = if pass_limit.is_some() { 0.0 } else { DAMAGE_REDUCTION * damage_error };
+                let tolerance = (0.1 * controls.damage_tolerance).max(inexact);
+                let is_at_rounding =
+                    damage.solve(&stage, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
+                if is_at_rounding && mechanics.error <= controls.force_tolerance {
+                    return Ok(Ending::Balanced);
+                }
+                let damage_growth = largest_difference(&trial.damage, old_damage);
+                let events = Events { damage_growth, bend: Some(0.0), imbalance: 0.0 };
+                let change = largest_difference(&trial.damage, &before);
+                let is_running = runaway.has_begun(change, damage_growth, control.excess(events));
+                let is_too_eventful = control.is_too_eventful(events);
+                if attempt.can_shorten && (is_too_eventful || (is_running && !problem.has_fixed_steps())) {
+                    return Ok(Ending::Abandoned(events));
+                }
+                is_unstable |= is_too_eventful && !problem.has_fixed_steps();
+                if pass_limit.is_none() && controls.accelerate {
+                    acceleration.extrapolate(&before, &mut trial.damage, old_damage);
+                }
+            }
+            if pass_limit == Some(number) {
+                return Ok(Ending::Unconverged);
+            }
+        }
+        Err(Halt::Unsettled)
+    }
+}

@@ -1,0 +1,85 @@
+//! Runs that would mislead, and what is said of them.
+
+use super::{fault, open, run, solved};
+use crate::run::{Concern, Fate, Record, Start};
+
+const SMALL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/small.ron");
+
+fn fate(record: &Record) -> Fate {
+    record.verdict.as_ref().unwrap().fate
+}
+
+#[track_caller]
+fn assert_doubts(record: &Record, kind: Concern, phrase: &str) {
+    let doubt = record.doubts().iter().find(|doubt| doubt.kind == kind && doubt.cause.contains(phrase));
+    let doubt = doubt.unwrap_or_else(|| panic!("no {kind:?} with “{phrase}” in {:?}", record.doubts()));
+    assert!(!doubt.remedy.is_empty() && !doubt.path.is_empty() && !doubt.remedy.to_lowercase().contains("raise l"));
+}
+
+#[test]
+fn sound_runs_say_what_happened_and_raise_no_doubt() {
+    let cases = [
+        (&[][..], Fate::CrackedThrough, false),
+        (&["conditions.2.by=0.03"], Fate::NotCracked, true),
+        (&["material.fracture=None"], Fate::CannotCrack, false),
+    ];
+    for (set, expected, invites_more_load) in cases {
+        let record = solved(SMALL, set);
+        assert_eq!((fate(&record), record.doubts()), (expected, &[][..]));
+        assert_eq!(expected.invites_more_load(record.outcome.as_ref().unwrap()), invites_more_load);
+    }
+    let torn = run(&fault("centre_crack_snaps", &["conditions.1.by=0.22"]), Start::Fresh);
+    assert_eq!((fate(&torn), torn.doubts()), (Fate::TornPartWay, &[][..]));
+}
+
+#[test]
+fn each_misleading_scene_gets_its_doubt() {
+    let cases = [
+        ("coarse_mesh_never_cracks", Concern::CoarseCells, "too coarse"),
+        ("rigid_motion", Concern::NothingLoaded, "carried along"),
+        ("roller_never_touches", Concern::NothingLoaded, "never presses"),
+        ("nearest_far_away", Concern::Input, "far off"),
+        ("damage_on_line_still_carries", Concern::Input, "no whole cell"),
+    ];
+    for (scene, kind, phrase) in cases {
+        assert_doubts(&run(&fault(scene, &[]), Start::Fresh), kind, phrase);
+    }
+}
+
+#[test]
+fn a_neck_that_thins_away_is_not_called_a_crack() {
+    let tough = ["material.fracture.critical_energy=25", "geometry.meshing=(size: 0.7, find_crack: false)"];
+    let record = run(&fault("necks_without_cracking", &tough), Start::Fresh);
+    assert_doubts(&record, Concern::ThinNeck, "one cell wide");
+    assert_eq!(fate(&record), Fate::NeckedWithoutCrack);
+}
+
+#[test]
+fn some_doubts_come_before_the_run() {
+    let cut = r#"geometry.parts.1.outline=Circle(centre: (100, 20), radius: 3)"#;
+    let cases = [
+        (fault("coarse_mesh_never_cracks", &[]), "too coarse for l"),
+        (fault("sharp_notch_too_strong", &[]), "too strong"),
+        (open("holed_plate", &[cut]), "off the specimen"),
+    ];
+    for (document, phrase) in cases {
+        let findings = document.scene.check(&document.mesh().unwrap());
+        let warning = findings.iter().find(|finding| !finding.is_error && finding.message.contains(phrase));
+        assert!(warning.is_some_and(|warning| !warning.places.is_empty()), "{findings:?}");
+    }
+}
+
+#[test]
+fn steps_that_the_user_fixed_are_doubted_where_they_mislead() {
+    let snapped = run(&fault("centre_crack_snaps", &["loading.fixed_steps=true"]), Start::Fresh);
+    assert_doubts(&snapped, Concern::LongSteps, "grew too far");
+    assert_doubts(&solved(SMALL, &["solver.pass_limit=1"]), Concern::Unconverged, "unconverged");
+    let one_step = ["loading=(steps: 1, fixed_steps: true)", "material.fracture=None"];
+    assert_doubts(&solved(SMALL, &one_step), Concern::OpenBooks, "do not close");
+}
+
+#[test]
+fn a_force_that_only_the_residual_stiffness_carries_is_doubted() {
+    let stiff = fault("force_climbs_after_break", &["material.fracture.residual_stiffness=1e-4"]);
+    assert_doubts(&run(&stiff, Start::Fresh), Concern::ResidualStiffness, "climbs");
+}
