@@ -6,6 +6,10 @@
 // The window's parts of the shared modules have no caller in a build without it.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
+mod lanes;
+
+mod knob;
+
 mod material;
 
 mod geometry;
@@ -23,6 +27,8 @@ mod scene;
 mod run;
 
 mod formats;
+
+mod study;
 
 #[cfg(feature = "gui")]
 mod render;

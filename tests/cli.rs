@@ -233,7 +233,7 @@ fn refine_runs_again_until_the_crack_lies_in_fine_cells() {
 #[cfg(unix)]
 #[test]
 fn an_interrupted_or_killed_run_goes_on_to_the_same_end() {
-    let folder = Folder::with_scene(SMALL.replace("steps: 40", "steps: 600"));
+    let folder = Folder::with_scene(SMALL.replace("steps: 40", "steps: 600, fixed_steps: true"));
     folder.succeeds(&["run", "scene.ron", "--out", "whole"]);
     let whole = folder.column("whole/history.csv", "force");
     for (signal, code, rows) in [("INT", Some(130), 20), ("KILL", None, 60)] {

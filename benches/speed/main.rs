@@ -9,6 +9,10 @@ mod fem;
 mod formats;
 #[path = "../../src/geometry/mod.rs"]
 mod geometry;
+#[path = "../../src/knob.rs"]
+mod knob;
+#[path = "../../src/lanes/mod.rs"]
+mod lanes;
 #[path = "../../src/linear/mod.rs"]
 mod linear;
 #[path = "../../src/material/mod.rs"]

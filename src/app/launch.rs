@@ -1,9 +1,11 @@
 //! The native window round the app: how it starts, what it remembers, and `--screenshot`.
 
-use super::autosave::Autosave;
-use super::files::{Kind, Opened, Request, identify};
-use super::theme::PREFERENCES;
-use super::{App, View};
+use crate::app::parts::App;
+use crate::app::parts::View;
+use crate::app::state::autosave::Autosave;
+use crate::app::state::opening::{Kind, Opened, identify};
+use crate::app::views::files::Request;
+use crate::app::widgets::theme::PREFERENCES;
 use crate::formats::image::Image;
 use crate::formats::{FileError, builtin};
 use crate::render::{Contours, CrackView};

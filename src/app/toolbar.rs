@@ -1,13 +1,15 @@
 //! The top row: menus, the choice of view, and the run's controls.
 
-use super::files::Request;
-use super::runs::Activity;
-use super::session::Session;
-use super::{App, View, export, numbers, panels, presentation, theme};
+use crate::app::export;
+use crate::app::parts::App;
+use crate::app::parts::View;
+use crate::app::views::controls::{command, plain, run_controls, undo_menu, undo_shortcuts};
+use crate::app::views::files::Request;
+use crate::app::views::panels;
+use crate::app::widgets::theme;
 use crate::formats::lesson::LESSONS;
-use crate::run::Order;
 use crate::scene::templates;
-use egui::{Button, Color32, Key, KeyboardShortcut, Modifiers, RichText, Ui};
+use egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, Ui};
 
 const VIEWS: [(View, &str, Key); 6] = [
     (View::Draw, "Draw", Key::Num1),
@@ -17,14 +19,6 @@ const VIEWS: [(View, &str, Key); 6] = [
     (View::Lab, "Material lab", Key::Num5),
     (View::Model, "Model", Key::Num6),
 ];
-
-const fn plain(key: Key) -> KeyboardShortcut {
-    KeyboardShortcut::new(Modifiers::NONE, key)
-}
-
-const fn command(key: Key) -> KeyboardShortcut {
-    KeyboardShortcut::new(Modifiers::COMMAND, key)
-}
 
 /// A command that has nothing to work on gives no request.
 type Command = (&'static str, KeyboardShortcut, fn(&App) -> Option<Request>);
@@ -56,9 +50,9 @@ pub fn shortcuts(ui: &Ui, app: &mut App) {
     VIEWS.into_iter().filter(|entry| is_pressed(command(entry.2))).for_each(|entry| switch(app, entry.0));
     app.gallery.is_open |= is_pressed(command(Key::E));
     if is_pressed(plain(Key::F11)) {
-        presentation::toggle(ui.ctx(), app);
+        app.presentation.toggle(ui.ctx(), &mut app.viewport);
     }
-    app.session.undo.shortcuts(ui, &mut app.session.document.scene);
+    undo_shortcuts(ui, &mut app.session);
 }
 
 pub fn show(ui: &mut Ui, app: &mut App) {
@@ -113,7 +107,7 @@ fn menus(ui: &mut Ui, app: &mut App) {
                 }
             }
         });
-        ui.menu_button("Edit", |ui| app.session.undo.menu(ui, &mut app.session.document.scene));
+        ui.menu_button("Edit", |ui| undo_menu(ui, &mut app.session));
         ui.menu_button("View", |ui| {
             let mut chosen = ui.options(|options| options.theme_preference);
             theme::PREFERENCES.into_iter().for_each(|(theme, name)| _ = ui.radio_value(&mut chosen, theme, name));
@@ -121,7 +115,7 @@ fn menus(ui: &mut Ui, app: &mut App) {
             ui.separator();
             egui::gui_zoom::zoom_menu_buttons(ui);
             if ui.add(keyed(ui, "Presentation", plain(Key::F11))).clicked() {
-                presentation::toggle(ui.ctx(), app);
+                app.presentation.toggle(ui.ctx(), &mut app.viewport);
             }
             app.shows_about |= ui.button("About Ductilab").clicked();
         });
@@ -140,37 +134,6 @@ fn menus(ui: &mut Ui, app: &mut App) {
             }
         });
     });
-}
-
-/// Returns whether the run was told to go on.
-pub fn run_controls(ui: &mut Ui, session: &mut Session) -> bool {
-    let activity = session.activity();
-    let error = session.checked.error().map(|error| numbers::sentence(&error.message));
-    let can_run = error.is_none() && (activity != Activity::Running || session.is_run_outdated());
-    let mut control = |name: &str, button: Button, is_enabled: bool, key: Key, help: &str| {
-        let help = format!("{help} ({})", ui.ctx().format_shortcut(&plain(key)));
-        let response = ui.add_enabled(is_enabled, button.min_size([64.0, 24.0].into())).accessible_name(name);
-        let response = response.on_hover_text(&help).on_disabled_hover_text(error.as_ref().unwrap_or(&help));
-        response.clicked() || (is_enabled && ui.input_mut(|input| input.consume_shortcut(&plain(key))))
-    };
-    let green = Button::new(RichText::new("▶ Run").color(Color32::WHITE)).fill(theme::RUN);
-    let run = control("Run", green, can_run, Key::F5, "Solve the scene, or go on after a pause or a stop");
-    let pause = control("Pause", Button::new("❚❚ Pause"), activity == Activity::Running, Key::F6, "Hold the solver");
-    let step = control("Step", Button::new("▶❚ Step"), can_run, Key::F7, "Solve one more frame, then pause");
-    let stop =
-        control("Stop", Button::new("■ Stop"), activity != Activity::Idle, Key::F8, "End the run and keep its results");
-    if run || step {
-        session.play(if step { Order::Step } else { Order::Run });
-    }
-    match session.run() {
-        Some(run) if pause => run.worker.give(Order::Pause),
-        Some(run) if stop => run.worker.give(Order::Stop),
-        _ => {}
-    }
-    ui.checkbox(&mut session.reruns, "Auto")
-        .accessible_name("Run on every change")
-        .on_hover_text("Run again whenever a parameter changes");
-    run || step
 }
 
 fn about(ui: &mut Ui, is_open: &mut bool) {

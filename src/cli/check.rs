@@ -5,6 +5,7 @@ use crate::formats::lesson::{Lesson, is_lesson_file};
 use crate::formats::{Document, Import, census, is_specimen_file};
 use crate::mesh::Mesh;
 use crate::run::Footprint;
+use crate::study::Inspection;
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -35,10 +36,8 @@ pub fn check(arguments: &Arguments) -> Result<(), Failure> {
     }
     let file = &arguments.file;
     let document = if is_lesson_file(file) { Lesson::read(file)?.document()? } else { Document::open(file, &[])? };
-    let mesh = document.mesh().map_err(|finding| document.locate(&finding))?;
-    let footprint = Footprint::of(&mesh);
-    let mut findings = document.scene.check(&mesh);
-    findings.extend(footprint.refusal());
+    let Inspection { mesh, footprint, findings } =
+        Inspection::of(&document).map_err(|finding| document.locate(&finding))?;
     let mut remarks = Remarks { title: Some(document.scene.title.clone()), ..Remarks::default() };
     for finding in &findings {
         if finding.is_error { &mut remarks.errors } else { &mut remarks.warnings }

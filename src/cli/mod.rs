@@ -1,6 +1,5 @@
 //! The command line.
 
-mod case;
 mod check;
 mod interruption;
 mod progress;

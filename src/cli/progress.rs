@@ -1,6 +1,7 @@
 //! How far a run has come: a bar on a terminal, and lines in a log.
 
-use super::print;
+use super::{interruption, print};
+use crate::study::Watcher;
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
@@ -39,23 +40,6 @@ impl Progress {
         Self::new(bars.add(bar().with_prefix(format!("{name}: "))), f64::INFINITY)
     }
 
-    /// `share` is that of the load path, if a step has ended.
-    pub fn show(&mut self, share: Option<f64>, message: String) {
-        self.bar.set_message(message);
-        let Some(share) = share else { return };
-        self.bar.set_position((share * BAR_LENGTH).round() as u64);
-        if share > self.next_mark - 1e-9 {
-            self.next_mark = (10.0 * share + 1.0 + 1e-6).floor() / 10.0;
-            self.log();
-        }
-    }
-
-    pub fn tick(&mut self) {
-        if self.last_line.elapsed() > LOG_INTERVAL {
-            self.log();
-        }
-    }
-
     fn log(&mut self) {
         self.last_line = Instant::now();
         if self.is_logged {
@@ -65,8 +49,29 @@ impl Progress {
             bar.suspend(|| print(&line));
         }
     }
+}
 
-    pub fn finish(&self) {
+impl Watcher for Progress {
+    fn show(&mut self, share: Option<f64>, message: String) {
+        self.bar.set_message(message);
+        let Some(share) = share else { return };
+        self.bar.set_position((share * BAR_LENGTH).round() as u64);
+        if share > self.next_mark - 1e-9 {
+            self.next_mark = (10.0 * share + 1.0 + 1e-6).floor() / 10.0;
+            self.log();
+        }
+    }
+
+    fn should_stop(&mut self) -> bool {
+        if self.last_line.elapsed() > LOG_INTERVAL {
+            self.log();
+        }
+        interruption::has_come()
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
         self.bar.finish_and_clear();
     }
 }

@@ -1,13 +1,12 @@
 //! `ductilab run`.
 
-use super::case::{Case, Ending};
 use super::progress::Progress;
 use super::{Failure, interruption, print, report, thread_pool};
 use crate::formats::{Document, FileError, ResultFolder};
-use crate::run::{Concern, Footprint, Outcome, Start, refine_along};
+use crate::run::{Concern, Outcome, Start};
 use crate::scene::scene_knobs;
+use crate::study::{Ending, Inspection, Job, refine};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 const REFINED: &str = "refined.ron";
 
@@ -40,13 +39,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     for round in 0.. {
         let may_refine = round < arguments.refine && document.scene.meshing().is_some();
         let ending = threads.install(|| solve(&mut document, &folder, arguments.resume && round == 0, may_refine))?;
-        let Some(last) = ending.last_frame.as_ref().filter(|frame| may_refine && frame.has_outrun_the_mesh()) else {
+        let goes_on = may_refine && matches!(ending.outcome, Outcome::Completed | Outcome::Broken);
+        let Some(last) = ending.last_frame.as_ref().filter(|frame| goes_on && refine::is_due(&document.scene, frame))
+        else {
             return conclude(&document, &folder, &ending);
         };
-        if !matches!(ending.outcome, Outcome::Completed | Outcome::Broken) {
-            return conclude(&document, &folder, &ending);
-        }
-        refine_along(&mut document.scene, last);
+        refine::along(&mut document.scene, last);
         let refined = folder.join(REFINED);
         document.save_as(&refined)?;
         print(&format!("The crack reached coarse cells. Running again, refined along it, as {}", refined.display()));
@@ -77,24 +75,23 @@ fn conclude(document: &Document, folder: &Path, ending: &Ending) -> Result<(), F
 
 /// If the run to resume is a refined form of the scene, the document becomes that.
 fn solve(document: &mut Document, folder: &Path, resumes: bool, may_refine: bool) -> Result<Ending, Failure> {
-    let mesh = Arc::new(document.mesh().map_err(|finding| document.locate(&finding))?);
-    report(document, &if may_refine { document.scene.check_input(&mesh) } else { document.scene.check(&mesh) })?;
+    let Inspection { mesh, footprint, mut findings } =
+        Inspection::of(document).map_err(|finding| document.locate(&finding))?;
+    let will_be_mended = may_refine.then(|| document.scene.foresee_coarse_cells(&mesh)).flatten();
+    findings.retain(|finding| Some(finding) != will_be_mended.as_ref());
+    report(document, &findings)?;
     ResultFolder::check(folder)?;
-    let earlier = if resumes { Case { document, mesh: mesh.clone(), folder }.earlier_run()? } else { None };
+    let earlier = if resumes { Job { document, mesh: mesh.clone(), folder }.earlier_run()? } else { None };
     if let Some(earlier) = &earlier {
-        let mut refined = document.scene.clone();
-        if let (Some(own), Some(theirs)) = (refined.meshing_mut(), earlier.scene.meshing())
-            && theirs.along_crack.len() > own.along_crack.len()
-            && theirs.along_crack.starts_with(&own.along_crack)
-        {
-            (own.along_crack, own.crack_size) = (theirs.along_crack.clone(), theirs.crack_size);
-        }
-        if !earlier.is_of(&refined, &mesh) {
+        document.scene = refine::as_in(&document.scene, &earlier.scene);
+        if !earlier.is_of(&document.scene, &mesh) {
             let message = "the run there is of another scene. Give the same scene and --set, or leave out --resume";
             return Err(FileError::new(folder.display(), message).into());
         }
-        document.scene = refined;
     }
-    let progress = Progress::of_run(&Footprint::of(&mesh).to_string());
-    Case { document, mesh, folder }.solve(earlier, Start::Fresh, progress)
+    Ok(Job { document, mesh, folder }.solve(
+        earlier,
+        Start::Fresh,
+        &mut Progress::of_run(&format!("The problem has {footprint}")),
+    )?)
 }

@@ -1,8 +1,8 @@
 //! Sums the batches' vectors and matrices into global ones.
 
 use super::Space;
+use crate::lanes::{Packed, WIDTH};
 use crate::linear::SymmetricMatrix;
-use crate::material::lanes::{Packed, WIDTH};
 use rayon::prelude::*;
 
 /// Fewer would cost more to hand out than to compute.

@@ -1,7 +1,7 @@
 //! Up to four elements of one kind and material, side by side, so that one instruction serves them all.
 
 use super::Element;
-use crate::material::lanes::*;
+use crate::lanes::*;
 use std::ops::Range;
 
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@ mod assembly;
 mod batch;
 mod contact;
 mod element;
+mod kinematics;
 mod loads;
 mod patches;
 pub mod phase_field;
@@ -39,6 +40,15 @@ pub enum Analysis {
 }
 
 impl Analysis {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::PlaneStrain { .. } => "Plane strain",
+            Self::PlaneStress { .. } => "Plane stress",
+            Self::Axisymmetric => "Axisymmetric",
+            Self::Solid => "Solid",
+        }
+    }
+
     /// Displacement components per node.
     pub fn dimension(self) -> usize {
         if self == Self::Solid { 3 } else { 2 }

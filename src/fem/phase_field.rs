@@ -6,11 +6,11 @@
 use super::batch::gather;
 use super::element::MAX_NODES;
 use super::{Points, Space};
-use crate::material::lanes::*;
+use crate::lanes::*;
 
 /// A trial damage field under fixed driving energies.
 #[derive(Clone, Copy)]
-pub struct Trial<'a> {
+pub struct Damaged<'a> {
     pub space: &'a Space,
     pub damage: &'a [f64],
     pub points: &'a Points,
@@ -18,7 +18,7 @@ pub struct Trial<'a> {
     pub time_step: f64,
 }
 
-impl Trial<'_> {
+impl Damaged<'_> {
     /// Returns a batch's energy, and adds its gradient and the lower triangle of its Hessian.
     pub fn batch_energy(&self, index: usize, gradient: &mut [Packed], hessian: Option<&mut [Packed]>) -> f64 {
         let batch = &self.space.batches[index];
@@ -56,7 +56,7 @@ impl Trial<'_> {
         let (mut damages, mut old_damages, mut is_damaged) = ([zero; N], [zero; N], false);
         for node in 0..nodes {
             damages[node] = gather(simd, self.damage, &batch.nodes[node], 1, 0);
-            is_damaged |= damages[node].simd_gt(0.0).any_true();
+            is_damaged |= damages[node].is_positive().any();
             if is_viscous {
                 old_damages[node] = gather(simd, self.old_damage, &batch.nodes[node], 1, 0);
             }

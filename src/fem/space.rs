@@ -2,7 +2,8 @@
 
 use super::batch::{Batch, batches, sort_for_batching};
 use super::{Analysis, Element, patches::patches};
-use crate::material::{Laws, PointState, lanes::Packed, tensor::Vector};
+use crate::lanes::Packed;
+use crate::material::{Laws, PointState, tensor::Vector};
 use crate::mesh::{Mesh, Position};
 use rayon::prelude::*;
 use std::sync::Arc;

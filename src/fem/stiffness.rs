@@ -5,8 +5,12 @@
 // Index loops of a constant length are unrolled. Iterator closures often stay calls.
 #![allow(clippy::needless_range_loop)]
 
-use crate::material::four_points::{COMPONENT, Moduli, Square, Symmetric};
-use crate::material::lanes::*;
+use crate::lanes::*;
+use crate::material::tensor::{self, COMPONENT};
+
+type Square<S> = tensor::Square<Lanes<S>>;
+type Symmetric<S> = tensor::Symmetric<Lanes<S>>;
+type Moduli<S> = tensor::Moduli<Lanes<S>>;
 
 /// What moving each node does at one point of the deformed body.
 pub struct Motions<S: Simd, const D: usize, const N: usize> {
@@ -154,17 +158,6 @@ pub fn add_bulk<S: Simd, const D: usize>(bulk: Lanes<S>, swelling: &[[Lanes<S>; 
                     block[i * D + j] = (bulk * swelling[row][i]).mul_add(swelling[column][j], entry).into();
                 }
             }
-        }
-    }
-}
-
-/// Lets the thickness adjust to keep τzz at zero.
-#[inline(always)]
-pub fn condense<S: Simd>(moduli: &mut Moduli<S>) {
-    let (across, inverse) = (moduli[2], moduli[2][2].inverse());
-    for i in 0..4 {
-        for j in 0..4 {
-            moduli[i][j] -= across[i] * across[j] * inverse;
         }
     }
 }

@@ -70,7 +70,7 @@ fn assert_consistent(mut assembly: Assembly, at: &[f64], evaluate: impl Fn(&mut 
     assert!(expected.norm() > 0.0 && error < 3e-5 * expected.norm(), "{error} against {}", expected.norm());
 }
 
-fn solid_forces(trial: solid::Trial, assembly: &mut Assembly, forces: &mut [f64]) -> Option<f64> {
+fn solid_forces(trial: solid::Deformed, assembly: &mut Assembly, forces: &mut [f64]) -> Option<f64> {
     assembly.assemble(
         forces,
         true,
@@ -91,7 +91,7 @@ fn element_tangents_match_finite_differences() {
             &wavy(space.dof_count(), 0.0, 0.04),
             |assembly, displacement, forces| {
                 solid_forces(
-                    solid::Trial { space, displacement, damage, old_points, time_step: 0.01 },
+                    solid::Deformed { space, displacement, damage, old_points, time_step: 0.01 },
                     assembly,
                     forces,
                 );
@@ -102,14 +102,15 @@ fn element_tangents_match_finite_differences() {
 
 #[test]
 fn element_forces_are_the_gradient_of_elastic_energy() {
-    for analysis in ANALYSES {
-        let space = &space(analysis, &Material { hardening: None, ..aluminium() });
+    let elastic: Vec<_> = all_materials().into_iter().filter(|material| material.hardening.is_none()).collect();
+    for (analysis, material) in ANALYSES.into_iter().flat_map(|analysis| elastic.iter().map(move |m| (analysis, m))) {
+        let space = &space(analysis, material);
         let (damage, old_points, displacement) =
             (&wavy(space.node_count(), 0.1, 0.08), &space.virgin_points(), &wavy(space.dof_count(), 0.0, 0.04));
-        let trial = solid::Trial { space, displacement, damage, old_points, time_step: 1.0 };
+        let trial = solid::Deformed { space, displacement, damage, old_points, time_step: 1.0 };
         let expected = differences(displacement, |displacement| {
             let mut points = space.virgin_points();
-            solid::Trial { displacement, ..trial }.settle(&mut points).unwrap();
+            solid::Deformed { displacement, ..trial }.settle(&mut points).unwrap();
             let of_element = |(element, batch, lane): (&Element, usize, usize)| -> f64 {
                 let states = element.points.iter().zip(&points[batch]);
                 states.map(|(point, state)| point.volume * state.elastic_energy.0[lane]).sum()
@@ -120,7 +121,7 @@ fn element_forces_are_the_gradient_of_elastic_energy() {
         solid_forces(trial, &mut Assembly::new(space, analysis.dimension()), &mut forces);
         assert!(
             (DMatrix::from_vec(1, space.dof_count(), forces) - &expected).norm() < 1e-6 * expected.norm(),
-            "{analysis:?}"
+            "{analysis:?} {material:?}"
         );
     }
 }
@@ -131,8 +132,13 @@ fn a_rigid_rotation_causes_no_force_and_a_mirror_image_is_refused() {
     let largest_force = |map: fn(Position) -> Position| {
         let displacement =
             &space.mesh.nodes.iter().flat_map(|&node| <[f64; 2]>::from((map(node) - node).xy())).collect::<Vec<_>>();
-        let trial =
-            solid::Trial { space, displacement, damage: &[0.0; 7], old_points: &space.virgin_points(), time_step: 1.0 };
+        let trial = solid::Deformed {
+            space,
+            displacement,
+            damage: &[0.0; 7],
+            old_points: &space.virgin_points(),
+            time_step: 1.0,
+        };
         let mut forces = vec![0.0; space.dof_count()];
         solid_forces(trial, &mut Assembly::new(space, 2), &mut forces).map(|_| crate::linear::norm(&forces))
     };
@@ -150,7 +156,8 @@ fn damage_gradient_and_hessian_match_finite_differences() {
         let mut points = space.virgin_points();
         points.iter_mut().flatten().for_each(|point| (point.driving_energy.0, point.gc.0) = ([9.0; 4], [0.6; 4]));
         let evaluate = |assembly: &mut Assembly, damage: &[f64], gradient: &mut [f64]| {
-            let trial = phase_field::Trial { space, damage, points: &points, old_damage: &[0.05; 7], time_step: 0.01 };
+            let trial =
+                phase_field::Damaged { space, damage, points: &points, old_damage: &[0.05; 7], time_step: 0.01 };
             assembly
                 .assemble(
                     gradient,

@@ -14,6 +14,7 @@ pub const PALETTE: [[u8; 3]; 7] = [
     [0x56, 0xb4, 0xe9],
     [0xa8, 0x9f, 0x1e],
 ];
+pub const DISPLACEMENT: &str = "Displacement (mm)";
 pub const GREY: [u8; 3] = [0x88; 3];
 pub const FONT: &str = "sans-serif";
 
@@ -76,7 +77,7 @@ impl Chart {
     }
 
     pub fn of_force(series: Vec<Series>) -> Self {
-        Self::new("Displacement (mm)", "Force (N)", series)
+        Self::new(DISPLACEMENT, "Force (N)", series)
     }
 
     /// One row for each point.

@@ -51,8 +51,17 @@ macro_rules! embed {
 }
 
 pub static LESSONS: LazyLock<Vec<(&str, Lesson)>> = LazyLock::new(|| {
-    let texts =
-        embed!("phase_field", "at1_at2", "strength", "coupling", "crack_path", "cell_size", "energy", "brittle");
+    let texts = embed!(
+        "phase_field",
+        "at1_at2",
+        "strength",
+        "coupling",
+        "crack_path",
+        "cell_size",
+        "energy",
+        "brittle",
+        "split"
+    );
     texts.map(|(name, text)| (name, Lesson::parse(text, name).expect("the lessons are tested"))).into()
 });
 

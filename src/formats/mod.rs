@@ -20,10 +20,11 @@ pub mod presets;
 mod raw_mesh;
 mod report_json;
 mod results;
-mod ron_path;
+pub mod ron_path;
 pub mod run_file;
 pub mod scene_file;
-pub mod sweep;
+pub mod slurm;
+pub mod summary_csv;
 #[cfg(test)]
 mod tests;
 mod vtu_reader;

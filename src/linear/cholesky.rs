@@ -6,7 +6,7 @@ use super::half::{Half, reordered};
 use super::layout::Layout;
 use super::panel::{PADDING, Panel, store_column};
 use super::{LinearError, SymmetricMatrix, add_scaled};
-use crate::material::lanes::vectorised;
+use crate::lanes::vectorised;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::{Mat, Par};

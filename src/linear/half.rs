@@ -3,7 +3,7 @@
 use super::layout::{analyse, supernodes};
 use super::panel::{PADDING, Panel, store_column};
 use super::{LinearError, SymmetricMatrix};
-use crate::material::lanes::*;
+use crate::lanes::*;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::sparse::linalg::cholesky::{SymbolicCholesky, SymmetricOrdering};

@@ -7,7 +7,7 @@
 // Index loops of a constant length are unrolled.
 #![allow(clippy::needless_range_loop)]
 
-use crate::material::lanes::*;
+use crate::lanes::*;
 
 pub const PADDING: usize = WIDTH;
 

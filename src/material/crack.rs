@@ -1,7 +1,7 @@
 //! The phase-field crack: its geometric function α(d), and its toughness as plastic strain lowers it.
 
-use super::Degradation;
-use super::lanes::Real;
+use super::{Degradation, Split};
+use crate::lanes::Real;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,6 +16,8 @@ pub struct Fracture {
     pub xi: f64,
     #[serde(default)]
     pub degradation: Degradation,
+    #[serde(default)]
+    pub split: Split,
     /// E-P-PD rather than E-P-D.
     #[serde(default)]
     pub degrades_plasticity: bool,
@@ -44,6 +46,7 @@ impl Fracture {
             length,
             xi: at1(),
             degradation: Degradation::default(),
+            split: Split::default(),
             degrades_plasticity: false,
             residual_stiffness: usual_residual_stiffness(),
             viscosity: 0.0,

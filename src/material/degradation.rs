@@ -1,6 +1,6 @@
 //! Degradation functions g(d): the share of stiffness left at damage d.
 
-use super::lanes::Real;
+use crate::lanes::Real;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,6 +21,14 @@ impl Default for Degradation {
 }
 
 impl Degradation {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lorentz { .. } => "Lorentz",
+            Self::OneParameterLorentz => "One-parameter Lorentz",
+            Self::Quadratic => "Quadratic",
+        }
+    }
+
     /// g, g′ and g″, where −m is the slope of the Lorentz functions at d = 0.
     #[inline(always)]
     pub fn at<T: Real>(self, m: f64, d: T) -> [T; 3] {

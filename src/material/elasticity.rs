@@ -1,5 +1,9 @@
-//! The choice of elastic law, and the response to a change of volume.
+//! The choice of elastic law, and what the return map asks of one.
 
+use super::flow::Flow;
+use super::tensor::{Moduli, Symmetric};
+use super::{hencky, neo_hookean};
+use crate::lanes::Real;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -9,31 +13,40 @@ pub enum Elasticity {
     Hencky,
 }
 
-/// The volumetric energy U(J) and its derivatives. Damage weakens expansion, never compression.
-#[derive(Clone, Copy, Debug)]
-pub struct Dilatation<T = f64> {
-    /// U before degradation where J ≥ 1, otherwise 0.
-    pub active_energy: T,
-    /// U where J < 1, otherwise 0.
-    pub inactive_energy: T,
-    /// The degraded dU/dJ, which is the mean Cauchy stress.
-    pub mean_stress: T,
-    /// The degraded d²U/dJ².
-    pub stiffness: T,
+impl Elasticity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NeoHookean => "Neo-Hookean",
+            Self::Hencky => "Hencky",
+        }
+    }
+
+    /// U(J) and its two derivatives, per unit bulk modulus.
+    #[inline(always)]
+    pub(super) fn volumetric<T: Real>(self, j: T) -> [T; 3] {
+        match self {
+            Self::NeoHookean => neo_hookean::volumetric(j),
+            Self::Hencky => hencky::volumetric(j),
+        }
+    }
 }
 
-impl Elasticity {
-    /// Neo-Hookean: U = K/2 ((J² − 1)/2 − ln J). Hencky: U = K/2 (ln J)².
-    #[inline]
-    pub(super) fn dilatation(self, bulk: f64, j: f64, degradation: f64) -> Dilatation {
-        let log = j.ln();
-        let (energy, slope, curvature) = match self {
-            Self::NeoHookean => (0.25 * (j * j - 1.0) - 0.5 * log, 0.5 * (j - 1.0 / j), 0.5 * (1.0 + 1.0 / (j * j))),
-            Self::Hencky => (0.5 * log * log, log / j, (1.0 - log) / (j * j)),
-        };
-        let energy = bulk * energy.max(0.0);
-        let (active_energy, inactive_energy, modulus) =
-            if j >= 1.0 { (energy, 0.0, degradation * bulk) } else { (0.0, energy, bulk) };
-        Dilatation { active_energy, inactive_energy, mean_stress: modulus * slope, stiffness: modulus * curvature }
-    }
+/// A law's response to the change of shape b̄ᵉ that a point would have without further flow.
+/// Stresses and energies are per unit shear modulus.
+pub(super) trait TrialShape<T: Real, const D: usize>: Copy {
+    fn new(mean: T, deviator: Symmetric<T>) -> Self;
+
+    /// dev τ, and its norm.
+    fn stress(&self) -> (&Symmetric<T>, T);
+
+    /// The factor on the 3 G by which plastic strain relieves the von Mises stress.
+    fn stiffening(&self) -> T;
+
+    fn energy(&self) -> T;
+
+    /// b̄ᵉ and its energy after this flow.
+    fn returned(&self, flow: &Flow<T>) -> (Symmetric<T>, T);
+
+    /// Writes the symmetric part of the spatial tangent, for this shear modulus.
+    fn tangent(&self, shear: T, flow: &Flow<T>, moduli: &mut Moduli<T>);
 }

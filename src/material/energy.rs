@@ -2,6 +2,10 @@
 
 use super::{Laws, PointState};
 
+/// A step of any length holds a jump if damage leapt by this, and this share of the elastic energy went missing.
+const LEAP: f64 = 0.1;
+const MISSING_SHARE: f64 = 0.01;
+
 /// Energies since the start of loading: totals for a specimen, or per volume for a point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Energies {
@@ -54,7 +58,7 @@ impl Energies {
     /// A stable step balances to second order in its size. If damage leapt and a real share of the
     /// stored elastic energy is missing, no equilibrium path joins the two states.
     pub fn has_jumped(&self, before: &Self, largest_damage_increment: f64) -> bool {
-        largest_damage_increment > 0.1 && self.imbalance() - before.imbalance() > 0.01 * before.elastic
+        largest_damage_increment > LEAP && self.imbalance() - before.imbalance() > MISSING_SHARE * before.elastic
     }
 
     /// Books what has gone missing since `before` as lost in a jump.

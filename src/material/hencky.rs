@@ -1,54 +1,75 @@
-//! Hencky's response to a change of shape, w = G dev ε : dev ε with ε = ½ ln bᵉ, and its radial return.
+//! Hencky's law, w = G dev ε : dev ε + K/2 (ln J)² with ε = ½ ln bᵉ, and its radial return.
 
+use super::elasticity::TrialShape;
 use super::flow::Flow;
-use super::tensor::{Mandel, Moduli, Tensor, UNIT, Vector, deviator, from_principal, mandel, principal_axes};
+use super::principal::Principal;
+use super::tensor::{Moduli, Symmetric, add_dyad, add_isotropic};
+use crate::lanes::{Mask, Real};
 
-/// The elastic trial strain in its principal axes.
-#[derive(Clone, Copy, Debug)]
-pub struct Trial {
-    strains: Vector,
-    axes: Tensor,
+#[inline(always)]
+pub fn volumetric<T: Real>(j: T) -> [T; 3] {
+    let (log, inverse) = (j.ln(), j.inverse());
+    [log * log * 0.5, log * inverse, (-log + 1.0) * inverse * inverse]
 }
 
-impl Trial {
-    pub fn new(left_cauchy_green: &Tensor) -> Self {
-        let mean = left_cauchy_green.trace() / 3.0;
-        let (values, axes) = principal_axes(&deviator(left_cauchy_green));
-        let strains = values.map(|value| 0.5 * (value / mean).ln_1p());
-        Self { strains: strains.add_scalar(-strains.mean()), axes }
+#[derive(Clone, Copy)]
+pub struct Hencky<T, const D: usize> {
+    principal: Principal<T, D>,
+    /// 2 dev ε.
+    stress: Symmetric<T>,
+    energy: T,
+}
+
+impl<T: Real, const D: usize> Hencky<T, D> {
+    #[inline(always)]
+    fn strains_times(principal: &Principal<T, D>, factor: T) -> [T; 3] {
+        let [a, b, c] = principal.strains;
+        [a * factor, b * factor, c * factor]
+    }
+}
+
+impl<T: Real, const D: usize> TrialShape<T, D> for Hencky<T, D> {
+    #[inline(always)]
+    fn new(mean: T, deviator: Symmetric<T>) -> Self {
+        let principal = Principal::of(mean, &deviator);
+        let ([a, b, c], stress) =
+            (principal.strains, principal.compose(Self::strains_times(&principal, mean.like(2.0))));
+        Self { principal, stress, energy: a * a + b * b + c * c }
     }
 
-    /// The Kirchhoff stress per unit shear modulus.
-    pub fn stress(&self) -> Tensor {
-        from_principal(&(2.0 * self.strains), &self.axes)
+    #[inline(always)]
+    fn stress(&self) -> (&Symmetric<T>, T) {
+        (&self.stress, self.energy.sqrt() * 2.0)
     }
 
-    /// b̄ᵉ after the return, and its energy per unit shear modulus.
-    pub fn returned(&self, flow: &Flow) -> (Tensor, f64) {
-        let strains = flow.ratio * self.strains;
-        (from_principal(&strains.map(|strain| (2.0 * strain).exp()), &self.axes), strains.norm_squared())
+    #[inline(always)]
+    fn stiffening(&self) -> T {
+        self.energy.like(1.0)
     }
 
-    /// The spatial tangent per unit shear modulus.
-    pub fn tangent(&self, flow: &Flow) -> Moduli {
-        let dyad = |a: usize, b: usize| -> Mandel {
-            let product = self.axes.column(a) * self.axes.column(b).transpose();
-            mandel(&(0.5 * (product + product.transpose())))
-        };
-        let mut tangent = -2.0 / 3.0 * flow.ratio * UNIT * UNIT.transpose();
-        for (a, b) in [(0, 1), (1, 2), (2, 0)] {
-            // Written as x coth x, the shear term has no special case for repeated eigenvalues.
-            let x = self.strains[a] - self.strains[b];
-            let x_coth_x = if x.abs() < 1e-8 { 1.0 } else { x / x.tanh() };
-            let shear = 4.0 * flow.ratio * (x_coth_x - self.strains[a] - self.strains[b]);
-            let stretch = 2.0 * flow.ratio * (1.0 - 2.0 * self.strains[a]);
-            let (along, across) = (dyad(a, a), dyad(a, b));
-            tangent += stretch * along * along.transpose() + shear * across * across.transpose();
-        }
-        if flow.increment > 0.0 {
-            let normal = mandel(&self.stress()).normalize();
-            tangent += 2.0 * (flow.slope - flow.ratio) * normal * normal.transpose();
-        }
-        tangent
+    #[inline(always)]
+    fn energy(&self) -> T {
+        self.energy
+    }
+
+    #[inline(always)]
+    fn returned(&self, flow: &Flow<T>) -> (Symmetric<T>, T) {
+        let [a, b, c] = Self::strains_times(&self.principal, flow.ratio * 2.0);
+        (self.principal.compose([a.exp(), b.exp(), c.exp()]), flow.ratio * flow.ratio * self.energy)
+    }
+
+    #[inline(always)]
+    fn tangent(&self, shear: T, flow: &Flow<T>, moduli: &mut Moduli<T>) {
+        let (zero, rigidity) = (shear.like(0.0), shear * flow.ratio * 2.0);
+        *moduli = [[zero; 6]; 6];
+        self.principal.add_tangent(
+            Self::strains_times(&self.principal, rigidity),
+            [rigidity; 3],
+            [rigidity; 3],
+            moduli,
+        );
+        add_isotropic::<T, D>(moduli, rigidity * (-1.0 / 3.0), zero);
+        let softening = shear * (flow.slope - flow.ratio) / (self.energy * 2.0);
+        add_dyad::<T, D>(moduli, flow.increment.is_positive().choose(softening, zero), &self.stress);
     }
 }

@@ -1,31 +1,39 @@
 //! Laws at a point. Everything here is a pure function of deformation and old state.
 
+// Index loops of a constant length are unrolled. Iterator closures often stay calls.
+#![allow(clippy::needless_range_loop)]
+
 mod crack;
 mod degradation;
 mod elasticity;
 mod energy;
 mod flow;
-pub mod four_points;
 mod hardening;
 mod hencky;
-pub mod lanes;
 mod laws;
 mod neo_hookean;
+mod plane_stress;
+mod principal;
 mod response;
 pub mod root;
+mod single;
+mod spectral;
+mod split;
 pub mod state;
+pub mod surfaces;
 pub mod tensor;
 #[cfg(test)]
 pub mod tests;
 
 pub use crack::{Coalescence, CrackLaw, Fracture};
 pub use degradation::Degradation;
-pub use elasticity::{Dilatation, Elasticity};
+pub use elasticity::Elasticity;
 pub use energy::Energies;
 pub use flow::RateSensitivity;
 pub use hardening::Hardening;
 pub use laws::{Laws, Setting};
-pub use response::Response;
+pub use response::{Deformation, Volume, Wanted};
+pub use split::{Dilatation, Split};
 pub use state::PointState;
 
 use serde::{Deserialize, Serialize};
@@ -48,4 +56,10 @@ pub struct Material {
     pub fracture: Option<Fracture>,
     #[serde(default)]
     pub coalescence: Coalescence,
+}
+
+impl Material {
+    pub fn split(&self) -> Split {
+        self.fracture.as_ref().map_or(Split::default(), |fracture| fracture.split)
+    }
 }

@@ -1,7 +1,7 @@
 //! All that is known of a material point at one instant.
 
-use super::lanes::{Packed, WIDTH, prefetch};
 use super::tensor::Tensor;
+use crate::lanes::{Packed, WIDTH, prefetch};
 use nalgebra::Matrix3;
 
 /// Energies are per reference volume. With [`Packed`] numbers, it is the state of four points.

@@ -1,10 +1,27 @@
 //! The laws against finite differences and closed forms.
 
 use super::crack::normalisation;
-use super::tensor::{Mandel, Moduli, Tensor, Vector, mandel, von_mises};
+use super::single::Answer;
+use super::tensor::{COMPONENT, Tensor, Vector};
 use super::*;
-use nalgebra::Rotation3;
-use std::f64::consts::{FRAC_1_SQRT_2, PI};
+use nalgebra::{Matrix6, Rotation3, Vector6};
+use std::f64::consts::PI;
+
+const AXES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)];
+const SPLITS: [Split; 4] =
+    [Split::VolumetricDeviatoric, Split::None, Split::StarConvex { gamma: 2.5 }, Split::Spectral];
+
+fn components(tensor: &Tensor) -> Vector6<f64> {
+    AXES.map(|axes| tensor[axes]).into()
+}
+
+fn von_mises(stress: &Tensor) -> f64 {
+    1.5_f64.sqrt() * (stress - Tensor::identity() * stress.trace() / 3.0).norm()
+}
+
+fn with_split(split: Split, material: Material) -> Material {
+    Material { fracture: material.fracture.map(|fracture| Fracture { split, ..fracture }), ..material }
+}
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, relative: f64) {
@@ -23,19 +40,39 @@ pub fn aluminium() -> Material {
     }
 }
 
-fn hardening_laws() -> [Hardening; 3] {
+fn hardening_laws() -> [Hardening; 7] {
     [
         Hardening::Linear { yield_stress: 345.0, modulus: 1000.0 },
         Hardening::PowerLaw { yield_stress: 345.0, reference_strain: 0.02, exponent: 5.0 },
         Hardening::Table(vec![(0.0, 345.0), (0.01, 400.0), (0.5, 600.0)]),
+        Hardening::Voce { yield_stress: 345.0, saturation: 200.0, rate: 8.0 },
+        Hardening::Swift { strength: 690.0, prestrain: 0.0625, exponent: 0.25 },
+        Hardening::SwiftVoce {
+            weight: 0.3,
+            strength: 690.0,
+            prestrain: 0.0625,
+            exponent: 0.25,
+            yield_stress: 345.0,
+            saturation: 200.0,
+            rate: 8.0,
+        },
+        Hardening::JohnsonCook {
+            yield_stress: 345.0,
+            modulus: 400.0,
+            exponent: 0.5,
+            rate_factor: 0.02,
+            reference_rate: 0.1,
+        },
     ]
 }
 
-/// Every combination of elastic law, hardening law, rate sensitivity and coupling.
+/// Every combination of elastic law, hardening law, rate sensitivity and coupling, and of elastic law and split.
 pub fn all_materials() -> Vec<Material> {
     let mut materials = Vec::new();
     for elasticity in [Elasticity::NeoHookean, Elasticity::Hencky] {
-        materials.push(Material { elasticity, hardening: None, ..aluminium() });
+        materials
+            .extend(SPLITS.map(|split| with_split(split, Material { elasticity, hardening: None, ..aluminium() })));
+        materials.extend(SPLITS[1..3].iter().map(|&split| with_split(split, Material { elasticity, ..aluminium() })));
         for hardening in hardening_laws().map(Some) {
             for rate in [None, Some(RateSensitivity { reference_rate: 2.0, exponent: 7.0 })] {
                 for degrades_plasticity in [false, true] {
@@ -54,27 +91,28 @@ pub fn all_materials() -> Vec<Material> {
     materials
 }
 
-/// Expansion, compression, and three states with repeated eigenvalues.
-fn deformations() -> [Tensor; 5] {
+/// Expansion, compression, and five states with repeated eigenvalues.
+fn deformations() -> [Tensor; 7] {
     let general = Tensor::new(1.12, 0.08, -0.03, 0.02, 0.95, 0.06, 0.04, -0.05, 0.97);
     let uniaxial = Tensor::from_diagonal(&Vector::new(1.1, 0.96, 0.96));
-    [general, 0.97 * general, uniaxial, 1.001 * Tensor::identity(), 0.999 * Tensor::identity()]
+    let turned = Rotation3::from_euler_angles(0.4, 0.9, -1.3) * uniaxial.try_inverse().unwrap();
+    [general, 0.97 * general, uniaxial, turned, turned * 0.9, 1.001 * Tensor::identity(), 0.999 * Tensor::identity()]
 }
 
-fn respond(laws: &Laws, f: &Tensor, old: &PointState) -> Response {
-    laws.respond(f, old, laws.setting(0.1, 1.0, 0.01))
+fn respond(laws: &Laws, f: &Tensor, old: &PointState) -> Answer {
+    laws.answer(f, old, laws.setting(0.1, 1.0, 0.01))
 }
 
 fn prestrained(laws: &Laws) -> PointState {
     let virgin = PointState::default();
-    respond(laws, &Tensor::new(1.0, 0.1, 0.0, 0.0, 1.02, 0.0, 0.0, 0.03, 0.98), &virgin).state(laws, &virgin)
+    respond(laws, &Tensor::new(1.0, 0.1, 0.0, 0.0, 1.02, 0.0, 0.0, 0.03, 0.98), &virgin).state
 }
 
-/// The symmetric tensor of one Mandel component.
+/// The symmetric tensor of one strain, with engineering shears.
 fn basis(component: usize) -> Tensor {
-    let (i, j) = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)][component];
+    let (i, j) = AXES[component];
     let mut tensor = Tensor::zeros();
-    tensor[(i, j)] = if i == j { 1.0 } else { FRAC_1_SQRT_2 };
+    tensor[(i, j)] = if i == j { 1.0 } else { 0.5 };
     tensor[(j, i)] = tensor[(i, j)];
     tensor
 }
@@ -88,11 +126,10 @@ fn stress_is_the_derivative_of_elastic_energy() {
     for material in all_materials().iter().filter(|material| material.hardening.is_none()) {
         let (laws, old) = (Laws::new(material), PointState::default());
         for f in deformations() {
-            let energy = |component, size: f64| {
-                respond(&laws, &(f + size * basis(component) * f), &old).state(&laws, &old).elastic_energy
-            };
-            let expected = Mandel::from_fn(|component, _| slope(|size| energy(component, size), 0.0));
-            assert!((mandel(&respond(&laws, &f, &old).stress) - expected).norm() < 1e-4, "{material:?}");
+            let energy =
+                |component, size: f64| respond(&laws, &(f + size * basis(component) * f), &old).state.elastic_energy;
+            let expected = Vector6::from_fn(|component, _| slope(|size| energy(component, size), 0.0));
+            assert!((components(&respond(&laws, &f, &old).stress) - expected).norm() < 1e-4, "{material:?}");
         }
     }
 }
@@ -103,15 +140,15 @@ fn tangent_is_the_derivative_of_stress() {
         let laws = Laws::new(&material);
         for (f, old) in deformations().into_iter().flat_map(|f| [(f, PointState::default()), (f, prestrained(&laws))]) {
             let response = respond(&laws, &f, &old);
-            let mut expected = Moduli::zeros();
+            let mut expected = Matrix6::zeros();
             for component in 0..6 {
                 let rate = basis(component);
                 let stress = |size: f64| respond(&laws, &(f + size * rate * f), &old).stress;
                 let lie_derivative =
                     (stress(1e-7) - stress(-1e-7)) / 2e-7 - rate * response.stress - response.stress * rate;
-                expected.set_column(component, &mandel(&lie_derivative));
+                expected.set_column(component, &components(&lie_derivative));
             }
-            let error = (response.tangent() - 0.5 * (expected + expected.transpose())).norm();
+            let error = (Matrix6::from(response.tangent) - 0.5 * (expected + expected.transpose())).norm();
             assert!(error < 1e-7 * material.young, "{error} for {material:?} at {f}");
         }
     }
@@ -123,7 +160,7 @@ fn a_rotation_turns_the_stress_and_changes_nothing_else() {
     for material in all_materials() {
         let laws = Laws::new(&material);
         let (f, old) = (deformations()[0], prestrained(&laws));
-        let [still, turned] = [f, rotation * f].map(|f| respond(&laws, &f, &old).state(&laws, &old));
+        let [still, turned] = [f, rotation * f].map(|f| respond(&laws, &f, &old).state);
         assert!((turned.cauchy_stress - rotation * still.cauchy_stress * rotation.transpose()).norm() < 1e-7);
         assert!((turned.inverse_plastic_metric - still.inverse_plastic_metric).norm() < 1e-11);
         assert_close(turned.driving_energy, still.driving_energy, 1e-9);
@@ -137,7 +174,7 @@ fn plastic_flow_keeps_volume_through_large_shear() {
         for step in 1..=100 {
             let t = f64::from(step) / 100.0;
             let f = Tensor::new(1.0 + 0.5 * t, 3.0 * t, 0.0, 0.0, 1.0 / (1.0 + 0.49 * t), 0.0, 0.0, 0.0, 1.0);
-            state = respond(&laws, &f, &state).state(&laws, &state);
+            state = respond(&laws, &f, &state).state;
             assert_close(state.inverse_plastic_metric.determinant(), 1.0, 1e-10);
         }
         assert!(state.plastic_strain > 1.0);
@@ -150,11 +187,14 @@ fn the_return_ends_on_the_degraded_yield_surface() {
         let Some(hardening) = &material.hardening else { continue };
         let (laws, old) = (Laws::new(&material), PointState::default());
         let response = respond(&laws, &deformations()[0], &old);
-        let strain = response.state(&laws, &old).plastic_strain;
+        let strain = response.state.plastic_strain;
         let overstress = material.rate.map_or(0.0, |_| 345.0 * (strain / 0.01 / 2.0).powf(1.0 / 7.0));
+        let is_johnson_cook = matches!(hardening, Hardening::JohnsonCook { .. });
+        let faster = if is_johnson_cook { 1.0 + 0.02 * (strain / 0.01 / 0.1).ln() } else { 1.0 };
         let m = 3.0 * 20.0 / (8.0 * 0.4 * 3.7);
-        let g = if laws.degrades_plasticity() { 1e-4 + 0.9999 * 0.81 / (0.81 + m * 0.11) } else { 1.0 };
-        assert_close(von_mises(&response.stress), g * (hardening.flow_stress(strain).0 + overstress), 1e-9);
+        let k = Fracture::new(1.0, 1.0, 1.0).residual_stiffness;
+        let g = if laws.degrades_plasticity() { k + (1.0 - k) * 0.81 / (0.81 + m * 0.11) } else { 1.0 };
+        assert_close(von_mises(&response.stress), g * (faster * hardening.flow_stress(strain).0 + overstress), 1e-9);
     }
 }
 
@@ -162,11 +202,11 @@ fn the_return_ends_on_the_degraded_yield_surface() {
 fn damage_weakens_expansion_but_not_compression() {
     let laws = Laws::new(&aluminium());
     let stress = |j: f64| {
-        laws.respond(&(j.cbrt() * Tensor::identity()), &PointState::default(), laws.setting(1.0, 1.0, 1.0)).stress.m11
+        laws.answer(&(j.cbrt() * Tensor::identity()), &PointState::default(), laws.setting(1.0, 1.0, 1.0)).stress.m11
     };
     let bulk = 72500.0 / (3.0 * 0.34);
     assert_close(stress(0.9), 0.5 * bulk * (0.81 - 1.0), 1e-12);
-    assert_close(stress(1.1), 1e-4 * 0.5 * bulk * (1.21 - 1.0), 1e-6);
+    assert_close(stress(1.1), Fracture::new(1.0, 1.0, 1.0).residual_stiffness * 0.5 * bulk * (1.21 - 1.0), 1e-6);
 }
 
 #[test]
@@ -179,6 +219,24 @@ fn flow_stress_is_the_derivative_of_plastic_energy() {
     }
     assert_close(hardening_laws()[1].flow_stress(0.62).0, 690.0, 1e-12);
     assert_close(hardening_laws()[2].flow_stress(0.255).0, 500.0, 1e-12);
+    let (voce, swift) = (345.0 + 200.0 * (1.0 - (-7.5_f64).exp()), 690.0);
+    for (law, expected) in hardening_laws()[3..6].iter().zip([voce, swift, 0.3 * swift + 0.7 * voce]) {
+        assert_close(law.flow_stress(0.9375).0, expected, 1e-12);
+    }
+    assert_close(hardening_laws()[6].flow_stress(0.25).0, 545.0, 1e-12);
+}
+
+#[test]
+fn a_law_that_replaces_another_keeps_its_stresses() {
+    for (old, (name, resembling)) in
+        hardening_laws().iter().flat_map(|old| Hardening::KINDS.iter().map(move |kind| (old, kind)))
+    {
+        let mut new = resembling(old);
+        assert!(new.name() == *name && new.knobs().iter().all(|knob| knob.fault().is_none()));
+        [0.0, 0.3]
+            .into_iter()
+            .for_each(|strain| assert_close(new.flow_stress(strain).0, old.flow_stress(strain).0, 0.02));
+    }
 }
 
 #[test]
@@ -230,29 +288,54 @@ fn damage_starts_at_the_given_critical_energy_at_the_calibration_strain() {
 
 #[test]
 fn four_points_together_answer_as_each_does_alone() {
-    use super::four_points::{COMPONENT, FourPoints};
-    use super::lanes::*;
+    use crate::lanes::*;
     let simd = fearless_simd::Fallback::new();
     for material in all_materials() {
         let (laws, f) = (Laws::new(&material), deformations());
         let alone = prestrained(&laws);
         let (mut old, mut state) = (PointState::virgin(), PointState::virgin());
         (0..WIDTH).for_each(|lane| old.set_lane(lane, &alone));
-        let setting = laws.setting(Lanes::splat(simd, 0.1), Lanes::splat(simd, 1.0), 0.01);
-        let mut points = FourPoints {
+        let f = [f[0], f[1], f[3], f[5]];
+        let points = Deformation {
             f: [0, 1, 2].map(|i| [0, 1, 2].map(|j| Lanes::from_fn(simd, |lane| f[lane][(i, j)]))),
             old: &old,
-            setting,
-            shared: Some(
-                laws.dilatations(Lanes::from_fn(simd, |lane| f[lane].determinant()), setting.elastic_degradation),
-            ),
+            setting: laws.setting(Lanes::splat(simd, 0.1), Lanes::splat(simd, 1.0), 0.01),
+            volume: Volume::Own,
         };
-        let stress = laws.respond_together::<_, 3>(&mut points, None, Some(&mut state));
-        for (lane, f) in f.iter().take(WIDTH).enumerate() {
+        let stress = laws.respond::<_, 3>(points, Wanted { tangent: None, state: Some(&mut state) });
+        for (lane, f) in f.iter().enumerate() {
             let expected = respond(&laws, f, &alone);
             assert!((Tensor::from_fn(|i, j| stress[COMPONENT[i][j]][lane]) - expected.stress).norm() < 1e-8);
-            let pairs = state.lane(lane).numbers().into_iter().zip(expected.state(&laws, &alone).numbers());
+            let pairs = state.lane(lane).numbers().into_iter().zip(expected.state.numbers());
             pairs.for_each(|(ours, expected)| assert!((ours - expected).abs() < 1e-8, "{ours} is not {expected}"));
         }
     }
+}
+
+#[test]
+fn each_split_has_the_strengths_of_its_closed_form() {
+    let (young, nu, threshold) = (72500.0, 0.33_f64, 3.7);
+    // 2 E w⁺ / σ² in uniaxial tension and compression.
+    let deviatoric = 2.0 * (1.0 + nu) / 3.0;
+    let spectral = [(1.0 + nu - 2.0 * nu * nu) / (1.0 + nu), 2.0 * nu * nu / (1.0 + nu)];
+    let energies = [[1.0, deviatoric], [1.0, 1.0], [1.0, deviatoric - 2.5 * (1.0 - 2.0 * nu) / 3.0], spectral];
+    for (split, energies) in SPLITS.into_iter().zip(energies) {
+        let laws = Laws::new(&with_split(split, Material { hardening: None, ..aluminium() }));
+        for (sign, energy) in [1.0, -1.0].into_iter().zip(energies) {
+            let expected = (2.0 * young * threshold / energy).sqrt();
+            assert_close(laws.damage_factor(sign * Vector::x()).unwrap(), expected, 1e-5);
+        }
+        assert_eq!(laws.damage_factor(Vector::repeat(-1.0)).is_some(), split == Split::None);
+    }
+}
+
+#[test]
+fn the_fracture_strain_falls_with_triaxiality_as_its_closed_form_does() {
+    let laws = Laws::new(&Material { coalescence: Coalescence::default(), ..aluminium() });
+    for triaxiality in [0.0, 1.0 / 3.0, 1.0] {
+        let per_stress_squared = (2.0 * 1.33 / 3.0 + 3.0 * 0.34 * triaxiality * triaxiality) / (2.0 * 72500.0);
+        let expected = (f64::sqrt(3.7 / per_stress_squared) - 345.0) / 1000.0;
+        assert_close(laws.fracture_strain(triaxiality).unwrap(), expected, 1e-4);
+    }
+    assert_close(laws.yield_factor(Vector::new(1.0, -1.0, 0.0)).unwrap(), 345.0 / 3_f64.sqrt(), 1e-12);
 }

@@ -1,6 +1,7 @@
 //! The scalar fields that a frame holds.
 
-use crate::material::{Laws, PointState, lanes::Packed};
+use crate::lanes::Packed;
+use crate::material::{Laws, PointState};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 pub enum Field {

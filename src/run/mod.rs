@@ -20,7 +20,7 @@ pub use field::Field;
 pub use frame::{BROKEN, Frame, Span};
 pub use memory::Footprint;
 pub use record::{Record, peak};
-pub use refinement::{find_crack, refine_along};
+pub use refinement::{cover, find_crack};
 pub use timeline::{MEMORY_CAP, Timeline};
 pub use trail::Trail;
 pub use verdict::{Concern, Doubt, Fate, Verdict};

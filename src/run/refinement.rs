@@ -1,6 +1,5 @@
-//! Finds where a drawing needs small cells: by quick coarse runs beforehand, or from a crack already seen.
+//! Finds where a drawing needs small cells, by quick coarse runs beforehand.
 
-use super::{Field, Frame};
 use crate::fem::Analysis;
 use crate::geometry::{Arrangement, Point, Role};
 use crate::material::{Laws, Material};
@@ -18,7 +17,7 @@ const WIDTH_IN_CELLS: f64 = 1.3;
 const COARSE_STEPS: u32 = 40;
 
 /// Discs (x, y, radius) that reach `margin` beyond all the points.
-fn cover(points: impl Iterator<Item = Point>, margin: f64) -> Vec<(f64, f64, f64)> {
+pub fn cover(points: impl Iterator<Item = Point>, margin: f64) -> Vec<(f64, f64, f64)> {
     let spacing = 0.5 * margin;
     let mut centres: Vec<Point> = Vec::new();
     for point in points {
@@ -29,20 +28,6 @@ fn cover(points: impl Iterator<Item = Point>, margin: f64) -> Vec<(f64, f64, f64
     let digits = 10_f64.powf(2.0 - margin.log10().floor());
     let tidy = |value: f64| (value * digits).round() / digits;
     centres.into_iter().map(|centre| (tidy(centre.x), tidy(centre.y), tidy(margin + 0.5 * spacing))).collect()
-}
-
-/// Makes the drawing's cells small round the crack that this frame shows.
-pub fn refine_along(scene: &mut Scene, frame: &Frame) {
-    let is_revolved = matches!(scene.sweep(), Some(Sweep::Revolve { .. }));
-    let (Some(width), Some(meshing)) = (scene.crack_width(), scene.meshing_mut()) else { return };
-    let cracked = (0..frame.mesh.nodes.len()).filter(|&node| frame.field(Field::Damage)[node] > 0.5);
-    // A crack in coarse cells is known only to within a cell, and will shift once they are refined.
-    let coarsest = cracked.clone().map(|node| frame.field(Field::CellSize)[node]).fold(0.0, f32::max);
-    let in_plane = cracked
-        .map(|node| frame.mesh.nodes[node])
-        .map(|at| if is_revolved { Point::new(at.xz().norm(), at.y) } else { at.xy() });
-    meshing.along_crack.extend(cover(in_plane, width * f64::from(coarsest).clamp(2.0, 8.0)));
-    meshing.crack_size.take_if(|size| *size > width);
 }
 
 /// The mesh refined where coarse runs crack, if the scene asks for that and was not stopped.

@@ -1,6 +1,7 @@
 //! The undamaged start of a run, kept for runs that differ only in their crack parameters.
 
 use super::{Frame, MEMORY_CAP};
+use crate::material::{Material, Split};
 use crate::mesh::Mesh;
 use crate::scene::Scene;
 use crate::solver::{Checkpoint, Problem, Step};
@@ -13,6 +14,8 @@ pub struct Trail(Arc<Mutex<Option<Arc<Stretch>>>>);
 /// What all runs of one uncracked scene have in common.
 pub(super) struct Stretch {
     scene: Scene,
+    /// Of each material. It decides the active energy, which the undamaged steps hold too.
+    splits: Vec<Split>,
     mesh: Arc<Mesh>,
     trodden: Mutex<Trodden>,
 }
@@ -39,9 +42,11 @@ fn without_crack(scene: &Scene) -> Scene {
 
 impl Trail {
     pub(super) fn stretch(&self, scene: &Scene, mesh: &Arc<Mesh>) -> Arc<Stretch> {
+        let splits: Vec<_> = scene.materials().map(Material::split).collect();
         let (scene, mut held) = (without_crack(scene), self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        held.take_if(|stretch| stretch.scene != scene || stretch.mesh != *mesh);
-        held.get_or_insert_with(|| Arc::new(Stretch { scene, mesh: mesh.clone(), trodden: Mutex::default() })).clone()
+        held.take_if(|stretch| stretch.scene != scene || stretch.splits != splits || stretch.mesh != *mesh);
+        held.get_or_insert_with(|| Arc::new(Stretch { scene, splits, mesh: mesh.clone(), trodden: Mutex::default() }))
+            .clone()
     }
 }
 

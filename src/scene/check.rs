@@ -1,8 +1,8 @@
 //! What is wrong with a scene, said before it runs.
 
-use super::knob::Knob;
 use super::{Scene, material_knobs, placement, restraint, scene_knobs, strays, units};
-use crate::material::{Hardening, Laws, Material};
+use crate::knob::Knob;
+use crate::material::{Laws, Material, Split};
 use crate::mesh::{Mesh, Position, Sweep};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,8 +38,13 @@ fn out_of_range(knobs: Vec<Knob>) -> Vec<Finding> {
 /// The findings on a material, with paths that start inside it.
 pub fn check_material(material: &Material) -> Vec<Finding> {
     let mut findings = out_of_range(material_knobs::all(&mut material.clone()));
-    if let Some(Hardening::Table(rows)) = &material.hardening {
-        findings.extend(table_fault(rows).map(|fault| Finding::error("hardening", fault)));
+    if let Some(hardening) = &material.hardening {
+        findings.extend(hardening.fault().map(|fault| Finding::error("hardening", fault)));
+        if material.split() == Split::Spectral {
+            let message = "the spectral split cannot be used with plasticity: its stress is not parallel to the strain's \
+                deviator, as the flow rule needs. Use the StarConvex split, or set hardening to None";
+            findings.push(Finding::error("fracture.split", message));
+        }
     }
     if !findings.is_empty() {
         return findings;
@@ -62,19 +67,6 @@ pub fn check_material(material: &Material) -> Vec<Finding> {
         }
     }
     findings
-}
-
-fn table_fault(rows: &[(f64, f64)]) -> Option<String> {
-    if rows.first().is_none_or(|row| row.0 != 0.0) {
-        return Some(
-            "the hardening table must start with (0, yield stress). Its strains are plastic, not total".into(),
-        );
-    }
-    if let Some(row) = rows.iter().find(|row| !(row.1 > 0.0 && row.1.is_finite() && row.0.is_finite())) {
-        return Some(format!("the hardening table's row {row:?} needs finite numbers and a stress above 0"));
-    }
-    let pair = rows.windows(2).find(|pair| pair[1].0 <= pair[0].0)?;
-    Some(format!("the hardening table's strains must rise, but {} follows {}. Sort the rows", pair[1].0, pair[0].0))
 }
 
 fn path_fault(path: &[(f64, f64)]) -> Option<&'static str> {

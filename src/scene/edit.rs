@@ -15,6 +15,11 @@ impl Scene {
         if let Geometry::Drawing { parts, .. } = &self.geometry { parts } else { &[] }
     }
 
+    /// Unlike `!=`, this takes a NaN for equal to itself, so that a scene with one is not checked for ever.
+    pub fn differs_from(&self, other: &Self) -> bool {
+        self != other && ron::to_string(self) != ron::to_string(other)
+    }
+
     /// Doubles every travel and load, with as much more time and as many more steps.
     pub fn load_twice_as_far(&mut self) {
         self.conditions.iter_mut().for_each(|condition| condition.scale(2.0));

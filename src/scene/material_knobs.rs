@@ -1,14 +1,14 @@
 //! The description of each number of a material.
 
-use super::knob::{Knob, NOT_NEGATIVE, PART, POSITIVE, SHARE, at_least, from_to, knob, under};
-use crate::material::{Coalescence, Degradation, Fracture, Hardening, Material, RateSensitivity};
+use crate::knob::{Knob, NOT_NEGATIVE, PART, POSITIVE, SHARE, at_least, from_to, knob, under};
+use crate::material::{Coalescence, Degradation, Fracture, Material, RateSensitivity, Split};
 use std::ops::Bound::Excluded;
 
 pub fn all(material: &mut Material) -> Vec<Knob<'_>> {
     let Material { young, poisson, hardening: law, rate: sensitivity, fracture: crack, coalescence: voids, .. } =
         material;
     let mut knobs = elasticity(young, poisson);
-    knobs.extend(law.iter_mut().flat_map(|law| under("hardening", hardening(law))));
+    knobs.extend(law.iter_mut().flat_map(|law| under("hardening", law.knobs())));
     knobs.extend(sensitivity.iter_mut().flat_map(|sensitivity| under("rate", rate(sensitivity))));
     knobs.extend(crack.iter_mut().flat_map(|crack| under("fracture", fracture(crack))));
     knobs.extend(under("coalescence", coalescence(voids)));
@@ -22,31 +22,6 @@ pub fn elasticity<'a>(young: &'a mut f64, poisson: &'a mut f64) -> Vec<Knob<'a>>
         (knob("poisson", poisson, "ν", "Poisson's ratio").valid((Excluded(-1.0), Excluded(0.5))).linear(0.0, 0.49))
             .help("Sideways contraction. At 0.5 the bulk modulus would be infinite.\nK = E / 3(1 − 2ν)"),
     ]
-}
-
-pub fn hardening(hardening: &mut Hardening) -> Vec<Knob<'_>> {
-    let yield_knob = |value| {
-        (knob("yield_stress", value, "σy", "Yield stress").unit("MPa").valid(POSITIVE).logarithmic(10.0, 2000.0)).help(
-            "Plastic flow starts where the von Mises stress reaches it.\n√(3/2) ‖dev τ‖ ≤ gᵖ(d) σ(ε̄ᵖ),  σ(0) = σy",
-        )
-    };
-    match hardening {
-        Hardening::Linear { yield_stress, modulus } => vec![
-            yield_knob(yield_stress),
-            (knob("modulus", modulus, "H", "Hardening modulus").unit("MPa").valid(NOT_NEGATIVE).linear(0.0, 5000.0))
-                .help("How fast the flow stress rises with plastic strain.\nσ = σy + H ε̄ᵖ"),
-        ],
-        Hardening::PowerLaw { yield_stress, reference_strain, exponent } => vec![
-            yield_knob(yield_stress),
-            (knob("reference_strain", reference_strain, "ϵ₀", "Reference strain")
-                .valid(POSITIVE)
-                .logarithmic(1e-4, 1.0))
-            .help("The plastic strain over which hardening sets in.\nσ = σy (1 + ε̄ᵖ/ϵ₀)^(1/n)"),
-            (knob("exponent", exponent, "n", "Hardening exponent").valid(at_least(1.0)).logarithmic(1.0, 50.0))
-                .help("1 is linear; a large value hardly hardens.\nσ = σy (1 + ε̄ᵖ/ϵ₀)^(1/n)"),
-        ],
-        Hardening::Table(_) => Vec::new(),
-    }
 }
 
 pub fn rate(rate: &mut RateSensitivity) -> Vec<Knob<'_>> {
@@ -68,6 +43,7 @@ pub fn fracture(fracture: &mut Fracture) -> Vec<Knob<'_>> {
         length,
         xi,
         degradation,
+        split,
         residual_stiffness,
         viscosity,
         energetic_share,
@@ -77,6 +53,14 @@ pub fn fracture(fracture: &mut Fracture) -> Vec<Knob<'_>> {
         (knob("toughness", toughness, "Gc", "Toughness").unit("N/mm").valid(POSITIVE).logarithmic(0.01, 1000.0))
             .help("The energy that a crack takes per area.\nf = Gc/(c₀ l) (gᶜ α(d) + l² ∇d·∇d)"),
     ];
+    if let Split::StarConvex { gamma } = split {
+        knobs.insert(
+            0,
+            (knob("split.gamma", gamma, "γ", "Compression strength").valid(at_least(-1.0)).linear(-1.0, 10.0)).help(
+                "Pressure holds damage back. 0 is the paper's split, and −1 is none.\nw⁻ = (1 + γ) U where J < 1",
+            ),
+        );
+    }
     if *degradation != Degradation::Quadratic {
         knobs.push(
             (knob("critical_energy", critical_energy, "ψc", "Critical energy").unit("MPa").valid(POSITIVE))

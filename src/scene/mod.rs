@@ -4,7 +4,6 @@ mod build;
 mod check;
 mod condition;
 mod edit;
-pub mod knob;
 pub mod material_knobs;
 mod meshing;
 mod placement;

@@ -6,6 +6,8 @@ use crate::mesh::{Mesh, place_in_words};
 
 /// Cells of more than this many times l cannot resolve a crack.
 pub const COARSE: f32 = 1.25;
+/// On cells of more than this many times l, a notch may never crack at all.
+const HOPELESS: f32 = 5.0;
 /// A load that could release less than this share of Gc cracks nothing, whatever the mesh.
 const HARMLESS: f64 = 0.1;
 
@@ -65,9 +67,12 @@ impl Scene {
         let finest = |nodes: Vec<u32>| {
             nodes.into_iter().filter(|node| size(node) > 0.0).min_by(|a, b| size(a).total_cmp(&size(b)))
         };
-        let (node, which) = match finest(mesh.sharp_notches(width)) {
+        let overall = finest((0..sizes.len() as u32).collect())?;
+        // Where the user has made cells fine elsewhere, a notch may well be one that bears no load.
+        let is_suspect = |tip: &u32| size(&overall) > COARSE || size(tip) > HOPELESS;
+        let (node, which) = match finest(mesh.sharp_notches(width)).filter(is_suspect) {
             Some(tip) => (tip, "the cells at the sharp notch"),
-            None => (finest((0..sizes.len() as u32).collect())?, "even the finest cells, those"),
+            None => (overall, "even the finest cells, those"),
         };
         let at = mesh.position(node);
         let message = format!(

@@ -1,9 +1,9 @@
 //! The description of each number of a scene outside its materials.
 
-use super::knob::{Knob, PART, POSITIVE, at_least, from_to, knob, under};
 use super::{Condition, Geometry, Loading, Meshing, Scene, Selection, material_knobs};
 use crate::fem::Analysis;
 use crate::geometry::{Outline, Part, Role, Xyz};
+use crate::knob::{Knob, PART, POSITIVE, at_least, from_to, knob, under};
 use crate::mesh::Sweep;
 use crate::solver::Controls;
 

@@ -68,7 +68,8 @@ fn distorted_cells_pass_the_patch_test() {
         ("PlaneStress(thickness: 2)", 1000.0, -0.3, 8.0),
         ("Axisymmetric", 1000.0, -0.3, 16.0 * PI),
     ] {
-        let rest = format!("analysis: {analysis}, loading: (steps: 2), solver: (force_tolerance: 1e-11)");
+        let rest =
+            format!("analysis: {analysis}, loading: (steps: 2, fixed_steps: true), solver: (force_tolerance: 1e-11)");
         let Case { scene, mesh } = case("size: (4, 4), cells: (4, 4)", material, &conditions, &rest);
         for split in [usize::MAX, 3, 1] {
             let boundary = mesh.boundary_nodes();
@@ -151,7 +152,7 @@ fn damage_never_heals_and_unloading_does_not_end_the_run() {
         assert!(damage.iter().zip(&before).all(|(new, old)| old <= new && *new <= 1.0));
         before.clone_from(damage);
     });
-    let (turn, end) = (steps[29], steps[steps.len() - 1]);
+    let (turn, end) = (*steps.iter().find(|step| step.time == 0.5).unwrap(), steps[steps.len() - 1]);
     assert!(
         turn.max_damage > 0.05 && steps.iter().any(|step| step.time > 0.5 && step.force < 0.1 * turn.force),
         "{turn:?}"
@@ -188,7 +189,7 @@ fn one_round_cell_follows_the_material_point_and_balances_its_books() {
             "{PLASTIC}, rate: {rate}, fracture: (toughness: 60, length: 0.5, {crack}), coalescence: (beta: 0.7)"
         );
         let conditions = format!(r#"{HELD}, Move(on: Group("top"), axis: Y, by: 0.02)"#);
-        let rest = "analysis: Axisymmetric, loading: (steps: 400, stop_below: 0), solver: (damage_tolerance: 1e-7)";
+        let rest = "analysis: Axisymmetric, loading: (steps: 400, fixed_steps: true, stop_below: 0), solver: (damage_tolerance: 1e-7)";
         let case = case("size: (0.1, 0.1), cells: (1, 1)", &material, &conditions, rest);
         let test = Test { mode: Mode::Tension, strain: 0.2, steps: 400, duration: 1.0 };
         let sample = *test.run(&crate::material::Laws::new(&case.scene.material)).last().unwrap();
@@ -270,7 +271,8 @@ fn distorted_solid_cells_pass_the_patch_test_under_displacement_and_pressure() {
     let plane = Mesh::grid((4.0, 4.0), (3, 3)).unwrap();
     for (split, as_tetrahedra) in [(usize::MAX, false), (2, false), (1, true)] {
         let solve = |conditions: &str| {
-            let rest = format!("{}, loading: (steps: 2), solver: (force_tolerance: 1e-11)", extruded(3));
+            let rest =
+                format!("{}, loading: (steps: 2, fixed_steps: true), solver: (force_tolerance: 1e-11)", extruded(3));
             let scene = case("size: (4, 4), cells: (3, 3)", material, conditions, &rest).scene;
             let mut mesh =
                 scene.solid.unwrap().apply(&altered(&plane, split, |_, node| node), as_tetrahedra).unwrap().mesh;
@@ -294,8 +296,10 @@ fn one_hexahedron_gives_the_curves_of_the_material_lab() {
         for (label, material) in study.materials() {
             let conditions =
                 format!(r#"{HELD}, Symmetry(on: Group("back")), Move(on: Group("right"), axis: X, by: 0.2)"#);
-            let rest =
-                format!("{}, loading: (steps: 500, stop_below: 0), solver: (damage_tolerance: 1e-7)", extruded(1));
+            let rest = format!(
+                "{}, loading: (steps: 500, fixed_steps: true, stop_below: 0), solver: (damage_tolerance: 1e-7)",
+                extruded(1)
+            );
             let Case { scene, mesh } = case("size: (4, 4), cells: (1, 1)", ELASTIC, &conditions, &rest);
             let mut samples = study.test.run(&crate::material::Laws::new(&material)).into_iter().skip(1);
             solve_watching(&Scene { material, ..scene }, &mesh, |solver| {

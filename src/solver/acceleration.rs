@@ -16,7 +16,10 @@ const DEPTH: usize = 4;
 const LINEAR_CHANGE: f64 = 0.02;
 /// The most that any node's damage is extrapolated by.
 const LARGEST_LEAP: f64 = 0.2;
+/// With more, the crack overshoots the place where it should stop.
 const LARGEST_MOMENTUM: f64 = 0.7;
+/// Two passes undo each other if the cosine between them is below this.
+const OPPOSED: f64 = -0.9;
 /// Keeps the least squares solvable when the passes are nearly parallel.
 const RIDGE: f64 = 1e-4;
 
@@ -41,7 +44,7 @@ impl Acceleration {
         let anderson =
             (is_contracting && largest_change < LINEAR_CHANGE).then(|| self.anderson(after, &change)).flatten();
         let swings =
-            self.history.back().is_some_and(|last| dot(&last.1, &change) < -0.9 * norm(&last.1) * norm(&change));
+            self.history.back().is_some_and(|last| dot(&last.1, &change) < OPPOSED * norm(&last.1) * norm(&change));
         let halfway = swings.then(|| change.iter().map(|change| -0.5 * change).collect());
         let leap = halfway.or(anderson.filter(|leap| dot(leap, &change) > 0.0)).or(momentum);
         if self.history.len() == DEPTH {

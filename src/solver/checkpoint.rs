@@ -3,8 +3,8 @@
 use super::damage::{self, Damage};
 use super::{Pace, Problem};
 use crate::fem::{Points, Space};
+use crate::lanes::Packed;
 use crate::material::Energies;
-use crate::material::lanes::Packed;
 use std::sync::Arc;
 
 /// The body at one instant.
@@ -125,8 +125,8 @@ impl Checkpoint {
         let mut points = self.state.points.clone();
         // Plastic strain only grows, so with the highest elastic energy this bounds every earlier step.
         drive_points(space, &mut points, true);
-        let stage = damage::Stage { space, old_damage: damage, points: &points, time_step: 1.0 };
-        self.is_intact && Damage::new(space).error(&stage, damage) <= problem.controls.damage_tolerance
+        let driving = damage::Driving { space, old_damage: damage, points: &points, time_step: 1.0 };
+        self.is_intact && Damage::new(space).error(&driving, damage) <= problem.controls.damage_tolerance
     }
 }
 
@@ -134,11 +134,10 @@ impl Checkpoint {
 fn drive_points(space: &Space, points: &mut Points, at_highest_energy: bool) {
     for (batch, states) in space.batches.iter().zip(points) {
         let laws = &space.materials[batch.material];
-        let plastic_share = f64::from(laws.degrades_plasticity());
         for state in states {
             let elastic = if at_highest_energy { state.highest_active_energy } else { state.active_energy };
             state.driving_energy =
-                Packed::from_fn(|lane| elastic.0[lane] + plastic_share * state.plastic_energy.0[lane]);
+                Packed::from_fn(|lane| laws.driving_energy(elastic.0[lane], state.plastic_energy.0[lane]));
             state.gc = Packed(state.plastic_strain.0.map(|strain| laws.toughness_share(strain)));
         }
     }

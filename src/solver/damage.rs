@@ -12,9 +12,14 @@ const STEP_ACCURACY: f64 = 0.01;
 /// Where the driving energy dwarfs the toughness, a Newton step this small can leave an error over any tolerance.
 const ROUNDING: f64 = 1e-11;
 
+/// Armijo's share of the promised fall of energy that a step must deliver.
+const SUFFICIENT_FALL: f64 = 1e-4;
+/// The share of the energy that rounding may add to its sum.
+const ENERGY_NOISE: f64 = 1e-13;
+
 /// What stays fixed while the damage is found.
 #[derive(Clone, Copy)]
-pub struct Stage<'a> {
+pub struct Driving<'a> {
     pub space: &'a Space,
     pub old_damage: &'a [f64],
     pub points: &'a Points,
@@ -41,9 +46,9 @@ impl Damage {
         }
     }
 
-    fn evaluate(&mut self, stage: &Stage, damage: &[f64], with_hessian: bool) {
-        let Stage { space, points, old_damage, time_step } = *stage;
-        let trial = phase_field::Trial { space, damage, points, old_damage, time_step };
+    fn evaluate(&mut self, driving: &Driving, damage: &[f64], with_hessian: bool) {
+        let Driving { space, points, old_damage, time_step } = *driving;
+        let trial = phase_field::Damaged { space, damage, points, old_damage, time_step };
         let energy = self.assembly.assemble(
             &mut self.gradient,
             with_hessian,
@@ -54,23 +59,23 @@ impl Damage {
     }
 
     /// The nodes that no bound holds: between their bounds, or at one and pushed away from it.
-    fn free_nodes<'a>(&'a self, stage: &'a Stage, damage: &'a [f64]) -> impl Iterator<Item = usize> {
+    fn free_nodes<'a>(&'a self, driving: &'a Driving, damage: &'a [f64]) -> impl Iterator<Item = usize> {
         (0..damage.len()).filter(|&node| {
-            let (can_fall, can_rise) = (damage[node] > stage.old_damage[node], damage[node] < 1.0);
+            let (can_fall, can_rise) = (damage[node] > driving.old_damage[node], damage[node] < 1.0);
             let push = -self.gradient[node];
             (self.resistance[node] > 0.0) & (can_fall | (push > 0.0)) & (can_rise | (push < 0.0))
         })
     }
 
-    fn evaluated_error(&self, stage: &Stage, damage: &[f64]) -> f64 {
-        largest(self.free_nodes(stage, damage).map(|node| self.gradient[node] / self.resistance[node]))
+    fn evaluated_error(&self, driving: &Driving, damage: &[f64]) -> f64 {
+        largest(self.free_nodes(driving, damage).map(|node| self.gradient[node] / self.resistance[node]))
     }
 
     /// The largest unbalanced driving force at a free node, relative to its resistance.
-    pub fn error(&mut self, stage: &Stage, damage: &[f64]) -> f64 {
+    pub fn error(&mut self, driving: &Driving, damage: &[f64]) -> f64 {
         self.is_due.fill(true);
-        self.evaluate(stage, damage, false);
-        self.evaluated_error(stage, damage)
+        self.evaluate(driving, damage, false);
+        self.evaluated_error(driving, damage)
     }
 
     /// Lowers the energy until the error is within `tolerance`, or rounding stops it. It goes on from [`Self::error`].
@@ -78,26 +83,26 @@ impl Damage {
     /// Returns whether the damage was already as near to balance as numbers can tell.
     pub fn solve(
         &mut self,
-        stage: &Stage,
+        driving: &Driving,
         damage: &mut [f64],
         tolerance: f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<bool, Halt> {
         for iteration in 0..MAX_ITERATIONS {
-            if self.evaluated_error(stage, damage) <= tolerance {
+            if self.evaluated_error(driving, damage) <= tolerance {
                 break;
             }
             if should_stop() {
                 return Err(Halt::Stopped);
             }
-            let free: Vec<usize> = self.free_nodes(stage, damage).collect();
+            let free: Vec<usize> = self.free_nodes(driving, damage).collect();
             let mut is_free = vec![false; damage.len()];
             free.iter().for_each(|&node| is_free[node] = true);
             self.is_due
                 .iter_mut()
-                .zip(&stage.space.batches)
+                .zip(&driving.space.batches)
                 .for_each(|(is_due, batch)| *is_due = batch.touches(&is_free));
-            self.evaluate(stage, damage, true);
+            self.evaluate(driving, damage, true);
             let gradient: Vec<f64> = free.iter().map(|&node| self.gradient[node]).collect();
             // Cells are not much smaller than l, so this matrix is well conditioned and needs no factor.
             let hessian = self.assembly.matrix.restricted(&free);
@@ -105,7 +110,7 @@ impl Damage {
             if largest(step.iter().copied()) < ROUNDING {
                 return Ok(iteration == 0);
             }
-            if !self.search(stage, damage, &free, &gradient, &step) {
+            if !self.search(driving, damage, &free, &gradient, &step) {
                 break;
             }
         }
@@ -113,18 +118,25 @@ impl Damage {
     }
 
     /// Follows the step, bent along the bounds that it meets, until the energy has fallen enough.
-    fn search(&mut self, stage: &Stage, damage: &mut [f64], free: &[usize], gradient: &[f64], step: &[f64]) -> bool {
+    fn search(
+        &mut self,
+        driving: &Driving,
+        damage: &mut [f64],
+        free: &[usize],
+        gradient: &[f64],
+        step: &[f64],
+    ) -> bool {
         let energy = self.energy;
         let start: Vec<f64> = free.iter().map(|&node| damage[node]).collect();
         let mut change = vec![0.0; free.len()];
         let mut length = largest(step.iter().copied()).recip().min(1.0);
         for _ in 0..MAX_HALVINGS {
             for (index, &node) in free.iter().enumerate() {
-                damage[node] = (start[index] + length * step[index]).clamp(stage.old_damage[node], 1.0);
+                damage[node] = (start[index] + length * step[index]).clamp(driving.old_damage[node], 1.0);
                 change[index] = damage[node] - start[index];
             }
-            self.evaluate(stage, damage, false);
-            if self.energy <= energy + 1e-4 * dot(gradient, &change).min(0.0) + 1e-13 * energy.abs() {
+            self.evaluate(driving, damage, false);
+            if self.energy <= energy + SUFFICIENT_FALL * dot(gradient, &change).min(0.0) + ENERGY_NOISE * energy.abs() {
                 return true;
             }
             length *= 0.5;

@@ -11,10 +11,22 @@ const MAX_SEARCH_STEPS: usize = 30;
 const LOOSEST_TOLERANCE: f64 = 0.02;
 /// A factor is not even tried once damage has moved this far, for each iteration that a new one costs.
 const STALE_DAMAGE: f64 = 0.01;
+/// An old factor is judged only after this share of the iterations that a new one costs, since its first are the worst.
+const PROBATION: f64 = 0.15;
+/// A node moves at most this share of the body, or of a roller's radius, in one iteration.
+const LONGEST_MOVE: f64 = 0.1;
+/// The line search ends once the slope has fallen to this share. A closer minimum would not save an iteration.
+const SLOPE_SHARE: f64 = 0.5;
+/// It may lengthen a step this many times, where a raised diagonal has made that too timid.
+const LONGEST_STRETCH: f64 = 16.0;
+/// It gives up once it is within this share of the length at which a cell turns inside out.
+const NEAR_INVERSION: f64 = 0.8;
+/// A few units of the last place: what rounding leaves of stiffness times size.
+const ROUNDING: f64 = 1e-15;
 
 /// What stays fixed while the displacement is found.
 #[derive(Clone, Copy)]
-pub struct Stage<'a> {
+pub struct Imposed<'a> {
     pub problem: &'a Problem,
     pub load_factor: f64,
     pub time_step: f64,
@@ -22,10 +34,10 @@ pub struct Stage<'a> {
     pub old_points: &'a Points,
 }
 
-impl<'a> Stage<'a> {
-    pub fn at(&self, displacement: &'a [f64]) -> solid::Trial<'a> {
+impl<'a> Imposed<'a> {
+    pub fn at(&self, displacement: &'a [f64]) -> solid::Deformed<'a> {
         let Self { problem, damage, old_points, time_step, .. } = *self;
-        solid::Trial { space: &problem.space, displacement, damage, old_points, time_step }
+        solid::Deformed { space: &problem.space, displacement, damage, old_points, time_step }
     }
 }
 
@@ -79,37 +91,37 @@ impl Mechanics {
             roller_forces: vec![Vector::zeros(); problem.rollers.len()],
             error: 0.0,
             force_scale: 0.0,
-            noise: 1e-15 * norm(&stiffness) * space.mesh.bounds().size().norm(),
+            noise: ROUNDING * norm(&stiffness) * space.mesh.bounds().size().norm(),
             size: space.mesh.bounds().size().norm(),
             longest_move: problem
                 .rollers
                 .iter()
-                .map(|roller| 0.1 * roller.radius)
-                .fold(0.1 * space.mesh.bounds().size().norm(), f64::min),
+                .map(|roller| LONGEST_MOVE * roller.radius)
+                .fold(LONGEST_MOVE * space.mesh.bounds().size().norm(), f64::min),
             iterations: 0,
             factorisations: 0,
         })
     }
 
-    fn evaluate(&mut self, stage: &Stage, displacement: &[f64], with_tangent: bool) -> Result<(), Halt> {
-        let (problem, trial) = (stage.problem, stage.at(displacement));
+    fn evaluate(&mut self, imposed: &Imposed, displacement: &[f64], with_tangent: bool) -> Result<(), Halt> {
+        let (problem, trial) = (imposed.problem, imposed.at(displacement));
         let kernel =
             |index, forces: &mut _, tangent: Option<&mut _>| trial.batch_forces(index, forces, tangent).map(|()| 0.0);
         self.assembly.assemble(&mut self.internal_forces, with_tangent, |_| true, kernel).ok_or(Halt::Inverted)?;
         for ((residual, internal), load) in self.residual.iter_mut().zip(&self.internal_forces).zip(&problem.dead_load)
         {
-            *residual = internal - stage.load_factor * load;
+            *residual = internal - imposed.load_factor * load;
         }
         for pressure in &problem.pressures {
             let tangent = with_tangent.then_some(&mut self.assembly.matrix);
-            pressure.apply(&problem.space, stage.load_factor, displacement, &mut self.residual, tangent);
+            pressure.apply(&problem.space, imposed.load_factor, displacement, &mut self.residual, tangent);
         }
         for (roller, force) in problem.rollers.iter().zip(&mut self.roller_forces) {
             let tangent = with_tangent.then_some(&mut self.assembly.matrix);
             *force = self.contact.apply(
                 &problem.space,
                 roller,
-                stage.load_factor,
+                imposed.load_factor,
                 displacement,
                 &mut self.residual,
                 tangent,
@@ -131,13 +143,13 @@ impl Mechanics {
     }
 
     /// Makes the tangent last assembled the one that steps are taken with.
-    fn factorise(&mut self, stage: &Stage) -> Result<(), Halt> {
+    fn factorise(&mut self, imposed: &Imposed) -> Result<(), Halt> {
         self.factorised_damage = None;
         let values = self.assembly.matrix.values_mut();
         self.held_entries.iter().for_each(|&(slot, value)| values[slot] = value);
         self.cholesky.factorise(&self.assembly.matrix)?;
         self.secants.clear();
-        self.factorised_damage = Some(stage.damage.to_vec());
+        self.factorised_damage = Some(imposed.damage.to_vec());
         self.factorisations += 1;
         Ok(())
     }
@@ -151,20 +163,20 @@ impl Mechanics {
         forces
     }
 
-    /// Moves the prescribed unknowns to the stage's load, and the others as the tangent says they follow.
-    pub fn predict(&mut self, stage: &Stage, displacement: &mut [f64]) -> Result<(), Halt> {
-        self.evaluate(stage, displacement, true)?;
-        let mut imposed = vec![0.0; displacement.len()];
-        for &(dof, value) in &stage.problem.prescribed {
-            imposed[dof] = stage.load_factor * value - displacement[dof];
+    /// Moves the prescribed unknowns to the imposed load, and the others as the tangent says they follow.
+    pub fn predict(&mut self, imposed: &Imposed, displacement: &mut [f64]) -> Result<(), Halt> {
+        self.evaluate(imposed, displacement, true)?;
+        let mut moves = vec![0.0; displacement.len()];
+        for &(dof, value) in &imposed.problem.prescribed {
+            moves[dof] = imposed.load_factor * value - displacement[dof];
         }
         // Rollers and loads are left to the iteration, whose line search guards their first step.
-        if imposed.iter().any(|&change| change != 0.0) {
+        if moves.iter().any(|&change| change != 0.0) {
             let mut forces = vec![0.0; displacement.len()];
-            self.assembly.matrix.add_product(&imposed, &mut forces);
-            self.factorise(stage)?;
-            let step = self.step_against(stage.problem, forces);
-            displacement.iter_mut().zip(imposed.iter().zip(step)).for_each(|(u, (imposed, step))| *u += imposed + step);
+            self.assembly.matrix.add_product(&moves, &mut forces);
+            self.factorise(imposed)?;
+            let step = self.step_against(imposed.problem, forces);
+            displacement.iter_mut().zip(moves.iter().zip(step)).for_each(|(u, (moves, step))| *u += moves + step);
         }
         Ok(())
     }
@@ -186,16 +198,16 @@ impl Mechanics {
     /// Iterates until the error is within the problem's tolerance, or has fallen to `reduction` times its start.
     pub fn solve(
         &mut self,
-        stage: &Stage,
+        imposed: &Imposed,
         displacement: &mut [f64],
         reduction: f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
         let worth = self.cholesky.relative_cost();
-        let is_current = |damage: &Vec<f64>| largest_difference(damage, stage.damage) < STALE_DAMAGE * worth;
+        let is_current = |damage: &Vec<f64>| largest_difference(damage, imposed.damage) < STALE_DAMAGE * worth;
         let mut needs_factor = !self.factorised_damage.as_ref().is_some_and(is_current);
-        self.evaluate(stage, displacement, needs_factor)?;
-        let tolerance = stage.problem.controls.force_tolerance.max((reduction * self.error).min(LOOSEST_TOLERANCE));
+        self.evaluate(imposed, displacement, needs_factor)?;
+        let tolerance = imposed.problem.controls.force_tolerance.max((reduction * self.error).min(LOOSEST_TOLERANCE));
         self.secants.clear();
         // The error when the factor was last fresh or first used, and the iterations since.
         let (mut first_error, mut uses) = (self.error, 0.0);
@@ -208,19 +220,19 @@ impl Mechanics {
             }
             if needs_factor {
                 if iteration > 0 {
-                    self.evaluate(stage, displacement, true)?;
+                    self.evaluate(imposed, displacement, true)?;
                 }
-                self.factorise(stage)?;
+                self.factorise(imposed)?;
                 (first_error, uses) = (self.error, 0.0);
             }
             let (start, residual) = (displacement.to_vec(), self.residual.clone());
-            let step = self.step_against(stage.problem, residual.clone());
-            if let Err(halt) = self.search(stage, displacement, &step) {
+            let step = self.step_against(imposed.problem, residual.clone());
+            if let Err(halt) = self.search(imposed, displacement, &step) {
                 if needs_factor {
                     return Err(halt);
                 }
                 displacement.copy_from_slice(&start);
-                self.evaluate(stage, displacement, false)?;
+                self.evaluate(imposed, displacement, false)?;
                 needs_factor = true;
                 continue;
             }
@@ -228,7 +240,7 @@ impl Mechanics {
             uses += 1.0;
             // A new factor is made once it is cheaper than the iterations that the old one still needs.
             let rate = (first_error / self.error).ln() / uses;
-            needs_factor = uses >= 0.15 * worth && (self.error / tolerance).ln() > rate * worth;
+            needs_factor = uses >= PROBATION * worth && (self.error / tolerance).ln() > rate * worth;
         }
         Err(Halt::NoEquilibrium)
     }
@@ -236,22 +248,22 @@ impl Mechanics {
     /// Moves along `step` to where the residual no longer does much work on it.
     ///
     /// The radial return has no exact potential, so the search uses slopes, not energies.
-    fn search(&mut self, stage: &Stage, displacement: &mut [f64], step: &[f64]) -> Result<(), Halt> {
+    fn search(&mut self, imposed: &Imposed, displacement: &mut [f64], step: &[f64]) -> Result<(), Halt> {
         let start = displacement.to_vec();
         let first_slope = dot(&self.residual, step);
-        let longest = (self.longest_move / largest(step.iter().copied())).min(16.0);
+        let longest = (self.longest_move / largest(step.iter().copied())).min(LONGEST_STRETCH);
         let mut slope_at = |length: f64| {
             displacement
                 .iter_mut()
                 .zip(start.iter().zip(step))
                 .for_each(|(u, (start, step))| *u = start + length * step);
-            self.evaluate(stage, displacement, false).map_or(f64::INFINITY, |()| dot(&self.residual, step))
+            self.evaluate(imposed, displacement, false).map_or(f64::INFINITY, |()| dot(&self.residual, step))
         };
         let (mut short, mut long) = ((0.0, first_slope), (f64::INFINITY, 0.0));
         let mut length = longest.min(1.0);
         for _ in 0..MAX_SEARCH_STEPS {
             let slope = slope_at(length);
-            if slope.abs() <= 0.5 * first_slope.abs() || (slope < 0.0 && length >= longest) {
+            if slope.abs() <= SLOPE_SHARE * first_slope.abs() || (slope < 0.0 && length >= longest) {
                 return Ok(());
             }
             if slope < 0.0 {
@@ -265,7 +277,7 @@ impl Mechanics {
                 let share = if long.1.is_finite() { (short.1 / (short.1 - long.1)).clamp(0.1, 0.9) } else { 0.5 };
                 short.0 + share * (long.0 - short.0)
             };
-            if short.0 > 0.8 * long.0 && long.1.is_infinite() {
+            if short.0 > NEAR_INVERSION * long.0 && long.1.is_infinite() {
                 break;
             }
         }

@@ -37,7 +37,7 @@ pub struct Test {
 
 /// What grew in a step: nothing, plastic strain, damage, or both.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stage {
+pub enum Regime {
     Elastic,
     Plastic,
     Damaging,
@@ -50,7 +50,7 @@ pub struct Sample {
     pub strain: f64,
     /// Cauchy, along the load.
     pub stress: f64,
-    pub stage: Stage,
+    pub regime: Regime,
     pub state: PointState,
     /// Per reference volume.
     pub energies: Energies,
@@ -69,7 +69,7 @@ impl Test {
         let driver = Driver { laws, is_shear: self.mode == Mode::Shear, time_step };
         let (state, energies) = Default::default();
         let mut samples =
-            vec![Sample { strain: 0.0, stress: 0.0, stage: Stage::Elastic, state, energies, nominal_stress: 0.0 }];
+            vec![Sample { strain: 0.0, stress: 0.0, regime: Regime::Elastic, state, energies, nominal_stress: 0.0 }];
         let mut unloadings = UNLOADINGS.into_iter().filter(|_| self.mode == Mode::LoadUnload).peekable();
         let mut time = 0.0;
         while let Some(next) = schedule.next_stop(time, 1.0) {
@@ -93,17 +93,12 @@ impl Driver<'_> {
     /// The state at this strain and damage, and the stress that works on the strain.
     fn deform(&self, old: &PointState, strain: f64, damage: f64) -> (PointState, f64) {
         let setting = self.laws.setting(damage, 1.0, self.time_step);
-        let mut f = Tensor::identity();
-        let (response, nominal_stress) = if self.is_shear {
-            f.m12 = strain;
-            let response = self.laws.respond(&f, old, setting);
-            (response, response.stress.m12)
-        } else {
-            f.m11 += strain;
-            let response = self.laws.respond_freely(&mut f, 1..3, old, setting);
-            (response, response.stress.m11 / f.m11)
-        };
-        (response.state(self.laws, old), nominal_stress)
+        if self.is_shear {
+            let answer = self.laws.answer(&Tensor::new(1.0, strain, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0), old, setting);
+            return (answer.state, answer.stress.m12);
+        }
+        let answer = self.laws.answer_uniaxially(1.0 + strain, old, setting);
+        (answer.state, answer.stress.m11 / (1.0 + strain))
     }
 
     fn step(&self, last: &Sample, strain: f64) -> Sample {
@@ -124,14 +119,14 @@ impl Driver<'_> {
         if energies.has_jumped(&last.energies, state.damage - old.damage) {
             energies.book_jump(&last.energies);
         }
-        let stage = match (state.plastic_strain > old.plastic_strain, state.damage > old.damage) {
-            (false, false) => Stage::Elastic,
-            (true, false) => Stage::Plastic,
-            (false, true) => Stage::Damaging,
-            (true, true) => Stage::PlasticDamaging,
+        let regime = match (state.plastic_strain > old.plastic_strain, state.damage > old.damage) {
+            (false, false) => Regime::Elastic,
+            (true, false) => Regime::Plastic,
+            (false, true) => Regime::Damaging,
+            (true, true) => Regime::PlasticDamaging,
         };
         let stress = if self.is_shear { state.cauchy_stress.m12 } else { state.cauchy_stress.m11 };
-        Sample { strain, stress, stage, state, energies, nominal_stress }
+        Sample { strain, stress, regime, state, energies, nominal_stress }
     }
 
     /// The damage, no less than `old_damage`, at which the driving force meets the resistance.

@@ -12,6 +12,8 @@ const MAX_PASSES: u32 = 5000;
 /// While damage is still out of balance, a pass only cuts the error of each field to these shares.
 const FORCE_REDUCTION: f64 = 0.5;
 const DAMAGE_REDUCTION: f64 = 0.1;
+/// Damage is solved to this share of its tolerance, so that the next equilibrium does not push it out again.
+const DAMAGE_MARGIN: f64 = 0.1;
 /// The states inside a jump are thrown away, so they need even less care.
 const FORCE_REDUCTION_IN_JUMPS: f64 = 0.8;
 
@@ -99,12 +101,12 @@ impl Staggered {
                 return Err(Halt::Stopped);
             }
             self.passes = number;
-            let stage = mechanics::Stage { problem, load_factor, time_step, damage: &trial.damage, old_points };
-            mechanics.solve(&stage, &mut trial.displacement, reduction, &mut || monitor.should_stop())?;
-            stage.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
+            let imposed = mechanics::Imposed { problem, load_factor, time_step, damage: &trial.damage, old_points };
+            mechanics.solve(&imposed, &mut trial.displacement, reduction, &mut || monitor.should_stop())?;
+            imposed.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
 
-            let stage = damage::Stage { space: &problem.space, old_damage, points: &trial.points, time_step };
-            let damage_error = damage.error(&stage, &trial.damage);
+            let driving = damage::Driving { space: &problem.space, old_damage, points: &trial.points, time_step };
+            let damage_error = damage.error(&driving, &trial.damage);
             let is_damage_balanced = damage_error <= controls.damage_tolerance;
             if is_damage_balanced && mechanics.error <= controls.force_tolerance {
                 return Ok(Ending::Balanced);
@@ -130,9 +132,9 @@ impl Staggered {
                 self.is_intact = false;
                 let before = trial.damage.clone();
                 let inexact = if pass_limit.is_some() { 0.0 } else { DAMAGE_REDUCTION * damage_error };
-                let tolerance = (0.1 * controls.damage_tolerance).max(inexact);
+                let tolerance = (DAMAGE_MARGIN * controls.damage_tolerance).max(inexact);
                 let is_at_rounding =
-                    damage.solve(&stage, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
+                    damage.solve(&driving, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
                 if is_at_rounding && mechanics.error <= controls.force_tolerance {
                     return Ok(Ending::Balanced);
                 }

@@ -169,9 +169,9 @@ impl Solver {
                     add_scaled(&mut displacement, MIDWAY * share, &trend.displacement);
                     extrapolate_damage(&mut damage, MIDWAY * share, trend);
                     let (problem, damage, old_points) = (&self.problem, &damage, &state.points);
-                    let stage = mechanics::Stage { problem, load_factor, time_step, damage, old_points };
+                    let imposed = mechanics::Imposed { problem, load_factor, time_step, damage, old_points };
                     let mut points = spare.unwrap_or_else(|| state.points.clone());
-                    *midway = stage.at(&displacement).settle(&mut points).map(|()| points);
+                    *midway = imposed.at(&displacement).settle(&mut points).map(|()| points);
                 }
                 add_scaled(&mut trial.displacement, share, &trend.displacement);
                 if self.problem.controls.pass_limit.is_none() {
@@ -180,8 +180,8 @@ impl Solver {
             }
             _ => {
                 let State { damage, points: old_points, .. } = state;
-                let stage = mechanics::Stage { problem: &self.problem, load_factor, time_step, damage, old_points };
-                mechanics.predict(&stage, &mut trial.displacement)?;
+                let imposed = mechanics::Imposed { problem: &self.problem, load_factor, time_step, damage, old_points };
+                mechanics.predict(&imposed, &mut trial.displacement)?;
             }
         }
         for &(dof, value) in &self.problem.prescribed {

@@ -5,11 +5,13 @@ use super::{built_in, dots, is_on_circle, open, origin_of_damage, run, solved, v
 use crate::formats::chart::{Chart, Series};
 use crate::formats::crack_map;
 use crate::mesh::Position;
-use crate::run::{BROKEN, CrackPath, Field, Frame, Record, Start, Trail, peak};
+use crate::run::{CrackPath, Field, Frame, Record, Start, Trail, peak};
 
 pub const SMALL_HOLE: [f64; 3] = [92.0, 7.0, 2.0];
 const LARGE_HOLE: [f64; 3] = [100.0, 9.0, 3.0];
 
+/// The beam's material keeps under 2 % of its stiffness at this damage. A band that slides never gets much further.
+const CRACKED: f32 = 0.5;
 const NOTCH: [f64; 3] = [96.0, 0.0, 3.0];
 
 /// The nodes that an unbroken chain of damage over `level` joins to the notch.
@@ -43,9 +45,9 @@ fn hole_joined(record: &Record, level: f32) -> &'static str {
     }
 }
 
-/// The hole that broken material joins to the notch.
+/// The hole that cracked material joins to the notch.
 pub fn hole_reached(record: &Record) -> &'static str {
-    hole_joined(record, BROKEN)
+    hole_joined(record, CRACKED)
 }
 
 fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
@@ -60,7 +62,8 @@ fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
     for (index, (label, record, force, name, hole, [x, y])) in cases.into_iter().enumerate() {
         report.within(&format!("{label}: peak (N)"), force, peak(&record.history).force, 2.0);
         report.same(&format!("{label}: hole"), name, hole_reached(&record));
-        let distance = crack_end(&record, hole, BROKEN).map_or(f64::NAN, |end| (end - Position::new(x, y, 0.0)).norm());
+        let distance =
+            crack_end(&record, hole, CRACKED).map_or(f64::NAN, |end| (end - Position::new(x, y, 0.0)).norm());
         report.at_most(&format!("{label}: crack end from ({x}, {y}) (mm)"), distance, 0.4);
         series.push(Series::numbered(index, label, record.curve()));
     }

@@ -1,13 +1,14 @@
 //! What each lesson claims, on the lesson's own scene and change.
 
 use super::beam::hole_reached;
-use super::{break_of, run};
+use super::report::worst;
+use super::{break_of, broken_places, run};
 use crate::formats::Document;
 use crate::formats::lesson::LESSONS;
 use crate::material::tests::assert_close;
 use crate::run::{Field, Record, Start, Trail, peak};
 use crate::solver::character::Character;
-use crate::solver::point::Stage;
+use crate::solver::point::Regime;
 
 /// Before the change, and after it.
 fn documents(name: &str) -> [Document; 2] {
@@ -56,8 +57,8 @@ fn plastic_energy_starts_damage_sooner_and_flow_goes_on() {
     let [elastic, both] = points("coupling");
     assert!(both.plastic_strain_at_onset.unwrap() < 0.1 * elastic.plastic_strain_at_onset.unwrap());
     assert_eq!(
-        [elastic, both].map(|point| point.curve.last().unwrap().stage),
-        [Stage::Damaging, Stage::PlasticDamaging]
+        [elastic, both].map(|point| point.curve.last().unwrap().regime),
+        [Regime::Damaging, Regime::PlasticDamaging]
     );
 }
 
@@ -85,4 +86,14 @@ fn a_brittle_beam_breaks_sooner_and_for_less_work() {
     assert!(break_of(&runs[1]) < 0.6 * break_of(&runs[0]) && brittle < 0.7 * ductile, "{ductile} {brittle}");
     let (early, top) = (runs[1].history[2], peak(&runs[1].history));
     assert_close(top.force / top.displacement, early.force / early.displacement, 0.15);
+}
+
+#[test]
+fn the_spectral_split_turns_a_sheared_crack_down_and_keeps_it_bearing() {
+    let runs = runs("split");
+    let [sliding, opening] =
+        runs.each_ref().map(|record| -worst(broken_places(&record.last_frame().unwrap()).map(|at| -at.y)));
+    assert!(sliding > 0.3 && opening < 0.2, "{sliding} {opening}");
+    let [sliding, opening] = runs.map(|record| record.history.last().unwrap().force / peak(&record.history).force);
+    assert!(sliding < 0.2 && opening > 0.4, "{sliding} {opening}");
 }

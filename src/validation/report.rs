@@ -105,11 +105,6 @@ impl Report {
         (row.limit, row.kind) = (String::new(), Kind::Information);
     }
 
-    /// For information, in words.
-    pub fn states(&mut self, quantity: &str, reference: &str, ours: &str) {
-        self.holds(quantity, reference, ours, true).kind = Kind::Information;
-    }
-
     pub fn near(&mut self, quantity: &str, reference: f64, ours: f64, distance: f64) -> &mut Row {
         let gap = ours - reference;
         let cells = [quantity, &figure(reference), &figure(ours), &format!("{gap:+.2}"), &distance.to_string()];

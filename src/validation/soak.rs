@@ -4,7 +4,7 @@ use super::report::Report;
 use super::steps::Gaps;
 use crate::fem::Analysis;
 use crate::formats::{Document, scene_file};
-use crate::material::{Degradation, Elasticity, Hardening, Laws, RateSensitivity};
+use crate::material::{Degradation, Elasticity, Hardening, Laws, RateSensitivity, Split};
 use crate::run::{Frame, Observer, Outcome, Start, solve};
 use crate::scene::{Scene, material_knobs};
 use crate::solver::character::telling_strain;
@@ -55,16 +55,15 @@ fn specimen(random: &mut Rng, width: f64, height: f64, is_solid: bool) -> String
 fn vary_material(random: &mut Rng, scene: &mut Scene) {
     let material = &mut scene.material;
     material.elasticity = if random.u32(0..4) == 0 { Elasticity::Hencky } else { Elasticity::NeoHookean };
-    material.hardening = match random.u32(0..6) {
-        0 => None,
-        1 => Some(Hardening::PowerLaw { yield_stress: 1.0, reference_strain: 1.0, exponent: 1.0 }),
-        2 => Some(Hardening::Table(vec![(0.0, 200.0), (0.01, 260.0), (0.2, between(random, 260.0, 600.0))])),
-        _ => Some(Hardening::Linear { yield_stress: 1.0, modulus: 1.0 }),
-    };
+    let curve = Hardening::Table(vec![(0.0, 200.0), (0.01, 260.0), (0.2, between(random, 260.0, 600.0))]);
+    material.hardening = Hardening::KINDS.get(random.usize(0..=Hardening::KINDS.len())).map(|kind| kind.1(&curve));
+    let last = if material.hardening.is_some() { Split::VolumetricDeviatoric } else { Split::Spectral };
+    let split =
+        [Split::None, Split::StarConvex { gamma: 0.0 }, last, last, Split::VolumetricDeviatoric][random.usize(0..5)];
     material.rate = (random.u32(0..5) == 0).then_some(RateSensitivity { reference_rate: 1.0, exponent: 1.0 });
     material.coalescence.scales_gradient = random.bool();
     let fracture = material.fracture.as_mut().unwrap();
-    fracture.degrades_plasticity = random.bool();
+    (fracture.split, fracture.degrades_plasticity) = (split, random.bool());
     fracture.degradation =
         [Degradation::Quadratic, Degradation::OneParameterLorentz].get(random.usize(0..4)).copied().unwrap_or_default();
     for mut knob in material_knobs::all(material) {

@@ -5,6 +5,7 @@ use super::{break_of, broken_places, fault, open, run, solved, value_at};
 use crate::formats::{Document, builtin};
 use crate::run::{Field, Record, Start, peak};
 use crate::scene::templates::TEMPLATES;
+use crate::solver::Step;
 
 const SMALL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/small.ron");
 
@@ -23,7 +24,7 @@ pub struct Gaps {
 
 impl Gaps {
     pub const LIMITS: Self = Self { peak: 1.5, force: 5.0, plastic_work: 6.0 };
-    /// A drop may come this share of the displacement sooner or later. Without that, a drop that falls on either
+    /// A jump may come this share of the displacement sooner or later. Without that, one that falls on either
     /// side of a regular step would count with its whole height.
     const SHIFT: f64 = 0.015;
 
@@ -32,13 +33,11 @@ impl Gaps {
         let [ours, fine] = [document, &document.with(&[tighter]).unwrap()].map(|document| run(document, Start::Fresh));
         let (highest, curve, steps) = (peak(&fine.history).force, fine.curve(), document.scene.loading.steps);
         let gap = |[x, y]: [f64; 2]| {
-            let (from, to) = (x * (1.0 - Self::SHIFT), x * (1.0 + Self::SHIFT));
-            let near = curve.windows(2).filter(|pair| pair[1][0] >= from && pair[0][0] <= to);
-            // The fall of the force between two steps counts only where it is steeper than elastic.
-            let is_drop = |pair: &&[[f64; 2]]| (pair[0][1] - pair[1][1]) * x > highest * (pair[1][0] - pair[0][0]);
-            let drops = near.filter(is_drop).map(|pair| worst([pair[1][1] - y, y - pair[0][1], 0.0]));
+            let is_near = |pair: &&[Step]| pair[1].jumped && (pair[1].displacement - x).abs() <= Self::SHIFT * x;
+            let jumps =
+                fine.history.windows(2).filter(is_near).map(|pair| worst([pair[1].force - y, y - pair[0].force, 0.0]));
             let end = curve[curve.len() - 1];
-            drops.fold((if x > end[0] { end[1] } else { value_at(&curve, x) } - y).abs(), f64::min)
+            jumps.fold((if x > end[0] { end[1] } else { value_at(&curve, x) } - y).abs(), f64::min)
         };
         let is_regular = |progress: f64| ((progress * f64::from(steps) + 0.5).fract() - 0.5).abs() < 1e-6;
         let regular = ours.history.iter().filter(|step| is_regular(step.progress));

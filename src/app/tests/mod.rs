@@ -4,11 +4,15 @@ mod drawing;
 mod exploring;
 mod running;
 
-use super::runs::Activity;
-use super::*;
+use super::parts::{App, View};
+use super::state::autosave;
+use super::state::opening::Opened;
+use super::state::runs::{self, Activity};
+use super::widgets::spotlight;
 use crate::formats::Document;
+use crate::formats::lesson::Place;
 use crate::run::{Outcome, Record};
-use egui::Key;
+use egui::{Key, Ui};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use std::path::Path;

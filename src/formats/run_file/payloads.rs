@@ -164,7 +164,7 @@ pub fn unpack_state(bytes: &[u8], problem: &Problem, history: &[Step]) -> Option
         let states = &mut checkpoint.state.points[batch][point];
         // Spare lanes repeat the last element.
         let is_last = lane + 1 == space.batches[batch].elements.len();
-        let end = if is_last { crate::material::lanes::WIDTH } else { lane + 1 };
+        let end = if is_last { crate::lanes::WIDTH } else { lane + 1 };
         (lane..end).for_each(|lane| states.set_lane(lane, &PointState::from_numbers(numbers)));
     }
     if !unpacker.0.is_empty() {

@@ -2,7 +2,8 @@
 
 use super::{Concern, Doubt, Evidence, Fate};
 use crate::fem::Analysis;
-use crate::material::{Laws, PointState, lanes::Packed};
+use crate::lanes::Packed;
+use crate::material::{Laws, PointState};
 use crate::mesh::{Mesh, place_in_words};
 use crate::scene::COARSE;
 

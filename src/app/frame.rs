@@ -1,0 +1,126 @@
+//! One frame of the window: the views in their places.
+
+use super::parts::{App, View};
+use super::state::opening::Opened;
+use super::state::session::{Cursor, Hands};
+use super::toolbar;
+use super::views::files::Request;
+use super::views::{equations, lesson, panels, sizing, status, sweep};
+use super::widgets::spotlight;
+use egui::{CentralPanel, Panel, Ui};
+
+fn hands(context: &egui::Context) -> Hands {
+    Hands { is_dragging: context.input(|input| input.pointer.any_down()), is_typing: context.text_edit_focused() }
+}
+
+impl App {
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = &ui.ctx().clone();
+        if let Some(opened) = self.files.show(context, &mut self.session) {
+            self.replace(opened);
+        }
+        if let Some(name) = self.gallery.show(context) {
+            self.files.request(Request::Open(name.into()));
+        }
+        sizing::ask(context, &mut self.sizing).into_iter().for_each(|request| self.files.request(request));
+        self.session.update(hands(context));
+        spotlight::begin_frame(context, self.tutor.as_ref().and_then(lesson::Tutor::control));
+        toolbar::shortcuts(ui, self);
+        if self.presentation.is_on {
+            self.presentation.show(ui, &mut self.session, &mut self.viewport, &mut self.plots, &mut self.player)
+        } else {
+            self.show_workbench(ui)
+        }
+        // Edits made in this frame are taken up at once, not when the pointer next moves.
+        self.session.update(hands(context));
+        self.sweep.update(&self.session);
+        self.files.offer_recovery(context, &mut self.autosave);
+        if !hands(context).is_dragging
+            && let Err(error) = self.autosave.update(&self.session)
+        {
+            self.files.error = Some(error);
+        }
+        if self.files.has_request() {
+            context.request_repaint();
+        }
+    }
+
+    fn show_workbench(&mut self, ui: &mut Ui) {
+        Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, self));
+        Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, self.files.notice()));
+        Panel::left("panels").resizable(false).exact_size(panels::WIDTH).show(ui, |ui| self.show_side(ui));
+        if let Some(tutor) = &mut self.tutor {
+            let panel = Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH);
+            match panel.show(ui, |ui| tutor.show(ui, &mut self.session)).inner {
+                Some(lesson::Wish::Leave) => (self.tutor, self.session.reruns) = (None, false),
+                Some(lesson::Wish::Next(lesson)) => self.files.request(Request::lesson(lesson)),
+                None => {}
+            }
+        }
+        let (centre, scene) = (CentralPanel::default(), &self.session.document.scene);
+        match self.view {
+            View::Draw => _ = centre.show(ui, |ui| self.sketch.show(ui, &mut self.session, &self.gpu)),
+            View::Results => self.show_results(ui),
+            View::Compare | View::Sweep => self.show_runs(ui),
+            View::Lab => _ = centre.show(ui, |ui| self.lab.show(ui, scene)),
+            View::Model => _ = centre.show(ui, |ui| equations::show(ui, self.panels.edited_material(scene))),
+        }
+    }
+
+    fn show_side(&mut self, ui: &mut Ui) {
+        match self.view {
+            View::Draw | View::Results | View::Compare => {
+                let selected = (self.view == View::Draw).then_some(&mut self.sketch.selected);
+                self.panels.show(ui, &mut self.session, &mut self.files, selected);
+            }
+            View::Sweep => {
+                if sweep::show_setup(ui, &mut self.sweep, &self.session) {
+                    self.files.request(Request::Replace(std::sync::Arc::new(Opened::of_the_papers_study)));
+                }
+            }
+            View::Lab => self.lab.show_material(ui, &mut self.session.document.scene),
+            View::Model => self.panels.show_material(ui, &mut self.session.document.scene),
+        }
+    }
+
+    fn show_results(&mut self, ui: &mut Ui) {
+        let height = ui.available_height();
+        let below =
+            Panel::bottom("results").resizable(true).default_size(0.37 * height).size_range(150.0..=0.7 * height);
+        below.show(ui, |ui| {
+            Panel::bottom("timeline").show_separator_line(false).show(ui, |ui| self.player.show(ui, &mut self.session));
+            // Beside a lesson, the plot needs all the room.
+            if ui.available_width() > 750.0 {
+                let overview = Panel::right("overview").resizable(false).exact_size(0.32 * ui.available_width());
+                overview.show(ui, |ui| self.viewport.show_overview(ui, &self.session));
+            }
+            self.plots.show_tabs(ui, &self.session, &self.viewport.gauges);
+            self.plots.show(ui, &mut self.session, &mut self.viewport.gauges);
+        });
+        CentralPanel::default().show(ui, |ui| self.viewport.show(ui, &self.session, true));
+        if self.plots.follow(&mut self.viewport.gauges) {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    /// A click on a run's picture shows it in the Results view.
+    fn show_runs(&mut self, ui: &mut Ui) {
+        let (runs, comparison, grid, hint) = if self.view == View::Sweep {
+            let hint = "Choose what to vary on the left, and start the sweep.";
+            (self.sweep.runs.iter().collect(), &mut self.sweep_comparison, self.sweep.grid, hint)
+        } else {
+            let (runs, hint) = (
+                self.session.runs.shown(),
+                "Run, change a parameter, and run again. The runs then stand here side by side.",
+            );
+            let grid = (runs.len(), None);
+            (runs, &mut self.comparison, grid, hint)
+        };
+        if runs.is_empty() {
+            CentralPanel::default().show(ui, |ui| ui.centered_and_justified(|ui| ui.label(hint)));
+        } else if let Some(run) = comparison.show(ui, &self.gpu, &runs, &self.session.measured, grid).cloned() {
+            self.session.runs.add(run);
+            (self.view, self.session.cursor) = (View::Results, Cursor::Latest);
+        }
+    }
+}

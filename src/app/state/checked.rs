@@ -1,0 +1,80 @@
+//! A scene that has been meshed and checked. That can take a while, so it is done in the background.
+
+use super::overlay::Overlay;
+use crate::formats::Document;
+use crate::mesh::Mesh;
+use crate::run::{Footprint, Frame};
+use crate::scene::{Finding, Scene};
+use crate::study::Inspection;
+use std::sync::Arc;
+
+pub struct Checked {
+    pub scene: Scene,
+    /// Errors first.
+    pub findings: Vec<Finding>,
+    /// `None`, like `footprint`, while the geometry gives no mesh.
+    pub unloaded: Option<Arc<Frame>>,
+    pub footprint: Option<Footprint>,
+    pub overlay: Overlay,
+}
+
+impl Checked {
+    /// The mesh of `previous` is used again if nothing that shapes it has changed.
+    pub fn new(document: &Document, previous: Option<&Self>) -> Self {
+        let check = std::panic::AssertUnwindSafe(|| Self::check(document, previous));
+        let bug =
+            "the check failed through a bug in Ductilab. Undo the last edit, and please save the scene and report it";
+        std::panic::catch_unwind(check)
+            .unwrap_or_else(|_| Self::without_mesh(document.scene.clone(), Finding::error("geometry", bug)))
+    }
+
+    fn check(document: &Document, previous: Option<&Self>) -> Self {
+        let scene = document.scene.clone();
+        let kept = previous
+            .filter(|previous| previous.scene.has_same_mesh_as(&scene))
+            .and_then(|previous| previous.mesh().cloned().zip(previous.footprint));
+        match kept
+            .map_or_else(|| Inspection::of(document), |(mesh, footprint)| Ok(Inspection::on(document, footprint, mesh)))
+        {
+            Ok(Inspection { mesh, footprint, findings }) => Self::on(scene, mesh, findings, Some(footprint)),
+            Err(finding) => Self::without_mesh(scene, finding),
+        }
+    }
+
+    fn without_mesh(scene: Scene, finding: Finding) -> Self {
+        Self { scene, findings: vec![finding], unloaded: None, footprint: None, overlay: Overlay::default() }
+    }
+
+    /// A scene on the mesh that it was solved on.
+    pub fn of_mesh(scene: Scene, mesh: Arc<Mesh>) -> Self {
+        let findings = scene.check(&mesh);
+        Self::on(scene, mesh, findings, None)
+    }
+
+    fn on(scene: Scene, mesh: Arc<Mesh>, findings: Vec<Finding>, footprint: Option<Footprint>) -> Self {
+        Self {
+            overlay: Overlay::new(&scene, &mesh),
+            unloaded: Some(Arc::new(Frame::unloaded(&scene, mesh))),
+            scene,
+            findings,
+            footprint,
+        }
+    }
+
+    /// The same scene on a refined mesh.
+    pub fn moved_to(&self, mesh: Arc<Mesh>) -> Self {
+        Self::on(self.scene.clone(), mesh, self.findings.clone(), None)
+    }
+
+    pub fn mesh(&self) -> Option<&Arc<Mesh>> {
+        self.unloaded.as_ref().map(|frame| &frame.mesh)
+    }
+
+    pub fn is_on(&self, mesh: &Arc<Mesh>) -> bool {
+        self.mesh().is_some_and(|own| Arc::ptr_eq(own, mesh))
+    }
+
+    pub fn error(&self) -> Option<&Finding> {
+        self.findings.iter().find(|finding| finding.is_error)
+    }
+}

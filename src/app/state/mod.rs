@@ -1,0 +1,12 @@
+//! What the window holds: the open scene, its runs, undo and autosave. Nothing here draws, or knows what does.
+
+pub mod autosave;
+pub mod checked;
+pub mod naming;
+pub mod opening;
+pub mod overlay;
+pub mod runs;
+pub mod session;
+pub mod sweep;
+pub mod task;
+pub mod undo;

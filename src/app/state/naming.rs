@@ -1,0 +1,57 @@
+//! Names a run by how its scene differs from the one before.
+
+use crate::knob::Knob;
+use crate::material::{Hardening, Material};
+use crate::render::numbers::short;
+use crate::scene::{Scene, scene_knobs};
+
+const MOST_CHANGES: usize = 3;
+
+/// A knob's symbol, or its name where the symbol says too little.
+pub fn label(knob: &Knob) -> String {
+    match knob.symbol {
+        "" => knob.name.to_owned(),
+        "x" | "y" | "z" => format!("{} {}", knob.name, knob.symbol),
+        symbol => symbol.to_owned(),
+    }
+}
+
+fn coupling(material: &Material) -> &'static str {
+    material.fracture.as_ref().map_or("no crack", |crack| if crack.degrades_plasticity { "E-P-PD" } else { "E-P-D" })
+}
+
+/// Such as "β 0.1 → 0.4".
+pub fn changes(old: &Scene, new: &Scene) -> String {
+    let (mut old, mut new, mut changes) = (old.clone(), new.clone(), Vec::new());
+    type Choice = (&'static str, fn(&Scene) -> &'static str);
+    let choices: [Choice; 6] = [
+        ("", |scene| scene.analysis.name()),
+        ("", |scene| coupling(&scene.material)),
+        ("", |scene| scene.material.elasticity.name()),
+        ("Hardening ", |scene| scene.material.hardening.as_ref().map_or("None", Hardening::name)),
+        ("g(d) ", |scene| scene.material.fracture.as_ref().map_or("None", |crack| crack.degradation.name())),
+        ("Split ", |scene| scene.material.split().name()),
+    ];
+    for (name, choice) in choices.into_iter().filter(|(_, choice)| choice(&old) != choice(&new)) {
+        changes.push(format!("{name}{} → {}", choice(&old), choice(&new)));
+    }
+    let mut old_knobs = scene_knobs::all(&mut old);
+    for knob in scene_knobs::all(&mut new) {
+        if let Some(was) = old_knobs.iter_mut().find(|was| was.path == knob.path && was.get() != knob.get()) {
+            changes.push(format!("{} {} → {}", label(&knob), short(was.get(), 4), short(knob.get(), 4)));
+            was.set(knob.get());
+        }
+    }
+    let others = [
+        ("Other mesh", old.geometry != new.geometry || old.solid != new.solid),
+        ("Other material", changes.is_empty() && !old.materials().eq(new.materials())),
+        ("Other loading", old.conditions != new.conditions || old.loading != new.loading),
+        ("Other solver settings", old.solver != new.solver),
+    ];
+    changes.extend(others.into_iter().filter(|other| other.1).map(|other| other.0.to_owned()));
+    match changes.len() {
+        0 => "The same again".to_owned(),
+        1..=MOST_CHANGES => changes.join(", "),
+        _ => format!("{}, and more", changes[..MOST_CHANGES - 1].join(", ")),
+    }
+}

@@ -1,0 +1,141 @@
+//! The runs that the window holds.
+
+use super::task::Waker;
+use crate::app::state::checked::Checked;
+use crate::formats::chart::Series;
+use crate::formats::run_file::SavedRun;
+use crate::formats::{Document, FileError};
+use crate::run::{CrackPath, Frame, Order, Outcome, Record, Start, Worker};
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::time::Duration;
+
+/// While results stream in, the window redraws no more often than this, to leave the cores to the solver.
+const REDRAW_INTERVAL: Duration = Duration::from_millis(60);
+/// The frames of all earlier runs together, or of a sweep, take no more than this.
+pub const SHARED_CAP: usize = 1 << 30;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Activity {
+    Idle,
+    Running,
+    Paused,
+}
+
+#[derive(Clone)]
+pub struct Run {
+    pub name: String,
+    /// Its place among all runs so far, which gives it its colour.
+    pub number: usize,
+    /// Whether it is on the plots and in the comparison.
+    pub is_shown: bool,
+    pub document: Document,
+    pub checked: Arc<Checked>,
+    pub worker: Arc<Worker>,
+    /// That of the frame last asked about.
+    crack: Arc<Mutex<(Weak<Frame>, Arc<CrackPath>)>>,
+}
+
+impl Run {
+    pub fn new(name: String, document: Document, checked: Arc<Checked>, record: Record) -> Self {
+        let worker = Arc::new(Worker::idle(record));
+        Self { name, number: 0, is_shown: true, document, checked, worker, crack: Arc::default() }
+    }
+
+    pub fn open(path: &Path, cap: usize) -> Result<Self, FileError> {
+        let saved = SavedRun::read(path, cap)?;
+        let document = Document::of_run(path, &saved);
+        let checked = Checked::of_mesh(document.scene.clone(), saved.mesh);
+        // All results of the command line have one name, so their folders tell them apart.
+        let named =
+            if path.ends_with(crate::formats::RUN_FILE) { path.parent().and_then(Path::file_name) } else { None };
+        let name = named.map_or(document.stem(), |name| name.to_string_lossy().into_owned());
+        Ok(Self::new(name, document, Arc::new(checked), saved.record))
+    }
+
+    pub fn start(&self, waker: &Waker, start: Start, order: Order) {
+        let waker = waker.clone();
+        let wake = move || waker(REDRAW_INTERVAL);
+        match (self.checked.error(), self.checked.mesh()) {
+            (None, Some(mesh)) => self.worker.start(self.checked.scene.clone(), mesh.clone(), start, order, wake),
+            (error, _) => {
+                self.record().finish(Outcome::GaveUp(error.map(|error| error.message.clone()).unwrap_or_default()))
+            }
+        }
+    }
+
+    pub fn record(&self) -> MutexGuard<'_, Record> {
+        self.worker.record()
+    }
+
+    pub fn activity(&self) -> Activity {
+        match self.record().outcome {
+            Some(_) => Activity::Idle,
+            None if self.worker.is_paused() => Activity::Paused,
+            None => Activity::Running,
+        }
+    }
+
+    /// A run may refine its mesh before it starts, and the marks must then sit on the new nodes.
+    pub fn adopt_refined_mesh(&mut self) {
+        let mesh = self.record().timeline.frames().first().map(|frame| frame.mesh.clone());
+        if let Some(mesh) = mesh.filter(|mesh| !self.checked.is_on(mesh)) {
+            self.checked = Arc::new(self.checked.moved_to(mesh));
+        }
+    }
+
+    /// The frame nearest to a displacement, or else the newest.
+    pub fn frame_at(&self, displacement: Option<f64>) -> Option<Arc<Frame>> {
+        let record = self.record();
+        let frame = displacement.map_or_else(|| record.last_frame(), |at| record.timeline.nearest(at).cloned());
+        frame.filter(|frame| self.checked.is_on(&frame.mesh))
+    }
+
+    pub fn crack_in(&self, frame: &Arc<Frame>) -> Arc<CrackPath> {
+        let mut known = self.crack.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.0.as_ptr() != Arc::as_ptr(frame) {
+            *known = (Arc::downgrade(frame), Arc::new(CrackPath::of(frame)));
+        }
+        known.1.clone()
+    }
+
+    pub fn colour(&self) -> [u8; 3] {
+        self.series(Vec::new()).colour
+    }
+
+    /// These points under its name and in its colour.
+    pub fn series(&self, points: Vec<[f64; 2]>) -> Series {
+        Series::numbered(self.number, &self.name, points)
+    }
+}
+
+#[derive(Default)]
+pub struct Runs {
+    pub all: Vec<Run>,
+    /// The number of the one in the panes.
+    pub selected: usize,
+    added: usize,
+}
+
+impl Runs {
+    pub fn current(&self) -> Option<&Run> {
+        self.all.iter().find(|run| run.number == self.selected).or(self.all.last())
+    }
+
+    /// Selects the run. The earlier ones give up frames to stay within their share of memory.
+    pub fn add(&mut self, run: Run) {
+        if let Some(present) = self.all.iter().find(|other| Arc::ptr_eq(&other.worker, &run.worker)) {
+            self.selected = present.number;
+            return;
+        }
+        self.all.iter().for_each(|earlier| earlier.record().timeline.thin_to(SHARED_CAP / self.all.len()));
+        self.selected = self.added;
+        self.added += 1;
+        self.all.push(Run { number: self.selected, name: format!("{}: {}", self.added, run.name), ..run });
+    }
+
+    pub fn shown(&self) -> Vec<&Run> {
+        let current = self.current().map(|run| run.number);
+        self.all.iter().filter(|run| run.is_shown || Some(run.number) == current).collect()
+    }
+}

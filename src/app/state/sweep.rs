@@ -1,0 +1,141 @@
+//! The window's sweep: what is varied, and the runs of its cases one after another.
+
+use super::checked::Checked;
+use super::naming::label;
+use super::runs::{Activity, Run, SHARED_CAP};
+use super::session::Session;
+use super::task::Task;
+use crate::formats::summary_csv::Case;
+use crate::formats::{Document, FileError};
+use crate::render::numbers;
+use crate::run::{Order, Record, Start};
+use crate::scene::{Scene, scene_knobs};
+use crate::study::{Plan, Variation};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// More pictures than this would be too small to tell anything.
+pub const MAX_CASES: usize = 100;
+
+/// A parameter, and its values as typed.
+#[derive(Clone)]
+pub struct Axis {
+    pub path: String,
+    pub values: String,
+}
+
+impl Axis {
+    pub fn new(path: &str, values: &str) -> Self {
+        Self { path: path.to_owned(), values: values.to_owned() }
+    }
+
+    fn variation(&self) -> Result<Variation, String> {
+        let words = self.values.split([',', ';', ' ']).filter(|word| !word.is_empty());
+        let values = words
+            .map(|word| numbers::parse(word).map(|value| value.to_string()).ok_or(format!("“{word}” is not a number")));
+        let list = values.collect::<Result<Vec<_>, _>>()?.join(",");
+        format!("{}={list}", self.path).parse().map_err(|_| "list some values, such as 0.1, 0.5, 1".to_owned())
+    }
+}
+
+type Named = (String, Document);
+
+pub struct Sweep {
+    pub first: Axis,
+    pub second: Option<Axis>,
+    /// Every pair of values, rather than one parameter at a time.
+    pub is_crossed: bool,
+    pub runs: Vec<Run>,
+    /// The number of cases, and of columns if they form a table.
+    pub grid: (usize, Option<usize>),
+    waiting: VecDeque<Named>,
+    preparing: Task<Run>,
+}
+
+impl Default for Sweep {
+    fn default() -> Self {
+        let first = Axis::new("material.coalescence.beta", "0.1, 0.5, 1");
+        let (runs, waiting, preparing) = Default::default();
+        Self { first, second: None, is_crossed: true, runs, grid: (0, None), waiting, preparing }
+    }
+}
+
+/// Such as "β 0.1, ε₀ 0.05".
+pub fn case_name(scene: &Scene, case: &Case) -> String {
+    let mut scene = scene.clone();
+    let knobs = scene_knobs::all(&mut scene);
+    let name = |path: &String| knobs.iter().find(|knob| knob.path == *path).map_or(path.clone(), label);
+    case.values.iter().map(|(path, value)| format!("{} {value}", name(path))).collect::<Vec<_>>().join(", ")
+}
+
+impl Sweep {
+    /// The ten cases of the paper, for its beam.
+    pub fn of_the_paper() -> Self {
+        let first = Axis::new("material.coalescence.beta", "0.1, 0.2, 0.4, 0.6, 0.8, 1");
+        let second = Some(Axis::new("material.coalescence.strain", "0.1, 0.2, 0.4, 0.8"));
+        Self { first, second, is_crossed: false, ..Self::default() }
+    }
+
+    pub fn of_runs(runs: Vec<Run>, columns: Option<usize>) -> Self {
+        let runs: Vec<_> = runs
+            .into_iter()
+            .zip(0..)
+            .map(|(mut run, number)| {
+                run.number = number;
+                run
+            })
+            .collect();
+        Self { grid: (runs.len(), columns), runs, ..Self::default() }
+    }
+
+    pub fn is_running(&self) -> bool {
+        !self.waiting.is_empty()
+            || self.preparing.is_running()
+            || self.runs.iter().any(|run| run.activity() != Activity::Idle)
+    }
+
+    /// The cases, and the columns of their table.
+    pub fn plan(&self, document: &Document) -> Result<(Vec<Named>, Option<usize>), String> {
+        let variations: Vec<_> =
+            [&self.first].into_iter().chain(&self.second).map(Axis::variation).collect::<Result<_, _>>()?;
+        let plan = if self.is_crossed { Plan::crossed } else { Plan::one_at_a_time }(document.clone(), &variations)?;
+        if plan.cases.len() > MAX_CASES {
+            return Err(format!("the window takes up to {MAX_CASES} cases. For more, use `ductilab sweep`"));
+        }
+        let prepare = |case: &Case| Ok((case_name(&document.scene, case), plan.document(case)?));
+        let documents =
+            plan.cases.iter().map(prepare).collect::<Result<_, FileError>>().map_err(|error| error.message)?;
+        Ok((documents, variations.get(1).filter(|_| self.is_crossed).map(|second| second.values.len())))
+    }
+
+    pub fn start(&mut self, document: &Document) {
+        let Ok((documents, columns)) = self.plan(document) else { return };
+        (self.grid, self.runs, self.preparing) = ((documents.len(), columns), Vec::new(), Task::default());
+        self.waiting = documents.into();
+    }
+
+    pub fn stop(&mut self) {
+        (self.waiting, self.preparing) = Default::default();
+        self.runs.iter().for_each(|run| run.worker.give(Order::Stop));
+    }
+
+    /// Starts the next case once the last has ended.
+    pub fn update(&mut self, session: &Session) {
+        self.runs.iter_mut().for_each(Run::adopt_refined_mesh);
+        if let Some(mut run) = self.preparing.poll() {
+            run.number = self.runs.len();
+            run.start(&session.waker, Start::Along(session.trail.clone()), Order::Run);
+            self.runs.push(run);
+        }
+        if self.preparing.is_running() || self.runs.iter().any(|run| run.activity() != Activity::Idle) {
+            return;
+        }
+        if let Some((name, document)) = self.waiting.pop_front() {
+            let (previous, record) = (session.checked.clone(), Record::new(SHARED_CAP / self.grid.0));
+            self.preparing.start(&session.waker, move || {
+                let checked = Arc::new(Checked::new(&document, Some(&previous)));
+                Run::new(name, document, checked, record)
+            });
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Runs side by side at one displacement, with their curves and their crack paths laid over each other.
+
+use crate::app::state::runs::Run;
+use crate::app::views::plots::charts;
+use crate::app::views::viewport::{Framing, Gpu, Stage, Stager, colour_bar, field_chooser};
+use crate::app::widgets::{axes, theme};
+use crate::formats::chart::{Chart, Series};
+use crate::mesh::Bounds;
+use crate::render::numbers;
+use crate::render::{Camera, ColourScale, CrackView, Picture, Staging};
+use crate::run::{Field, Outcome, Span};
+use egui::{CentralPanel, Panel, Rect, Sense, Slider, StrokeKind, Ui, UiBuilder, Vec2, vec2};
+use std::collections::HashMap;
+
+const GAP: f32 = 6.0;
+
+pub struct Comparison {
+    field: Field,
+    /// `None` shows each run as far as it has come.
+    displacement: Option<f64>,
+    is_deformed: bool,
+    framing: Framing,
+    stagers: HashMap<usize, Stager>,
+    /// The body and the camera of the first picture, which runs of a like body share.
+    first_view: Option<(Bounds, Camera)>,
+}
+
+impl Default for Comparison {
+    fn default() -> Self {
+        let (framing, stagers) = Default::default();
+        Self { field: Field::Damage, displacement: None, is_deformed: false, framing, stagers, first_view: None }
+    }
+}
+
+impl Comparison {
+    pub fn cracks(&self, runs: &[&Run]) -> Chart {
+        charts::cracks(runs, self.displacement)
+    }
+
+    /// The grid leaves room for `count` pictures, in `columns` if given. Returns the run that was clicked.
+    pub fn show<'a>(
+        &mut self,
+        ui: &mut Ui,
+        gpu: &Gpu,
+        runs: &[&'a Run],
+        measured: &[Series],
+        (count, columns): (usize, Option<usize>),
+    ) -> Option<&'a Run> {
+        self.stagers.retain(|number, _| runs.iter().any(|run| run.number == *number));
+        let height = ui.available_height();
+        let plots =
+            Panel::bottom("compared").resizable(true).default_size(0.37 * height).size_range(150.0..=0.7 * height);
+        plots.show(ui, |ui| {
+            ui.add_space(4.0);
+            let width = 0.4 * ui.available_width();
+            Panel::right("paths")
+                .resizable(false)
+                .exact_size(width)
+                .show(ui, |ui| axes::show(ui, &self.cracks(runs), false, |_| {}));
+            let faint = ui.visuals().weak_text_color();
+            let plot = axes::show(ui, &charts::force(runs, None, measured), true, |plot| {
+                self.displacement.iter().for_each(|&at| plot.vline(egui_plot::VLine::new("", at).color(faint)));
+            });
+            if let Some(pointer) = plot.response.interact_pointer_pos().filter(|_| plot.response.clicked()) {
+                self.displacement = Some(plot.transform.value_from_position(pointer).x);
+            }
+        });
+        let grid = |ui: &mut Ui| {
+            ui.horizontal(|ui| self.controls(ui, runs));
+            let area = ui.available_rect_before_wrap();
+            let (area, bar) = area.split_top_bottom_at_y(area.bottom() - colour_bar::HEIGHT);
+            let spans = runs.iter().map(|run| run.record().timeline.span(self.field));
+            let scale = ColourScale::new(self.field, spans.fold(Span::EMPTY, Span::union));
+            colour_bar::show(ui, bar, &scale);
+            let side =
+                |columns: &usize| (area.width() / *columns as f32).min(area.height() / count.div_ceil(*columns) as f32);
+            let columns = columns.or_else(|| (1..=count).max_by(|a, b| side(a).total_cmp(&side(b)))).unwrap_or(1);
+            let stride = (area.size() + Vec2::splat(GAP)) / vec2(columns as f32, count.div_ceil(columns) as f32);
+            let mut clicked = None;
+            self.first_view = None;
+            for (index, run) in runs.iter().enumerate() {
+                let corner = area.min + stride * vec2((index % columns) as f32, (index / columns) as f32);
+                let pane = Rect::from_min_size(corner, stride - Vec2::splat(GAP));
+                clicked = (pane.is_positive() && self.picture(ui, gpu, run, pane, scale)).then_some(*run).or(clicked);
+            }
+            clicked
+        };
+        CentralPanel::default().show(ui, grid).inner
+    }
+
+    fn controls(&mut self, ui: &mut Ui, runs: &[&Run]) {
+        let (rect, _) = ui.allocate_exact_size(vec2(190.0, 20.0), Sense::hover());
+        let dimension =
+            runs.iter().filter_map(|run| run.checked.mesh()).map(|mesh| mesh.dimension()).max().unwrap_or(2);
+        field_chooser(&mut ui.new_child(UiBuilder::new().max_rect(rect)), 0, &mut self.field, dimension);
+        self.framing.fit_buttons(ui);
+        ui.checkbox(&mut self.is_deformed, "Deformed");
+        ui.separator();
+        let ends = runs.iter().flat_map(|run| run.record().curve()).map(|point| point[0]);
+        let (low, high) = ends.fold((0.0_f64, 0.0_f64), |(low, high), at| (low.min(at), high.max(at)));
+        ui.selectable_value(&mut self.displacement, None, "At their ends")
+            .on_hover_text("Show each run as far as it has come");
+        let mut at = self.displacement.unwrap_or(high);
+        ui.spacing_mut().slider_width = (ui.available_width() - 110.0).max(60.0);
+        let slider = ui.add(Slider::new(&mut at, low..=high).show_value(false)).accessible_name("Common displacement");
+        if slider.on_hover_text("Show all runs at one displacement. You can also click the force plot").changed() {
+            self.displacement = Some(at);
+        }
+        self.displacement.map(|at| ui.label(format!("{} mm", numbers::short(at, 3))));
+    }
+
+    /// Returns whether it was clicked.
+    fn picture(&mut self, ui: &mut Ui, gpu: &Gpu, run: &Run, pane: Rect, scale: ColourScale) -> bool {
+        let response = ui.interact(pane, ui.scope_id().with(("run", run.number)), Sense::click_and_drag());
+        let mut response = response.accessible_name(format!("Picture of {}", run.name));
+        let frame = run.frame_at(self.displacement).or_else(|| run.checked.unloaded.clone());
+        let staged = frame.and_then(|frame| {
+            let staging = Staging {
+                crack: if frame.mesh.dimension() == 3 { CrackView::Inside } else { CrackView::Closed },
+                ..Staging::default()
+            };
+            self.stagers.entry(run.number).or_default().stage(ui.ctx(), frame, run.checked.clone(), staging)
+        });
+        let failure = match &run.record().outcome {
+            Some(Outcome::GaveUp(reason)) => Some(numbers::sentence(reason)),
+            _ => None,
+        };
+        let doubts: Vec<_> =
+            run.record().doubts().iter().map(|doubt| numbers::sentence(&doubt.finding().message)).collect();
+        let flag = if failure.is_some() {
+            " ⚠ gave up"
+        } else if doubts.is_empty() {
+            ""
+        } else {
+            " ⚠ in doubt"
+        };
+        let failure = failure.or((!doubts.is_empty()).then(|| doubts.join("\n")));
+        if let Some(staged) = staged {
+            let deformation_scale = f64::from(self.is_deformed);
+            self.framing.set_solid(staged.scenery.is_solid(), crate::render::Orientation::OBLIQUE);
+            let (bounds, own) = (staged.scenery.bounds(), self.framing.camera(&staged, deformation_scale, pane.size()));
+            let (first_bounds, first) = *self.first_view.get_or_insert((bounds, own));
+            let is_alike = (bounds.size() - first_bounds.size()).norm() < 0.01 * bounds.size().norm();
+            let camera = if is_alike { first } else { own };
+            let camera = self.framing.steer(&response, camera, true);
+            let stage = Stage::new(ui, pane, camera);
+            stage.specimen(
+                gpu,
+                &Picture { deformation_scale, ..staged.picture(ui, self.field, scale, camera) },
+                &staged.checked,
+            );
+            stage.scale_and_axes(false);
+            let reached = numbers::short(staged.scenery.frame.displacement, 3);
+            stage.caption(&format!("{}, at {reached} mm{flag}", run.name));
+        } else {
+            ui.put(pane, egui::Label::new(format!("{}\n{}", run.name, failure.as_deref().unwrap_or_default())).wrap());
+        }
+        ui.painter().rect_stroke(pane, 3.0, (2.0, theme::colour(run.colour())), StrokeKind::Inside);
+        response = response.on_hover_text(failure.as_deref().unwrap_or("Click to look at this run alone"));
+        response.clicked()
+    }
+}

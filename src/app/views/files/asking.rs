@@ -1,0 +1,99 @@
+//! The questions that opening and saving raise, and what follows from each answer.
+
+use super::curve::CurveChoice;
+use super::{Files, Purpose, Request};
+use crate::app::state::session::Session;
+use crate::app::widgets::dialogs;
+use crate::fem::Analysis;
+use crate::formats::Import;
+use crate::scene::Scene;
+use crate::scene::templates::{self, TEMPLATES};
+use egui::Context;
+use std::path::{Path, PathBuf};
+
+pub(super) enum Question {
+    Path {
+        purpose: Purpose,
+        text: String,
+    },
+    Overwrite(Purpose, PathBuf),
+    Template {
+        chosen: usize,
+        sizes: Vec<f64>,
+    },
+    Import {
+        path: PathBuf,
+        import: Box<Import>,
+        scale: f64,
+    },
+    Curve(CurveChoice),
+    /// Whether to save the edits before this request discards them.
+    Unsaved(Request),
+}
+
+impl Question {
+    fn show(&mut self, context: &Context) -> Option<usize> {
+        match self {
+            Self::Path { purpose, text } => match purpose {
+                Purpose::Open => dialogs::path(context, "Open a file", "Open", text),
+                Purpose::AddRun => dialogs::path(context, "Add a saved run", "Open", text),
+                Purpose::Save => dialogs::path(context, "Save the scene", "Save", text),
+                Purpose::Export(export) => dialogs::path(context, export.title, "Save", text),
+            },
+            Self::Overwrite(_, path) => {
+                dialogs::tell(context, "Replace this?", &path.display().to_string(), &["Replace", "Cancel"])
+            }
+            Self::Template { chosen, sizes } => dialogs::template(context, chosen, sizes),
+            Self::Import { path, import, scale } => dialogs::import(context, path, import, scale),
+            Self::Curve(choice) => choice.ask(context),
+            Self::Unsaved(_) => {
+                let text = "The scene has changes that are not saved.";
+                dialogs::tell(context, "Save the changes?", text, &["Save", "Discard", "Cancel"])
+            }
+        }
+    }
+}
+
+impl Files {
+    pub(super) fn ask(&mut self, context: &Context, session: &mut Session) {
+        if let Some(error) = self.error.clone() {
+            self.error
+                .take_if(|_| dialogs::tell(context, "That did not work", &format!("{error}."), &["Close"]).is_some());
+            return;
+        }
+        let Some(mut question) = self.question.take() else { return };
+        let Some(answer) = question.show(context) else { return self.question = Some(question) };
+        match (question, answer) {
+            (Question::Path { purpose, text }, 0) => {
+                self.take_path(context, session, purpose, text.trim().into(), false)
+            }
+            (Question::Overwrite(purpose, path), 0) => self.use_path(context, session, purpose, path),
+            (Question::Template { chosen, sizes }, 0) => {
+                self.request(Request::new_scene(TEMPLATES[chosen].scene(&sizes), TEMPLATES[chosen].key));
+            }
+            (Question::Import { path, import, scale }, 0) => {
+                let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+                let material = session.document.scene.material.clone();
+                let mut scene = Scene { title: name.clone(), material, ..templates::blank() };
+                adopt(&mut scene, &path, &import, scale);
+                self.request(Request::new_scene(scene, &name));
+            }
+            (Question::Import { path, import, scale }, 1) => adopt(&mut session.document.scene, &path, &import, scale),
+            (Question::Curve(choice), 0) => session.measured.extend(choice.series()),
+            (Question::Unsaved(request), 0) => (self.after_save, self.request) = (Some(request), Some(Request::Save)),
+            (Question::Unsaved(request), 1) => self.carry_out(context, session, request),
+            _ => self.after_save = None,
+        }
+    }
+}
+
+/// Gives the scene the imported geometry, and an analysis that suits it.
+fn adopt(scene: &mut Scene, path: &Path, import: &Import, scale: f64) {
+    let scale = Some(scale).filter(|&scale| scale != import.declared_scale.unwrap_or(1.0));
+    scene.geometry = import.geometry(&path.display().to_string(), scale);
+    if import.mesh.dimension() == 3 {
+        (scene.analysis, scene.solid) = (Analysis::Solid, None);
+    } else if scene.analysis == Analysis::Solid && scene.solid.is_none() {
+        scene.analysis = templates::blank().analysis;
+    }
+}

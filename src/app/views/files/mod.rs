@@ -1,0 +1,322 @@
+//! Opening, saving and quitting, without losing edits or blocking the window.
+
+mod asking;
+mod curve;
+mod recovery;
+
+use crate::app::state::opening::{self, Extra, Kind, Opened, identify};
+use crate::app::state::runs::Run;
+use crate::app::state::session::Session;
+use crate::app::state::task::Task;
+use crate::app::widgets::waker;
+use crate::formats::{Document, FileError, Import, SPECIMEN_EXTENSIONS, lesson, measured, run_file};
+use crate::run::MEMORY_CAP;
+use crate::scene::Scene;
+use crate::scene::templates::TEMPLATES;
+use asking::Question;
+use egui::{Context, ViewportCommand};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// With no dialog service, rfd answers as if cancelled. No person cancels this fast.
+const INSTANT_CANCEL: Duration = Duration::from_millis(700);
+const RECENT_FILES: usize = 8;
+
+type Writer = dyn Fn(&Path) -> Result<(), FileError> + Send + Sync;
+
+/// Something to write, once the user has said where.
+#[derive(Clone)]
+pub struct Export {
+    pub title: &'static str,
+    /// Empty for a folder.
+    pub extension: &'static str,
+    pub write: Arc<Writer>,
+}
+
+#[derive(Clone)]
+pub enum Request {
+    Browse,
+    /// For a run to add to the list.
+    BrowseRuns,
+    TypePath,
+    /// Any file that the window knows.
+    Open(PathBuf),
+    /// Another session in place of this one.
+    Replace(Arc<dyn Fn() -> Result<Opened, FileError> + Send + Sync>),
+    Template,
+    Save,
+    SaveAs,
+    Export(Export),
+    Quit,
+}
+
+impl Request {
+    pub fn export(
+        title: &'static str,
+        extension: &'static str,
+        write: impl Fn(&Path) -> Result<(), FileError> + Send + Sync + 'static,
+    ) -> Self {
+        Self::Export(Export { title, extension, write: Arc::new(write) })
+    }
+
+    /// A scene that no file holds, and the name to offer when it is saved.
+    pub fn new_scene(scene: Scene, name: &str) -> Self {
+        let document = Document::unsaved(scene, name);
+        Self::Replace(Arc::new(move || Ok(Opened::new(document.clone(), Extra::Nothing))))
+    }
+
+    pub fn lesson(lesson: &'static lesson::Lesson) -> Self {
+        Self::Replace(Arc::new(|| Opened::of_lesson(lesson.clone())))
+    }
+
+    fn discards_the_scene(&self) -> bool {
+        match self {
+            Self::Open(path) => !matches!(identify(path).0, Kind::Specimen | Kind::Curve),
+            other => matches!(other, Self::Quit | Self::Replace(_)),
+        }
+    }
+}
+
+/// What a path is asked for.
+#[derive(Clone)]
+enum Purpose {
+    Open,
+    AddRun,
+    Save,
+    Export(Export),
+}
+
+impl Purpose {
+    /// That of the file to write.
+    fn extension(&self) -> Option<&'static str> {
+        match self {
+            Self::Open | Self::AddRun => None,
+            Self::Save => Some("ron"),
+            Self::Export(export) => Some(export.extension),
+        }
+    }
+
+    fn suggestion(&self, session: &Session) -> String {
+        match self.extension() {
+            None => String::new(),
+            Some("") => format!("{}-results", session.document.stem()),
+            Some(extension) => format!("{}.{extension}", session.document.stem()),
+        }
+    }
+}
+
+/// What came of work in the background.
+enum Done {
+    Opened(Box<Opened>),
+    Run(Box<Run>),
+    Ask(Question),
+    Wrote(PathBuf),
+}
+
+#[derive(Default)]
+pub struct Files {
+    request: Option<Request>,
+    /// What waits for a save to succeed.
+    after_save: Option<Request>,
+    question: Option<Question>,
+    pub error: Option<FileError>,
+    /// The choice in the system's dialog, and whether that dialog was there at all.
+    dialog: Task<(Purpose, Option<PathBuf>, bool)>,
+    reading: Task<Result<Done, FileError>>,
+    writing: Vec<Task<Result<Done, FileError>>>,
+    /// Whether the user has settled what becomes of any unsaved work.
+    pub may_close: bool,
+    notice: Option<(String, Instant)>,
+    /// The newest first.
+    pub recent: Vec<PathBuf>,
+}
+
+impl Files {
+    pub fn request(&mut self, request: Request) {
+        self.request = Some(request);
+    }
+
+    /// Whether the next frame has something to carry out.
+    pub fn has_request(&self) -> bool {
+        self.request.as_ref().is_some_and(|request| self.writing.is_empty() || !matches!(request, Request::Quit))
+    }
+
+    /// What was just done or is under way, for the status bar.
+    pub fn notice(&self) -> Option<&str> {
+        let recent = self.notice.as_ref().filter(|notice| notice.1.elapsed() < Duration::from_secs(4));
+        let busy = self.reading.is_running().then_some("Opening…").or(self.writing.first().map(|_| "Writing…"));
+        busy.or(recent.map(|notice| notice.0.as_str()))
+    }
+
+    pub fn remember(&mut self, path: &Path) {
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        self.recent.retain(|other| *other != path);
+        self.recent.insert(0, path);
+        self.recent.truncate(RECENT_FILES);
+    }
+
+    /// Returns what is to replace the session.
+    pub fn show(&mut self, context: &Context, session: &mut Session) -> Option<Opened> {
+        let must_wait = session.has_unsaved_changes() || !self.writing.is_empty();
+        if context.input(|input| input.viewport().close_requested()) && !self.may_close && must_wait {
+            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.request(Request::Quit);
+        }
+        if let Some(path) = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+            self.request(Request::Open(path));
+        }
+        let opened = self.finish_tasks(context, session);
+        match self.has_request().then(|| self.request.take()).flatten() {
+            Some(request) if request.discards_the_scene() && session.has_unsaved_changes() => {
+                self.question = Some(Question::Unsaved(request));
+            }
+            Some(request) => self.carry_out(context, session, request),
+            None => {}
+        }
+        self.ask(context, session);
+        opened
+    }
+
+    fn finish_tasks(&mut self, context: &Context, session: &mut Session) -> Option<Opened> {
+        match self.dialog.poll() {
+            Some((purpose, Some(path), _)) => self.take_path(context, session, purpose, path, true),
+            Some((purpose, None, false)) => self.ask_for_path(purpose, session),
+            Some((_, None, true)) => self.after_save = None,
+            None => {}
+        }
+        let results: Vec<_> = self.writing.iter_mut().chain([&mut self.reading]).filter_map(Task::poll).collect();
+        self.writing.retain(Task::is_running);
+        let mut opened = None;
+        for result in results {
+            match result {
+                Ok(Done::Opened(new)) => opened = Some(*new),
+                Ok(Done::Run(run)) => session.add(*run),
+                Ok(Done::Ask(question)) => self.question = Some(question),
+                Ok(Done::Wrote(path)) => self.tell_saved(context, &path),
+                Err(error) => (self.error, self.request) = (Some(error), None),
+            }
+        }
+        opened
+    }
+
+    fn carry_out(&mut self, context: &Context, session: &mut Session, request: Request) {
+        match (request, session.document.path.clone()) {
+            (Request::Browse, _) => self.browse(context, Purpose::Open, session),
+            (Request::BrowseRuns, _) => self.browse(context, Purpose::AddRun, session),
+            (Request::TypePath, _) => self.ask_for_path(Purpose::Open, session),
+            (Request::Open(path), _) => self.reading.start(&waker(context), move || read(&path)),
+            (Request::Replace(open), _) => {
+                self.reading.start(&waker(context), move || Ok(Done::Opened(Box::new(open()?))))
+            }
+            (Request::Template, _) => {
+                self.question = Some(Question::Template { chosen: 0, sizes: TEMPLATES[0].defaults() })
+            }
+            (Request::Save, Some(path)) => self.use_path(context, session, Purpose::Save, path),
+            (Request::Save | Request::SaveAs, _) => self.browse(context, Purpose::Save, session),
+            (Request::Export(export), _) => self.browse(context, Purpose::Export(export), session),
+            (Request::Quit, _) => {
+                self.may_close = true;
+                context.send_viewport_cmd(ViewportCommand::Close);
+            }
+        }
+    }
+
+    fn browse(&mut self, context: &Context, purpose: Purpose, session: &Session) {
+        // Tests must not reach the desktop's dialogs.
+        if cfg!(test) {
+            return self.ask_for_path(purpose, session);
+        }
+        if self.dialog.is_running() {
+            return;
+        }
+        let name = purpose.suggestion(session);
+        self.dialog.start(&waker(context), move || {
+            let (dialog, opened) = (rfd::FileDialog::new(), Instant::now());
+            let own = ["ron", run_file::EXTENSION, lesson::EXTENSION];
+            let known = [&own[..], &SPECIMEN_EXTENSIONS, &opening::CURVE_EXTENSIONS].concat();
+            let path = match (&purpose, purpose.extension()) {
+                (Purpose::AddRun, _) => dialog.add_filter("Runs", &[run_file::EXTENSION]).pick_file(),
+                (_, None) => dialog.add_filter("All that Ductilab opens", &known).pick_file(),
+                (_, Some("")) => dialog.set_file_name(name).save_file(),
+                (_, Some(extension)) => dialog.add_filter(extension, &[extension]).set_file_name(name).save_file(),
+            };
+            (purpose, path, opened.elapsed() > INSTANT_CANCEL)
+        });
+    }
+
+    fn ask_for_path(&mut self, purpose: Purpose, session: &Session) {
+        let text = std::env::current_dir().unwrap_or_default().join(purpose.suggestion(session)).display().to_string();
+        self.question = Some(Question::Path { purpose, text });
+    }
+
+    /// Adds a missing extension, and asks before a file is replaced unless the system's dialog has.
+    fn take_path(
+        &mut self,
+        context: &Context,
+        session: &mut Session,
+        purpose: Purpose,
+        mut path: PathBuf,
+        is_confirmed: bool,
+    ) {
+        let lacks = |extension: &&str| {
+            !extension.is_empty() && path.extension().is_none_or(|own| !own.eq_ignore_ascii_case(extension))
+        };
+        let added = purpose.extension().filter(lacks).inspect(|extension| _ = path.add_extension(extension));
+        let is_occupied = path.is_file() || path.join(crate::formats::RUN_FILE).is_file();
+        if purpose.extension().is_some() && is_occupied && (added.is_some() || !is_confirmed) {
+            self.question = Some(Question::Overwrite(purpose, path));
+        } else {
+            self.use_path(context, session, purpose, path);
+        }
+    }
+
+    fn use_path(&mut self, context: &Context, session: &mut Session, purpose: Purpose, path: PathBuf) {
+        match purpose {
+            Purpose::Open => self.request(Request::Open(path)),
+            Purpose::AddRun => {
+                self.reading.start(&waker(context), move || {
+                    Ok(Done::Run(Box::new(Run::open(&identify(&path).1, MEMORY_CAP)?)))
+                });
+            }
+            Purpose::Save => {
+                let waiting = self.after_save.take();
+                match session.save_as(&path) {
+                    Ok(()) => {
+                        self.tell_saved(context, &path);
+                        self.request = waiting;
+                    }
+                    Err(error) => self.error = Some(error),
+                }
+            }
+            Purpose::Export(export) => {
+                let mut task = Task::default();
+                task.start(&waker(context), move || (export.write)(&path).map(|()| Done::Wrote(path)));
+                self.writing.push(task);
+            }
+        }
+    }
+
+    fn tell_saved(&mut self, context: &Context, path: &Path) {
+        if path.extension().is_some_and(|extension| extension == "ron" || extension == run_file::EXTENSION) {
+            self.remember(path);
+        }
+        self.notice = Some((format!("Saved {}", path.display()), Instant::now()));
+        context.request_repaint_after(Duration::from_secs(5));
+    }
+}
+
+fn read(path: &Path) -> Result<Done, FileError> {
+    Ok(match identify(path).0 {
+        Kind::Specimen => {
+            let (import, path) =
+                (Box::new(Import::read(path)?), std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
+            Done::Ask(Question::Import { scale: import.declared_scale.unwrap_or(1.0), import, path })
+        }
+        Kind::Curve => {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            Done::Ask(Question::Curve(curve::CurveChoice::new(name, measured::read(path)?)))
+        }
+        _ => Done::Opened(Box::new(Opened::read(path)?)),
+    })
+}

@@ -1,0 +1,99 @@
+//! The list of supports, loads and flaws.
+
+use super::selection;
+use crate::app::state::checked::Checked;
+use crate::app::widgets;
+use crate::geometry::Xyz;
+use crate::mesh::{Bounds, Mesh, Position};
+use crate::render::numbers;
+use crate::scene::{Axis, Condition, Selection, scene_knobs};
+use egui::Ui;
+
+fn name(condition: &Condition) -> &'static str {
+    match condition {
+        Condition::Fix { .. } => "Fix",
+        Condition::Move { .. } => "Move",
+        Condition::Symmetry { .. } => "Symmetry",
+        Condition::Roller { .. } => "Roller",
+        Condition::Traction { .. } => "Traction",
+        Condition::Pressure { .. } => "Pressure",
+        Condition::BodyForce { .. } => "Body force",
+        Condition::Crack { .. } => "Initial crack",
+        Condition::Damage { .. } => "Initial damage",
+        Condition::Imperfection { .. } => "Imperfection",
+    }
+}
+
+pub fn show(ui: &mut Ui, conditions: &mut Vec<Condition>, checked: &Checked) {
+    widgets::findings(ui, &checked.findings, &["conditions"]);
+    let mut indices = 0..;
+    conditions.retain_mut(|condition| card(ui, indices.next().unwrap_or_default(), condition, checked));
+    let Some(mesh) = checked.mesh() else { return };
+    let menu = ui.menu_button("Add a condition…", |ui| {
+        for condition in examples(mesh) {
+            if ui.button(name(&condition)).clicked() {
+                conditions.push(condition);
+            }
+        }
+    });
+    menu.response.on_hover_text("In the Draw view you can also click them onto the specimen");
+}
+
+/// Returns false when the user removes the condition.
+pub fn card(ui: &mut Ui, index: usize, condition: &mut Condition, checked: &Checked) -> bool {
+    let dimension = checked.scene.analysis.dimension();
+    // Numbered from 0, as `--set` and the messages number them.
+    widgets::card(ui, &format!("{index}. {}", name(condition)), |ui| {
+        if let (Some(on), _) = scene_knobs::condition(condition) {
+            selection::show(ui, on, checked.mesh().map(AsRef::as_ref));
+        }
+        axes(ui, condition, &Axis::ALL[..dimension]);
+        widgets::knobs_in(ui, dimension, scene_knobs::condition(condition).1);
+        widgets::findings(ui, &checked.findings, &[&format!("conditions.{index}"), &format!("conditions.{index}.on")]);
+    })
+}
+
+fn axes(ui: &mut Ui, condition: &mut Condition, options: &[Axis]) {
+    match condition {
+        Condition::Fix { axes, .. } => {
+            ui.horizontal(|ui| {
+                for &axis in options {
+                    let mut is_held = axes.contains(&axis);
+                    if ui.checkbox(&mut is_held, format!("Hold {}", axis.name())).changed() {
+                        *axes = Axis::ALL
+                            .into_iter()
+                            .filter(|other| if *other == axis { is_held } else { axes.contains(other) })
+                            .collect();
+                    }
+                }
+            });
+        }
+        Condition::Move { axis, .. } => {
+            ui.horizontal(|ui| {
+                options.iter().for_each(|&option| _ = ui.radio_value(axis, option, format!("Along {}", option.name())))
+            });
+        }
+        _ => {}
+    }
+}
+
+/// One of each kind, sized and placed for this specimen.
+fn examples(mesh: &Mesh) -> [Condition; 10] {
+    let bounds = mesh.bounds();
+    let (Bounds { min, max }, centre) = (bounds, bounds.centre());
+    let at = |x: f64, y: f64| Xyz::from(Position::new(x, y, 0.0));
+    let level = |y: f64| Selection::Box { from: Xyz([min.x, y, min.z]), to: Xyz([max.x, y, max.z]) };
+    let size = numbers::round_up(0.15 * bounds.size().xy().min());
+    [
+        Condition::Fix { on: level(min.y), axes: Axis::ALL.into() },
+        Condition::Move { on: level(max.y), axis: Axis::Y, by: 0.1 * size },
+        Condition::Symmetry { on: level(min.y) },
+        Condition::Roller { centre: at(centre.x, max.y + size), radius: size, by: at(0.0, -0.1 * size) },
+        Condition::Traction { on: level(max.y), value: at(0.0, 100.0) },
+        Condition::Pressure { on: level(max.y), value: 10.0 },
+        Condition::BodyForce { on: Selection::All, value: at(0.0, -2.7e-5) },
+        Condition::Crack { from: at(min.x, centre.y), to: at(min.x + size, centre.y) },
+        Condition::Damage { on: Selection::Nearest(centre.into()), value: 0.5 },
+        Condition::Imperfection { centre: centre.into(), radius: 2.0 * size, weakening: 0.01 },
+    ]
+}

@@ -1,0 +1,175 @@
+//! The editor of one material.
+
+use super::character::CharacterView;
+use crate::app::widgets;
+use crate::app::widgets::spotlight;
+use crate::formats::presets::MATERIALS;
+use crate::knob::Knob;
+use crate::material::{Degradation, Elasticity, Fracture, Hardening, Material, RateSensitivity, Split};
+use crate::scene::{check_material, material_knobs};
+use egui::Ui;
+
+#[derive(Default)]
+pub struct Editor {
+    character: CharacterView,
+    /// What was switched off, so that switching it on again brings the same values back.
+    last_hardening: Option<Hardening>,
+    last_fracture: Option<Fracture>,
+}
+
+fn common(knobs: Vec<Knob<'_>>) -> impl Iterator<Item = Knob<'_>> {
+    knobs.into_iter().filter(|knob| !knob.is_rare)
+}
+
+fn rare(knobs: Vec<Knob<'_>>) -> impl Iterator<Item = Knob<'_>> {
+    knobs.into_iter().filter(|knob| knob.is_rare)
+}
+
+impl Editor {
+    pub fn show(&mut self, ui: &mut Ui, material: &mut Material, duration: f64) {
+        let findings = check_material(material);
+        presets(ui, material);
+        self.character.show(ui, material, duration, findings.iter().all(|finding| !finding.is_error));
+
+        widgets::heading(ui, "Elasticity");
+        widgets::knobs(ui, material_knobs::elasticity(&mut material.young, &mut material.poisson));
+
+        widgets::heading(ui, "Plasticity");
+        self.hardening(ui, &mut material.hardening);
+        widgets::findings(ui, &findings, &["hardening"]);
+
+        widgets::heading(ui, "Fracture");
+        self.coupling(ui, &mut material.fracture);
+        if let Some(fracture) = &mut material.fracture {
+            split(ui, &mut fracture.split);
+            widgets::findings(ui, &findings, &["fracture.split"]);
+            widgets::knobs(ui, common(material_knobs::fracture(fracture)));
+            widgets::findings(
+                ui,
+                &findings.iter().filter(|finding| !finding.is_error).cloned().collect::<Vec<_>>(),
+                &["fracture.length"],
+            );
+            if material.hardening.is_some() {
+                widgets::heading(ui, "Coalescence");
+                widgets::knobs(ui, common(material_knobs::coalescence(&mut material.coalescence)));
+            }
+        }
+        ui.add_space(4.0);
+        let more =
+            egui::CollapsingHeader::new("More of the model").open(spotlight::is_missed(ui.ctx()).then_some(true));
+        more.show_unindented(ui, |ui| rarely_used(ui, material));
+    }
+
+    fn hardening(&mut self, ui: &mut Ui, hardening: &mut Option<Hardening>) {
+        let options: Vec<_> =
+            ["None: stays elastic"].into_iter().chain(Hardening::KINDS.iter().map(|kind| kind.0)).collect();
+        let current = options.iter().position(|name| hardening.as_ref().is_some_and(|law| law.name() == *name));
+        let help = "How the flow stress rises with plastic strain. A new law starts out close to the old one";
+        if let Some(chosen) = widgets::choice(ui, "Hardening", help, &options, current.unwrap_or(0)) {
+            let first = Hardening::Linear { yield_stress: 345.0, modulus: 1000.0 };
+            let old = hardening.take().or(self.last_hardening.take()).unwrap_or(first);
+            let resembling = |(name, make): &(&str, fn(&Hardening) -> Hardening)| {
+                if *name == old.name() { old.clone() } else { make(&old) }
+            };
+            *hardening = chosen.checked_sub(1).map(|kind| resembling(&Hardening::KINDS[kind]));
+            self.last_hardening = Some(old);
+        }
+        match hardening {
+            Some(Hardening::Table(rows)) => hardening_table(ui, rows),
+            Some(law) => widgets::knobs(ui, law.knobs()),
+            None => {}
+        }
+    }
+
+    fn coupling(&mut self, ui: &mut Ui, fracture: &mut Option<Fracture>) {
+        let current = fracture.as_ref().map_or(0, |fracture| 1 + usize::from(fracture.degrades_plasticity));
+        let options = ["None: never cracks", "E-P-D: elastic energy drives", "E-P-PD: plastic energy too"];
+        let help = "Under E-P-PD plastic energy also drives damage, and damage lowers the yield stress. It needs a much larger ψc";
+        if let Some(chosen) = widgets::choice(ui, "Coupling", help, &options, current) {
+            let old = fracture.take().or(self.last_fracture.take()).unwrap_or(Fracture::new(20.0, 3.7, 0.4));
+            *fracture = (chosen > 0).then(|| Fracture { degrades_plasticity: chosen == 2, ..old.clone() });
+            self.last_fracture = Some(old);
+        }
+    }
+}
+
+fn presets(ui: &mut Ui, material: &mut Material) {
+    let mut names: Vec<&str> = MATERIALS.iter().map(|preset| preset.name.as_str()).collect();
+    let current = MATERIALS.iter().position(|preset| preset.material == *material).unwrap_or_else(|| {
+        names.push("Own values");
+        MATERIALS.len()
+    });
+    let help = MATERIALS.get(current).map_or("Replace all values by those of a preset", |preset| &preset.source);
+    if let Some(preset) = widgets::choice(ui, "Preset", help, &names, current).and_then(|chosen| MATERIALS.get(chosen))
+    {
+        *material = preset.material.clone();
+    }
+}
+
+fn hardening_table(ui: &mut Ui, rows: &mut Vec<(f64, f64)>) {
+    if rows.is_empty() {
+        rows.push((0.0, 345.0));
+    }
+    widgets::pairs(ui, ["Plastic strain", "True stress (MPa)"], rows);
+}
+
+fn rarely_used(ui: &mut Ui, material: &mut Material) {
+    let laws = [Elasticity::NeoHookean, Elasticity::Hencky];
+    let help = "Hencky's law is linear in logarithmic strain. The two differ only at large elastic strains";
+    if let Some(chosen) =
+        widgets::choice(ui, "Elastic law", help, &laws.map(Elasticity::name), material.elasticity as usize)
+    {
+        material.elasticity = laws[chosen];
+    }
+    let first = || RateSensitivity { reference_rate: 1000.0, exponent: 5.0 };
+    widgets::optional(
+        ui,
+        "Rate sensitivity",
+        "The flow stress rises with the plastic strain rate",
+        &mut material.rate,
+        first,
+    );
+    if let Some(rate) = &mut material.rate {
+        widgets::knobs(ui, material_knobs::rate(rate));
+    }
+    let Some(fracture) = &mut material.fracture else { return };
+    degradation(ui, fracture);
+    widgets::knobs(ui, rare(material_knobs::fracture(fracture)));
+    let beta = material.coalescence.beta;
+    widgets::optional(
+        ui,
+        "Set the energetic share C apart from β",
+        "By default C = β",
+        &mut fracture.energetic_share,
+        || beta,
+    );
+    widgets::knobs(ui, rare(material_knobs::coalescence(&mut material.coalescence)));
+    ui.checkbox(&mut material.coalescence.scales_gradient, "gᶜ also scales the gradient term").on_hover_text(
+        "As in the authors' code. The paper's equation has gᶜ on α(d) only, and its band widens as 1/√gᶜ",
+    );
+}
+
+fn split(ui: &mut Ui, split: &mut Split) {
+    let splits = [Split::VolumetricDeviatoric, Split::None, Split::StarConvex { gamma: 1.0 }, Split::Spectral];
+    let names = splits.map(Split::name);
+    let current = names.iter().position(|name| *name == split.name()).unwrap_or_default();
+    let help = "The part of the elastic energy that a crack leaves alone. It decides how cracks shear and close, \
+        and how strong the material is in compression";
+    if let Some(chosen) = widgets::choice(ui, "Split", help, &names, current) {
+        *split = splits[chosen];
+    }
+}
+
+fn degradation(ui: &mut Ui, fracture: &mut Fracture) {
+    let functions = [Degradation::default(), Degradation::OneParameterLorentz, Degradation::Quadratic];
+    let is_current =
+        |function: &Degradation| std::mem::discriminant(function) == std::mem::discriminant(&fracture.degradation);
+    let current = functions.iter().position(is_current).unwrap_or_default();
+    let help = "g(d), the share of stiffness left. With a Lorentz function the strength does not depend on l";
+    if let Some(chosen) = widgets::choice(ui, "Degradation", help, &functions.map(Degradation::name), current) {
+        fracture.degradation = functions[chosen];
+        if fracture.critical_energy <= 0.0 {
+            fracture.critical_energy = 0.1 * fracture.toughness / fracture.length;
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Where the mesh comes from, and how a drawing is meshed.
+
+use crate::app::state::checked::Checked;
+use crate::app::views::files::{Files, Request};
+use crate::app::widgets;
+use crate::formats::census;
+use crate::render::numbers;
+use crate::scene::{CellKind, Geometry, Meshing, Scene, scene_knobs};
+use egui::Ui;
+
+pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files) {
+    let (dimension, crack_size) = (scene.analysis.dimension(), scene.crack_size());
+    let typical_size = checked.mesh().map_or(1.0, |mesh| numbers::round_up(0.03 * mesh.bounds().size().xy().min()));
+    match &mut scene.geometry {
+        Geometry::Drawing { meshing, .. } => {
+            settings(ui, meshing, dimension, typical_size, crack_size.unwrap_or(typical_size))
+        }
+        Geometry::Mesh { path, scale } => {
+            ui.add(egui::Label::new(path.as_str()).truncate());
+            widgets::optional(ui, "Its lengths are not in mm", "Multiply the file's coordinates", scale, || 1000.0);
+        }
+        Geometry::Grid { .. } => {}
+    }
+    if scene.meshing().is_none() {
+        widgets::knobs(ui, scene_knobs::geometry(&mut scene.geometry));
+    }
+    if let Some((mesh, footprint)) = checked.mesh().zip(checked.footprint) {
+        ui.weak(format!("{}. It has {footprint}.", census(mesh)));
+    }
+    if ui
+        .button("Load a mesh or outline…")
+        .on_hover_text("MSH, INP, VTU or DXF. You can also drop the file on the window")
+        .clicked()
+    {
+        files.request(Request::Browse);
+    }
+}
+
+fn settings(ui: &mut Ui, meshing: &mut Meshing, dimension: usize, size: f64, crack_size: f64) {
+    let kinds = [CellKind::Quadrilaterals, CellKind::Triangles, CellKind::Tetrahedra];
+    let names: &[&str] =
+        if dimension == 2 { &["Quadrilaterals", "Triangles"] } else { &["Hexahedra", "Wedges", "Tetrahedra"] };
+    if let Some(chosen) = widgets::choice(
+        ui,
+        "Cells",
+        "None of them locks. The first are the most accurate",
+        names,
+        (meshing.cells as usize).min(names.len() - 1),
+    ) {
+        meshing.cells = kinds[chosen];
+    }
+    ui.checkbox(&mut meshing.find_crack, "Find the crack first, and refine there")
+        .on_hover_text("Each run starts with a quick coarse one");
+    ui.horizontal(|ui| {
+        widgets::optional(ui, "Set the cell size", "Otherwise it suits the specimen", &mut meshing.size, || size);
+        widgets::optional(
+            ui,
+            "Set it at the crack",
+            "Otherwise it is half the crack width l",
+            &mut meshing.crack_size,
+            || crack_size,
+        );
+    });
+    widgets::knobs(ui, scene_knobs::meshing(meshing));
+    if !meshing.along_crack.is_empty() && ui.button("Forget the refinement along earlier cracks").clicked() {
+        meshing.along_crack.clear();
+    }
+}

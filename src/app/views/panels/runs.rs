@@ -1,0 +1,94 @@
+//! The Runs tab: every run so far, and the measured curves.
+
+use crate::app::state::runs::Run;
+use crate::app::state::session::{Cursor, Session};
+use crate::app::views::files::{Files, Request};
+use crate::app::widgets;
+use crate::app::widgets::theme;
+use crate::render::numbers;
+use crate::run::{Fate, Outcome, peak};
+use egui::{Align, Button, Layout, RichText, Ui};
+
+pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files) {
+    if session.runs.all.is_empty() {
+        ui.label("Each run will stay here, named by what was changed for it.");
+    }
+    let current = session.run().map(|run| run.number);
+    let mut removed = None;
+    for index in 0..session.runs.all.len() {
+        let scene = session.scene_of(&session.runs.all[index]);
+        let run = &mut session.runs.all[index];
+        let colour = theme::colour(run.colour());
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut run.is_shown, RichText::new("━").color(colour))
+                .accessible_name(format!("Compare {}", run.name))
+                .on_hover_text("Keep it on the plots and in the comparison");
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.add_space(8.0);
+                if ui
+                    .small_button("×")
+                    .accessible_name(format!("Remove {}", run.name))
+                    .on_hover_text("Remove")
+                    .clicked()
+                {
+                    removed = Some(index);
+                }
+                let restore =
+                    ui.add_enabled(scene.differs_from(&session.document.scene), Button::new("Restore").small());
+                let restore = restore.accessible_name(format!("Restore {}", run.name));
+                let is_restored = restore.on_hover_text("Put its parameters back in the panels").clicked();
+                let name = Button::selectable(current == Some(run.number), &run.name).truncate();
+                let name = ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(name)).inner;
+                if name.on_hover_text("Show it in the panes").clicked() || is_restored {
+                    (session.runs.selected, session.cursor) = (run.number, Cursor::Latest);
+                }
+                if is_restored {
+                    session.document.scene = scene;
+                }
+            });
+        });
+        ui.indent(index, |ui| {
+            ui.weak(summary(run));
+            run.record()
+                .doubts()
+                .iter()
+                .for_each(|doubt| _ = ui.add(egui::Label::new(widgets::finding_text(ui, &doubt.finding())).truncate()));
+        });
+    }
+    removed.map(|index| session.runs.all.remove(index));
+    if ui.button("Add a saved run…").on_hover_text("Compare with a .ductilab file").clicked() {
+        files.request(Request::BrowseRuns);
+    }
+
+    widgets::heading(ui, "Measured curves");
+    session
+        .measured
+        .retain(|curve| widgets::card(ui, &curve.name, |ui| _ = ui.weak(format!("{} points", curve.points.len()))));
+    if ui
+        .button("Add a measured curve…")
+        .on_hover_text("Force against displacement, from CSV. You can also drop the file")
+        .clicked()
+    {
+        files.request(Request::Browse);
+    }
+}
+
+fn summary(run: &Run) -> String {
+    let crack = run.frame_at(None).map_or(0.0, |frame| run.crack_in(&frame).length());
+    let record = run.record();
+    let state = match record.outcome {
+        None => "Solving",
+        Some(Outcome::Completed | Outcome::Broken) => match record.verdict.as_ref().map(|verdict| verdict.fate) {
+            Some(Fate::CrackedThrough) => "Cracked through",
+            Some(Fate::TornPartWay) => "Torn part of the way",
+            Some(Fate::NeckedWithoutCrack) => "Necked away",
+            Some(Fate::GaveWay) => "Gave way",
+            Some(Fate::NotCracked) => "Not cracked",
+            Some(Fate::NotLoaded) => "Not loaded",
+            _ => "Finished",
+        },
+        Some(Outcome::Stopped) => "Stopped",
+        Some(Outcome::GaveUp(_)) => "Gave up",
+    };
+    format!("{state}. Peak {} N, crack {} mm", numbers::short(peak(&record.history).force, 4), numbers::short(crack, 3))
+}

@@ -1,0 +1,62 @@
+//! What the plots show, as data that can also be exported.
+
+use crate::app::state::runs::Run;
+use crate::formats::chart::{Chart, DISPLACEMENT, GREY, PALETTE, Pen, Series};
+use crate::formats::crack_map;
+use crate::material::Energies;
+use crate::solver::Step;
+
+/// The run with the number `bold` stands out.
+pub fn force(runs: &[&Run], bold: Option<usize>, measured: &[Series]) -> Chart {
+    let curve = |run: &&Run| {
+        let series = run.series(run.record().curve());
+        if bold == Some(run.number) { Series { pen: Pen::Bold, ..series } } else { series }
+    };
+    Chart::of_force(measured.iter().cloned().chain(runs.iter().map(curve)).collect())
+}
+
+/// At a displacement, or else at each run's end.
+pub fn cracks(runs: &[&Run], displacement: Option<f64>) -> Chart {
+    let paths: Vec<_> = runs.iter().filter_map(|run| Some((run, run.crack_in(&run.frame_at(displacement)?)))).collect();
+    let Some(mesh) = runs.iter().rev().find_map(|run| run.checked.mesh()) else {
+        return Chart::new("x (mm)", "y (mm)", Vec::new());
+    };
+    crack_map(mesh, paths.iter().map(|(run, path)| (Series { pen: Pen::Bold, ..run.series(Vec::new()) }, &**path)))
+}
+
+/// Each entry of the energy books that is not zero throughout.
+pub fn energy_series(books: &[(f64, Energies)]) -> Vec<Series> {
+    type Entry = (&'static str, fn(&Energies) -> f64);
+    let entries: [Entry; 8] = [
+        ("External work", |energies| energies.external_work),
+        ("Elastic", |energies| energies.elastic),
+        ("Plastic", |energies| energies.plastic),
+        ("Fracture, stored", |energies| energies.fracture),
+        ("Fracture, dissipated", |energies| energies.fracture_dissipation),
+        ("Lost in jumps", |energies| energies.lost_in_jumps),
+        ("Viscoplastic", |energies| energies.viscoplastic_dissipation),
+        ("Crack viscosity", |energies| energies.crack_viscosity_dissipation),
+    ];
+    let series = |((name, entry), colour): (Entry, [u8; 3])| {
+        Series::new(name, books.iter().map(|(x, energies)| [*x, entry(energies)]).collect(), colour, Pen::Solid)
+    };
+    let all = entries.into_iter().zip([GREY].into_iter().chain(PALETTE)).map(series);
+    all.filter(|series| series.points.iter().any(|point| point[1] != 0.0)).collect()
+}
+
+pub fn energies(history: &[Step]) -> Chart {
+    let books: Vec<_> = history.iter().map(|step| (step.displacement, step.energies)).collect();
+    Chart::new(DISPLACEMENT, "Energy (mJ)", energy_series(&books))
+}
+
+pub fn convergence(history: &[Step]) -> Chart {
+    let series = |index, name, count: fn(&Step) -> u32| {
+        Series::numbered(index, name, history.iter().map(|step| [step.displacement, count(step).into()]).collect())
+    };
+    let counts = [
+        series(0, "Newton iterations", |step| step.newton_iterations),
+        series(4, "Factorisations", |step| step.factorisations),
+        series(1, "Staggered passes", |step| step.passes),
+    ];
+    Chart::new(DISPLACEMENT, "Count in a step", counts.into())
+}

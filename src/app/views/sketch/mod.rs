@@ -1,0 +1,136 @@
+//! The Draw view: shapes are drawn and edited, and conditions are clicked onto the specimen.
+
+mod canvas;
+mod item;
+mod placing;
+mod select;
+mod shapes;
+mod tools;
+
+pub use item::Item;
+
+use crate::app::state::session::Session;
+use crate::app::views::viewport::{Framing, Gpu, Stage, StagedFrame, Stager};
+use crate::geometry::extent;
+use crate::mesh::{Bounds, Position};
+use crate::render::{ColourScale, Orientation, Picture, Staging};
+use crate::run::Field;
+use crate::scene::Scene;
+use canvas::Canvas;
+use egui::{Color32, Key, Sense, Ui};
+use tools::{Tool, Tools};
+
+#[derive(Default)]
+pub struct Sketch {
+    pub selected: Option<Item>,
+    tools: Tools,
+    pen: shapes::Pen,
+    grip: Option<select::Grip>,
+    framing: Framing,
+    stager: Stager,
+}
+
+/// The box round what is drawn or loaded, or a blank sheet.
+fn sheet(scene: &Scene, staged: Option<&StagedFrame>) -> Bounds {
+    let curves: Vec<_> = scene.parts().iter().flat_map(|part| part.outline.curves()).collect();
+    let drawn =
+        (!curves.is_empty()).then(|| extent(&curves)).into_iter().flat_map(|(min, max)| [min.push(0.0), max.push(0.0)]);
+    let meshed = staged.into_iter().flat_map(|staged| {
+        staged.scenery.bounds().corners().into_iter().chain(staged.checked.overlay.roller_corners(0.0))
+    });
+    let bounds = Bounds::around(drawn.chain(meshed));
+    let is_usable = (1e-9..1e30).contains(&bounds.size().max());
+    if is_usable {
+        bounds.grown(0.05 * bounds.size().max())
+    } else {
+        Bounds::around([Position::new(-5.0, -3.0, 0.0), Position::new(55.0, 43.0, 0.0)])
+    }
+}
+
+impl Sketch {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, gpu: &Gpu) {
+        let checked = session.checked.clone();
+        let scene = &mut session.document.scene;
+        let is_drawing = scene.meshing().is_some();
+        self.framing.set_solid(
+            scene.analysis.dimension() == 3,
+            if is_drawing { Orientation::FRONT } else { Orientation::OBLIQUE },
+        );
+        self.selected = self.selected.filter(|item| item.exists(scene));
+        if self.tools.show(ui, scene, &mut self.selected, &mut self.framing) {
+            self.pen = shapes::Pen::default();
+        }
+        self.keys(ui, scene);
+
+        let (pane, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
+        let response = response.accessible_name("Canvas");
+        let staged = checked
+            .unloaded
+            .clone()
+            .and_then(|frame| self.stager.stage(ui.ctx(), frame, checked.clone(), Staging::default()));
+        // The view is fitted only on request, so that it never moves under the pen.
+        let camera =
+            self.framing.held().unwrap_or_else(|| self.framing.around(&sheet(scene, staged.as_ref()), pane.size()));
+        if is_drawing || staged.is_some() {
+            self.framing.hold(camera);
+        }
+        let is_drag_free = !self.tools.tool.draws() && self.grip.is_none() && !response.drag_started();
+        let stage = Stage::new(ui, pane, self.framing.steer(&response, camera, is_drag_free));
+        let is_flat = self.framing.orientation == Orientation::FRONT;
+        let canvas = Canvas { stage: &stage, response: &response, snaps: self.tools.snaps, is_flat };
+        canvas.grid();
+        let picture = staged.as_ref().map(|staged| self.picture(ui, staged, &stage));
+        match staged.as_ref().zip(picture.as_ref()) {
+            Some((staged, picture)) => stage.specimen(gpu, picture, &staged.checked),
+            None => stage.findings(&checked.findings),
+        }
+        canvas.parts(scene, self.selected);
+
+        let made = match self.tools.tool {
+            Tool::Select => select::interact(&canvas, scene, &mut self.selected, &mut self.grip),
+            Tool::Shape(shape) => self.pen.interact(&canvas, scene, shape, self.tools.role),
+            Tool::Place(kind) => placing::interact(&canvas, scene, picture.as_ref(), kind, self.tools.pick),
+        };
+        self.selected = made.or(self.selected);
+        stage.scale_and_axes(scene.analysis.dimension() == 3);
+        let place = canvas.pointer(scene, None).filter(|_| is_flat).map(|at| {
+            format!("   ({}, {})", crate::render::numbers::short(at.x, 6), crate::render::numbers::short(at.y, 6))
+        });
+        stage.caption(&format!("{}{}", self.tools.hint(scene), place.unwrap_or_default()));
+        if made.is_some() {
+            ui.ctx().request_repaint();
+        }
+    }
+
+    #[cfg(test)]
+    pub fn is_staged(&self) -> bool {
+        self.stager.is_ready()
+    }
+
+    fn picture(&self, ui: &Ui, staged: &StagedFrame, stage: &Stage) -> Picture {
+        let metal = if ui.visuals().dark_mode {
+            Color32::from_rgb(0x44, 0x50, 0x60)
+        } else {
+            Color32::from_rgb(0xc9, 0xd3, 0xdf)
+        };
+        let scale = if self.tools.shows_sizes {
+            ColourScale::new(Field::CellSize, crate::run::Span::EMPTY)
+        } else {
+            ColourScale::plain(metal)
+        };
+        Picture { shows_edges: true, ..staged.picture(ui, Field::CellSize, scale, stage.camera) }
+    }
+
+    fn keys(&mut self, ui: &Ui, scene: &mut Scene) {
+        if ui.ctx().text_edit_focused() || ui.memory(|memory| memory.top_modal_layer().is_some()) {
+            return;
+        }
+        let is_pressed = |key: Key| ui.input(|input| input.key_pressed(key));
+        if is_pressed(Key::Escape) && !self.pen.lift() {
+            (self.tools.tool, self.selected) = (Tool::Select, None);
+        }
+        if let Some(item) = self.selected.take_if(|_| is_pressed(Key::Delete) || is_pressed(Key::Backspace)) {
+            item.remove(scene);
+        }
+    }
+}

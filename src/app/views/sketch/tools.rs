@@ -1,0 +1,174 @@
+//! The rows of tools above the canvas.
+
+use super::Item;
+use super::placing::{Pick, Placement};
+use super::shapes::ShapeTool;
+use crate::app::views::viewport::Framing;
+use crate::geometry::Role;
+use crate::render::Orientation;
+use crate::scene::Scene;
+use egui::{Key, Ui};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tool {
+    Select,
+    Shape(ShapeTool),
+    Place(Placement),
+}
+
+impl Tool {
+    pub fn draws(self) -> bool {
+        matches!(self, Self::Shape(_))
+    }
+}
+
+/// Each tool with its name, its key and how it is used.
+const TOOLS: [(Tool, &str, Key, &str); 16] = [
+    (Tool::Select, "Select", Key::Space, "Click a shape to type its dimensions. Drag it or its handles to change it."),
+    (Tool::Shape(ShapeTool::Rectangle), "Rectangle", Key::R, "Drag from one corner to the opposite one."),
+    (Tool::Shape(ShapeTool::Circle), "Circle", Key::C, "Drag from the centre to the rim."),
+    (Tool::Shape(ShapeTool::Slot), "Slot", Key::O, "Drag from the centre of one end to that of the other."),
+    (
+        Tool::Shape(ShapeTool::Polyline),
+        "Polyline",
+        Key::L,
+        "Click the corners, with Shift for an arc. Click the first again, or press Enter, to close.",
+    ),
+    (Tool::Shape(ShapeTool::VNotch), "V notch", Key::V, "Drag from the edge to the notch's tip."),
+    (Tool::Shape(ShapeTool::UNotch), "U notch", Key::U, "Drag from the edge to the notch's tip."),
+    (Tool::Shape(ShapeTool::Crack), "Crack", Key::K, "Drag along the line that starts out broken."),
+    (Tool::Place(Placement::Fix), "Fix", Key::F, "Click what should be held."),
+    (Tool::Place(Placement::Move), "Move", Key::M, "Click what should be pulled. Then type its travel on the left."),
+    (Tool::Place(Placement::Traction), "Traction", Key::T, "Click the side that a force per area should pull."),
+    (Tool::Place(Placement::Pressure), "Pressure", Key::P, "Click the side that a pressure should push."),
+    (
+        Tool::Place(Placement::Symmetry),
+        "Symmetry",
+        Key::S,
+        "Click a straight side beyond which the body goes on as its mirror image.",
+    ),
+    (Tool::Place(Placement::Roller), "Roller", Key::W, "Click where a resting roller should touch."),
+    (Tool::Place(Placement::Punch), "Punch", Key::H, "Click where a roller should press in."),
+    (Tool::Place(Placement::Pin), "Pin", Key::I, "Click a round hole for a rigid pin in it, or any point to pin it."),
+];
+
+pub struct Tools {
+    pub tool: Tool,
+    pub role: Role,
+    pub pick: Pick,
+    pub snaps: bool,
+    pub shows_sizes: bool,
+    is_fresh: bool,
+}
+
+impl Default for Tools {
+    fn default() -> Self {
+        Self { tool: Tool::Select, role: Role::Add, pick: Pick::Side, snaps: true, shows_sizes: false, is_fresh: true }
+    }
+}
+
+impl Tools {
+    pub fn hint(&self, scene: &Scene) -> &'static str {
+        match TOOLS.iter().find(|entry| entry.0 == self.tool) {
+            Some(entry) if self.tool != Tool::Select || scene.meshing().is_some() => entry.3,
+            _ => {
+                "This specimen is a mesh, so its shape is fixed. Choose Fix, Move or another condition, and click it on."
+            }
+        }
+    }
+
+    /// Returns whether another tool was taken up.
+    pub fn show(&mut self, ui: &mut Ui, scene: &mut Scene, selected: &mut Option<Item>, framing: &mut Framing) -> bool {
+        let (before, is_drawing) = (self.tool, scene.meshing().is_some());
+        if std::mem::take(&mut self.is_fresh) && is_drawing && scene.parts().is_empty() {
+            self.tool = Tool::Shape(ShapeTool::Rectangle);
+        }
+        ui.horizontal_wrapped(|ui| {
+            for (tool, name, key, help) in TOOLS {
+                if matches!(tool, Tool::Shape(ShapeTool::Rectangle) | Tool::Place(Placement::Fix)) {
+                    ui.separator();
+                }
+                let is_usable = is_drawing || !tool.draws() || tool == Tool::Shape(ShapeTool::Crack);
+                let button = ui
+                    .add_enabled(is_usable, egui::Button::selectable(self.tool == tool, name))
+                    .on_hover_text(format!("{help} ({})", key.name()));
+                let is_pressed = !ui.ctx().text_edit_focused()
+                    && ui.input(|input| input.key_pressed(key) && input.modifiers.is_none());
+                if button
+                    .on_disabled_hover_text("Only a drawing can be reshaped. Start one with File, New drawing")
+                    .clicked()
+                    || (is_usable && is_pressed)
+                {
+                    self.tool = tool;
+                }
+            }
+        });
+        if let (Tool::Shape(shape), true) = (self.tool, self.tool != before) {
+            let adds = scene.parts().is_empty() || matches!(shape, ShapeTool::Rectangle | ShapeTool::Polyline);
+            self.role = if adds { Role::Add } else { Role::Cut };
+        }
+        if self.tool.draws() {
+            framing.orientation = Orientation::FRONT;
+        }
+        ui.horizontal_wrapped(|ui| {
+            self.options(ui, scene, selected);
+            ui.separator();
+            ui.checkbox(&mut self.snaps, "Snap")
+                .on_hover_text("To the grid, and to corners, centres and the middles of edges");
+            ui.checkbox(&mut self.shows_sizes, "Cell size")
+                .on_hover_text("Colour the cells by h/l: blue can resolve a crack, red cannot");
+            if ui.button("Fit").on_hover_text("Scroll to zoom, and drag with the right button to pan").clicked() {
+                framing.fit_action();
+            }
+            if scene.analysis.dimension() == 3 {
+                ui.separator();
+                framing.view_buttons(ui);
+            }
+        });
+        self.tool != before
+    }
+
+    fn options(&mut self, ui: &mut Ui, scene: &mut Scene, selected: &mut Option<Item>) {
+        match self.tool {
+            Tool::Select => _ = ui.add_enabled_ui(selected.is_some(), |ui| edits(ui, scene, selected)),
+            Tool::Shape(ShapeTool::Crack) | Tool::Place(Placement::Roller | Placement::Punch | Placement::Pin) => {}
+            Tool::Shape(_) => {
+                ui.label("The shape");
+                let refine = Role::Refine { size: scene.crack_size().unwrap_or(0.2) };
+                for (role, name) in [
+                    (Role::Add, "adds material"),
+                    (Role::Cut, "cuts"),
+                    (Role::Mark, "is another material"),
+                    (refine, "refines the mesh"),
+                ] {
+                    ui.selectable_value(&mut self.role, role, name);
+                }
+            }
+            Tool::Place(_) => {
+                ui.label("Pick");
+                let picks: &[_] = match scene.analysis.dimension() {
+                    2 => &[(Pick::Side, "an edge"), (Pick::Point, "a point")],
+                    _ => &[(Pick::Side, "a face"), (Pick::Ridge, "an edge"), (Pick::Point, "a point")],
+                };
+                picks.iter().for_each(|&(pick, name)| _ = ui.selectable_value(&mut self.pick, pick, name));
+            }
+        }
+    }
+}
+
+fn edits(ui: &mut Ui, scene: &mut Scene, selected: &mut Option<Item>) {
+    ui.menu_button("Mirror…", |ui| {
+        for (name, axis, copies) in [
+            ("Copy left to right", 0, true),
+            ("Copy top to bottom", 1, true),
+            ("Flip left to right", 0, false),
+            ("Flip top to bottom", 1, false),
+        ] {
+            if ui.button(name).clicked() {
+                *selected = selected.and_then(|item| item.mirror(scene, axis, copies)).or(*selected);
+            }
+        }
+    });
+    let is_deleted = ui.button("Delete").on_hover_text("Remove it, and the conditions on it (Delete)").clicked();
+    selected.take_if(|_| is_deleted).into_iter().for_each(|item| item.remove(scene));
+}

@@ -1,0 +1,110 @@
+//! The bottom rows: progress, the verdict, and what needs attention.
+
+use crate::app::state::session::Session;
+use crate::app::widgets;
+use crate::render::numbers;
+use crate::run::{Concern, Outcome, Record};
+use crate::scene::Finding;
+use crate::study::refine;
+use egui::{Label, ProgressBar, RichText, ScrollArea, Ui};
+
+/// Room for about three doubts. More are scrolled to.
+const DOUBTS_HEIGHT: f32 = 76.0;
+
+pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
+    let is_current = session.run().is_some() && !session.is_run_outdated();
+    let ended = session.run().filter(|_| is_current).and_then(|run| {
+        let record = run.record();
+        record.outcome.clone().zip(record.verdict.clone())
+    });
+    ui.horizontal_wrapped(|ui| {
+        match session.run() {
+            Some(run) => progress(ui, &run.record(), run.worker.is_paused()),
+            None => match session.checked.footprint.filter(|_| session.checked.error().is_none()) {
+                Some(footprint) => _ = ui.label(format!("Ready: it has {footprint}. Press Run.")),
+                None => _ = ui.label("Not ready to run."),
+            },
+        }
+        if ended.as_ref().is_some_and(|(outcome, verdict)| verdict.fate.invites_more_load(outcome))
+            && ui.button("Go on twice as far").on_hover_text("Double the travels and loads, and run").clicked()
+        {
+            session.go_on();
+        }
+        let outrun = session.outrun_frame().filter(|_| is_current);
+        if let Some(frame) = outrun.as_ref().filter(|frame| refine::is_due(&session.document.scene, frame))
+            && ended.as_ref().is_none_or(|(_, verdict)| verdict.has(Concern::CoarseCells))
+            && ui.button("Refine and run again").on_hover_text("Make the cells small along this crack").clicked()
+        {
+            session.refine_and_run(frame);
+        }
+        let attention = if let Some(notice) = notice {
+            Some(RichText::new(notice))
+        } else if ended.is_some() {
+            None
+        } else if outrun.is_some() {
+            let message = "the crack has reached cells that are too coarse for l, where it is too tough";
+            Some(widgets::finding_text(ui, &Finding::warning("", message)))
+        } else if let Some(finding) = session.checked.findings.first() {
+            Some(widgets::finding_text(ui, finding))
+        } else {
+            let outdated = RichText::new("The scene has changed since this run. Press Run to solve it.");
+            session.is_run_outdated().then(|| outdated.color(ui.visuals().warn_fg_color))
+        };
+        if let Some(text) = attention {
+            ui.separator();
+            ui.add(Label::new(text).truncate());
+        }
+    });
+    if let Some((_, verdict)) = ended.filter(|(_, verdict)| !verdict.doubts.is_empty()) {
+        ScrollArea::vertical()
+            .max_height(DOUBTS_HEIGHT)
+            .min_scrolled_height(DOUBTS_HEIGHT)
+            .auto_shrink([false, true])
+            .show(ui, |ui| {
+                verdict.doubts.iter().for_each(|doubt| _ = ui.label(widgets::finding_text(ui, &doubt.finding())));
+            });
+    }
+}
+
+fn progress(ui: &mut Ui, record: &Record, is_paused: bool) {
+    let last = record.history.last().copied().unwrap_or_default();
+    let elapsed = numbers::duration(record.elapsed);
+    let headline = record.headline().unwrap_or_default();
+    match &record.outcome {
+        Some(Outcome::GaveUp(_)) => _ = ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(&headline)),
+        Some(Outcome::Stopped) if record.checkpoint.is_some() => {
+            ui.label(format!("Stopped after {} steps. Press Run to go on.", last.number));
+        }
+        Some(_) if record.reused_steps > 0 => {
+            let reused = record.reused_steps;
+            ui.label(format!(
+                "{headline}. {} steps in {elapsed}, the first {reused} from an earlier run.",
+                last.number
+            ));
+        }
+        Some(_) => _ = ui.label(format!("{headline}. {} steps in {elapsed}.", last.number)),
+        None => {
+            ui.add(
+                ProgressBar::new(record.search.unwrap_or(last.progress) as f32)
+                    .desired_width(140.0)
+                    .desired_height(10.0),
+            );
+            let activity = if is_paused { "Paused" } else { "Solving" };
+            ui.label(match record.pass.filter(|pass| pass.number > 2) {
+                _ if record.search.is_some() => {
+                    format!("{activity}: a coarse run is looking for the crack, to refine the mesh there.")
+                }
+                Some(pass) => {
+                    let state = if pass.is_unstable { "the crack is running unstably" } else { "damage is growing" };
+                    format!("{activity} step {}: {state}, pass {}. {elapsed} so far.", pass.step, pass.number)
+                }
+                None if is_paused || last.progress < 0.03 => format!("{activity} after step {}.", last.number),
+                None => {
+                    let left =
+                        numbers::duration(record.elapsed.mul_f64((1.0 - last.progress).max(0.0) / last.progress));
+                    format!("{activity} step {}. {elapsed} so far, about {left} left at this pace.", last.number + 1)
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The Sweep view's side panel, where its cases are chosen.
+
+use crate::app::state::session::Session;
+use crate::app::state::sweep::{Axis, Sweep};
+use crate::app::widgets;
+use crate::render::numbers;
+use crate::scene::{Scene, scene_knobs};
+use egui::{Button, Ui};
+
+/// Returns whether the paper's study was asked for.
+pub fn show_setup(ui: &mut Ui, sweep: &mut Sweep, session: &Session) -> bool {
+    ui.add_space(6.0);
+    ui.label("Solves the scene for each value, and shows all the cracks and curves together.");
+    let mut scene = session.document.scene.clone();
+    let is_offered =
+        |path: &str| path.starts_with("material") || !(path.contains(".on.") || path.starts_with("regions"));
+    let knobs = scene_knobs::all(&mut scene).into_iter().filter(|knob| is_offered(&knob.path) && !knob.is_along_z());
+    let mut knobs: Vec<_> = knobs.map(|knob| (title(&session.document.scene, &knob), knob.get(), knob.path)).collect();
+    knobs.sort_by_key(|knob| !knob.2.starts_with("material"));
+    widgets::heading(ui, "Vary");
+    axis(ui, "Parameter", &mut sweep.first, &knobs);
+    let second = || Axis::new("material.coalescence.strain", "0.05, 0.2");
+    widgets::optional(ui, "And a second parameter", "Vary two at once", &mut sweep.second, second);
+    if let Some(second) = &mut sweep.second {
+        axis(ui, "Second", second, &knobs);
+        ui.checkbox(&mut sweep.is_crossed, "Every pair of values").on_hover_text("Otherwise, one parameter at a time");
+    }
+    ui.separator();
+    let plan = sweep.plan(&session.document);
+    ui.horizontal(|ui| {
+        if ui.add_enabled(plan.is_ok(), Button::new("Start the sweep")).clicked() {
+            sweep.start(&session.document);
+        }
+        if ui.add_enabled(sweep.is_running(), Button::new("Stop the sweep")).clicked() {
+            sweep.stop();
+        }
+    });
+    match plan {
+        _ if sweep.is_running() => ui.label(format!("Solving case {} of {}.", sweep.runs.len().max(1), sweep.grid.0)),
+        Ok((cases, _)) if !sweep.runs.is_empty() => {
+            ui.label(format!("{} cases have ended. A new start makes {}.", sweep.runs.len(), cases.len()))
+        }
+        Ok((cases, _)) => ui.weak(format!("That makes {} cases.", cases.len())),
+        Err(error) => ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(&error)),
+    };
+    widgets::heading(ui, "Example");
+    ui.button("The paper's β and ε₀ study").on_hover_text("Opens the beam, and solves its ten cases").clicked()
+}
+
+/// A knob's name, with that of the part or the number of the condition that it belongs to.
+fn title(scene: &Scene, knob: &crate::knob::Knob) -> String {
+    let index = |prefix: &str| knob.path.strip_prefix(prefix)?.split('.').next()?.parse::<usize>().ok();
+    let part = index("geometry.parts.").map(|index| format!("{}: ", scene.parts()[index].name));
+    let owner = part.or_else(|| index("conditions.").map(|index| format!("Condition {index}: "))).unwrap_or_default();
+    format!("{owner}{} {}", knob.name, knob.symbol).trim().to_owned()
+}
+
+/// `knobs` holds each one's title, value and path.
+fn axis(ui: &mut Ui, name: &str, axis: &mut Axis, knobs: &[(String, f64, String)]) {
+    let mut titles: Vec<&str> = knobs.iter().map(|knob| knob.0.as_str()).collect();
+    let current = knobs.iter().position(|knob| knob.2 == axis.path).unwrap_or_else(|| {
+        titles.push("Choose one");
+        knobs.len()
+    });
+    if let Some((_, value, path)) = widgets::choice(ui, name, "", &titles, current).and_then(|chosen| knobs.get(chosen))
+    {
+        *axis = Axis::new(path, &[0.5, 0.75, 1.0].map(|factor| numbers::short(factor * value, 4)).join(", "));
+    }
+    ui.horizontal(|ui| {
+        widgets::cell(ui, 100.0, "Values".into());
+        let field = egui::TextEdit::singleline(&mut axis.values).desired_width(ui.available_width() - 16.0);
+        ui.add(field)
+            .accessible_name(format!("{name} values"))
+            .on_hover_text("With decimal points, and commas between them");
+    });
+}

@@ -1,0 +1,129 @@
+//! The rows above the panes, which choose how a frame is shown.
+
+use super::gauges::Gauges;
+use super::{Framing, StagedFrame};
+use crate::app::state::checked::Checked;
+use crate::fem::Analysis;
+use crate::render::{Clip, CrackView, Staging};
+use crate::run::Frame;
+use crate::scene::Axis;
+use egui::{DragValue, Slider, Ui};
+
+pub struct Controls {
+    pub pane_count: usize,
+    pub shows_edges: bool,
+    is_deformed: bool,
+    deformation_scale: f64,
+    pub crack: CrackView,
+    clip: Option<Clip>,
+    pub is_mirrored: bool,
+    is_revolved: bool,
+}
+
+impl Default for Controls {
+    fn default() -> Self {
+        let crack = CrackView::Closed;
+        Self {
+            pane_count: 3,
+            shows_edges: false,
+            is_deformed: true,
+            deformation_scale: 1.0,
+            crack,
+            clip: None,
+            is_mirrored: false,
+            is_revolved: false,
+        }
+    }
+}
+
+impl Controls {
+    /// The factor on the displacements.
+    pub fn scale(&self) -> f64 {
+        if self.is_deformed { self.deformation_scale } else { 0.0 }
+    }
+
+    pub fn staging(&self, checked: &Checked, frame: &Frame) -> Staging {
+        let is_revolved = self.is_revolved && checked.scene.analysis == Analysis::Axisymmetric;
+        let is_solid = is_revolved || frame.mesh.dimension() == 3;
+        let mut mirrors = if self.is_mirrored { checked.overlay.mirrors.clone() } else { Vec::new() };
+        mirrors.retain(|mirror| !is_revolved || mirror.0 == 1);
+        Staging { crack: self.crack, clip: self.clip.filter(|_| is_solid), mirrors, is_revolved }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, framing: &mut Framing, gauges: &mut Gauges, staged: &StagedFrame) {
+        ui.horizontal_wrapped(|ui| {
+            framing.fit_buttons(ui);
+            ui.separator();
+            ui.checkbox(&mut self.is_deformed, "Deformed").on_hover_text("Move the nodes by their displacements");
+            let scale =
+                DragValue::new(&mut self.deformation_scale).range(0.0..=1e6).speed(0.05).prefix("× ").max_decimals(2);
+            ui.add_enabled(self.is_deformed, scale)
+                .accessible_name("Deformation scale")
+                .on_hover_text("Magnifies the displacements");
+            ui.checkbox(&mut self.shows_edges, "Mesh edges");
+            let is_pressed = !ui.ctx().egui_wants_keyboard_input()
+                && ui.input(|input| input.key_pressed(egui::Key::C) && input.modifiers.is_none());
+            self.crack_box(
+                ui,
+                CrackView::Open,
+                "Open the crack",
+                "Hide material with damage above 0.8 (C)",
+                is_pressed,
+            );
+            if !staged.checked.overlay.mirrors.is_empty() {
+                ui.checkbox(&mut self.is_mirrored, "Mirror").on_hover_text("Show the body beyond its symmetry planes");
+            }
+            if staged.checked.scene.analysis == Analysis::Axisymmetric {
+                ui.checkbox(&mut self.is_revolved, "Revolve").on_hover_text("Show the section turned about its axis");
+            }
+            ui.separator();
+            ui.label("Panes");
+            (1..=3).for_each(|count| _ = ui.selectable_value(&mut self.pane_count, count, count.to_string()));
+            ui.separator();
+            gauges.buttons(ui);
+        });
+        if staged.scenery.is_solid() {
+            ui.horizontal_wrapped(|ui| {
+                framing.view_buttons(ui);
+                ui.separator();
+                self.crack_box(
+                    ui,
+                    CrackView::Inside,
+                    "Crack inside",
+                    "Show the surface d = 0.8 inside a translucent body",
+                    false,
+                );
+                ui.separator();
+                self.clip_controls(ui, staged);
+            });
+        }
+    }
+
+    fn crack_box(&mut self, ui: &mut Ui, view: CrackView, name: &str, help: &str, is_pressed: bool) {
+        let is_on = self.crack == view;
+        if ui.checkbox(&mut { is_on }, name).on_hover_text(help).changed() || is_pressed {
+            self.crack = if is_on { CrackView::Closed } else { view };
+        }
+    }
+
+    fn clip_controls(&mut self, ui: &mut Ui, staged: &StagedFrame) {
+        let bounds = staged.scenery.bounds();
+        let through_middle = |axis: usize| Clip { axis, at: bounds.centre()[axis], is_flipped: false };
+        crate::app::widgets::optional(
+            ui,
+            "Clip",
+            "Cut the body with a plane, and show the field on the cut",
+            &mut self.clip,
+            || through_middle(2),
+        );
+        let Some(clip) = &mut self.clip else { return };
+        for axis in Axis::ALL {
+            if ui.selectable_label(clip.axis == axis as usize, axis.name()).clicked() {
+                *clip = through_middle(axis as usize);
+            }
+        }
+        ui.add(Slider::new(&mut clip.at, bounds.min[clip.axis]..=bounds.max[clip.axis]).text("mm"))
+            .accessible_name("Place of the clip plane");
+        ui.checkbox(&mut clip.is_flipped, "Flip");
+    }
+}

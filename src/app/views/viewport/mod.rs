@@ -1,0 +1,212 @@
+//! The linked contour panes, and the overview that shows where they look.
+
+pub mod colour_bar;
+mod controls;
+mod framing;
+pub mod gauges;
+mod glyphs;
+mod stage;
+
+pub use framing::Framing;
+pub use stage::{Gpu, Stage, StagedFrame, Stager};
+
+use crate::app::state::session::Session;
+use crate::app::widgets::theme;
+use crate::render::numbers;
+use crate::render::{Camera, ColourScale, Figure, Picture};
+use crate::run::{Doubt, Field};
+use controls::Controls;
+use egui::{ComboBox, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
+use gauges::Gauges;
+
+pub struct Viewport {
+    gpu: Gpu,
+    stager: Stager,
+    pub controls: Controls,
+    pub gauges: Gauges,
+    framing: Framing,
+    fields: [Field; 3],
+    /// The camera and the size of the panes, as last shown.
+    seen: Option<(Camera, Vec2)>,
+}
+
+/// The parts of one pane.
+struct PaneLayout {
+    chooser: Rect,
+    picture: Rect,
+    bar: Rect,
+}
+
+impl PaneLayout {
+    /// In a stack of panes the chooser and the bar stand beside the picture, to leave it the height.
+    fn new(rect: Rect, is_stacked: bool) -> Self {
+        if is_stacked {
+            let (side, picture) = rect.split_left_right_at_x(rect.left() + 200.0);
+            let (chooser, bar) = side.shrink2(vec2(4.0, 0.0)).split_top_bottom_at_y(side.top() + 26.0);
+            return Self { chooser, picture, bar };
+        }
+        let (chooser, rest) = rect.split_top_bottom_at_y(rect.top() + 24.0);
+        let (picture, bar) = rest.split_top_bottom_at_y(rest.bottom() - colour_bar::HEIGHT);
+        Self { chooser, picture, bar }
+    }
+}
+
+impl Viewport {
+    pub fn new(gpu: Gpu) -> Self {
+        let fields = [Field::Damage, Field::PlasticStrain, Field::Gc];
+        Self {
+            gpu,
+            stager: Stager::default(),
+            controls: Controls::default(),
+            gauges: Gauges::default(),
+            framing: Framing::default(),
+            fields,
+            seen: None,
+        }
+    }
+
+    fn staged(&mut self, ui: &Ui, session: &Session) -> Option<StagedFrame> {
+        let (frame, checked) = session.shown()?;
+        let staging = self.controls.staging(&checked, &frame);
+        self.stager.stage(ui.ctx(), frame, checked, staging)
+    }
+
+    fn picture(&self, ui: &Ui, session: &Session, staged: &StagedFrame, field: Field, camera: Camera) -> Picture {
+        let scale = ColourScale::new(field, session.span(field));
+        Picture {
+            deformation_scale: self.controls.scale(),
+            shows_edges: self.controls.shows_edges,
+            ..staged.picture(ui, field, scale, camera)
+        }
+    }
+
+    /// One pane for each field, unless there is none.
+    pub fn set_fields(&mut self, fields: &[Field]) {
+        self.fields.iter_mut().zip(fields).for_each(|(shown, field)| *shown = *field);
+        if !fields.is_empty() {
+            self.controls.pane_count = fields.len().min(self.fields.len());
+        }
+    }
+
+    pub fn is_ready(&self) -> bool {
+        self.stager.is_ready()
+    }
+
+    /// What the panes show, to take away.
+    pub fn figure(&mut self, ui: &Ui, session: &Session) -> Option<Figure> {
+        let (staged, (camera, pane)) = (self.staged(ui, session)?, self.seen?);
+        let fields = self.fields.iter().take(self.controls.pane_count);
+        Some(Figure {
+            pictures: fields.map(|&field| self.picture(ui, session, &staged, field, camera)).collect(),
+            pane,
+        })
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &Session, has_controls: bool) {
+        let Some(staged) = self.staged(ui, session) else {
+            let waiting = session
+                .checked
+                .error()
+                .map_or("Preparing the picture…".to_owned(), |error| numbers::sentence(&error.message));
+            ui.centered_and_justified(|ui| ui.label(waiting));
+            return;
+        };
+        self.framing.follow(&staged);
+        if has_controls {
+            self.controls.show(ui, &mut self.framing, &mut self.gauges, &staged);
+        }
+        let area = ui.available_rect_before_wrap();
+        // A long, low specimen is seen larger in rows than in columns.
+        let (size, count) = (staged.checked.overlay.action_size, self.controls.pane_count);
+        let is_stacked = count > 1 && size.x > 4.0 * size.y && !staged.scenery.is_solid();
+        let stride = (area.size() + Vec2::splat(8.0)) * if is_stacked { Vec2::Y } else { Vec2::X } / count as f32;
+        for index in 0..count {
+            let rect = Rect::from_min_size(area.min + stride * index as f32, area.size() - stride * (count - 1) as f32);
+            let layout = PaneLayout::new(rect, is_stacked);
+            if layout.picture.is_positive() {
+                self.pane(ui, &layout, index, session, &staged);
+            }
+        }
+    }
+
+    fn pane(&mut self, ui: &mut Ui, layout: &PaneLayout, index: usize, session: &Session, staged: &StagedFrame) {
+        let mut chooser = ui.new_child(egui::UiBuilder::new().max_rect(layout.chooser));
+        field_chooser(&mut chooser, index, &mut self.fields[index], staged.scenery.source.mesh.dimension());
+        let (field, pane) = (self.fields[index], layout.picture);
+        let response = ui.interact(pane, ui.scope_id().with(("pane", index)), Sense::click_and_drag());
+        let response = response.accessible_name(format!("{} contours", field.description().name));
+        let camera = self.framing.camera(staged, self.controls.scale(), pane.size());
+        let camera = self.framing.steer(&response, camera, !self.gauges.takes_drags());
+        if response.double_clicked() {
+            self.framing.fit_action();
+        }
+        self.seen = Some((camera, pane.size()));
+
+        let picture = self.picture(ui, session, staged, field, camera);
+        let stage = Stage::new(ui, pane, camera);
+        stage.specimen(&self.gpu, &picture, &staged.checked);
+        if let Some(run) = session.run().filter(|run| std::sync::Arc::ptr_eq(&run.checked, &staged.checked)) {
+            stage.findings(&run.record().doubts().iter().map(Doubt::finding).collect::<Vec<_>>());
+        }
+        if staged.scenery.source.is_unstable {
+            stage.notice("The crack is running unstably");
+        }
+        self.gauges.interact(&response, &stage, &picture);
+        stage.scale_and_axes(staged.scenery.is_solid());
+        colour_bar::show(ui, layout.bar, &picture.scale);
+        if let Some(hit) =
+            response.hover_pos().filter(|_| !response.dragged()).and_then(|pointer| picture.probe(pane, pointer))
+        {
+            let about = field.description();
+            let place: Vec<_> = hit
+                .position
+                .iter()
+                .take(staged.scenery.frame.mesh.dimension())
+                .map(|x| numbers::short(*x, 4))
+                .collect();
+            stage.caption(&format!(
+                "{} = {} {} at ({})",
+                about.symbol,
+                numbers::short(hit.value.into(), 4),
+                about.unit,
+                place.join(", ")
+            ));
+        }
+    }
+
+    /// The whole specimen with its supports and loads, and a frame round what the panes show.
+    pub fn show_overview(&mut self, ui: &mut Ui, session: &Session) {
+        ui.add_space(3.0);
+        ui.horizontal(|ui| ui.label("Whole specimen"));
+        let (pane, response) = ui.allocate_exact_size(ui.available_size(), Sense::click_and_drag());
+        let response = response.accessible_name("Overview").on_hover_text("Click to move the panes there");
+        let Some(staged) = self.staged(ui, session) else { return };
+        let camera = self.framing.whole(&staged, self.controls.scale(), pane.size());
+        let stage = Stage::new(ui, pane, camera);
+        stage.specimen(
+            &self.gpu,
+            &Picture { shows_edges: false, ..self.picture(ui, session, &staged, self.fields[0], camera) },
+            &staged.checked,
+        );
+        let Some((seen, size)) = self.seen else { return };
+        let window = Rect::from_center_size(stage.place(seen.centre), size * (camera.zoom / seen.zoom) as f32);
+        if pane.contains_rect(window) {
+            stage.painter.rect_stroke(window, 0.0, Stroke::new(1.2, theme::CURVE), StrokeKind::Outside);
+        }
+        if let Some(pointer) = response.interact_pointer_pos() {
+            self.framing.hold(Camera { centre: camera.world_from_screen(pane, pointer), ..seen });
+        }
+    }
+}
+
+pub fn field_chooser(ui: &mut Ui, index: usize, field: &mut Field, dimension: usize) {
+    let list = ComboBox::from_id_salt(("field", index))
+        .width(ui.available_width())
+        .truncate()
+        .height(500.0)
+        .selected_text(field.title());
+    let list = list.show_ui(ui, |ui| {
+        Field::of_dimension(dimension).for_each(|option| _ = ui.selectable_value(field, option, option.title()))
+    });
+    list.response.accessible_name(format!("Field of pane {}", index + 1));
+}

@@ -1,0 +1,191 @@
+//! Controls that several views share, and the rows that the panels are made of.
+
+pub mod axes;
+pub mod dialogs;
+pub mod regimes;
+pub mod spotlight;
+pub mod theme;
+
+use crate::app::state::task::Waker;
+use crate::knob::{Knob, Value};
+use crate::render::numbers;
+use crate::scene::Finding;
+use egui::{Align, ComboBox, DragValue, Label, Layout, Response, RichText, Slider, SliderClamping, Ui, vec2};
+
+const SYMBOL_WIDTH: f32 = 22.0;
+const NAME_WIDTH: f32 = 138.0;
+const SLIDER_WIDTH: f32 = 70.0;
+const VALUE_WIDTH: f32 = 58.0;
+
+pub fn waker(context: &egui::Context) -> Waker {
+    let context = context.clone();
+    std::sync::Arc::new(move |delay| context.request_repaint_after(delay))
+}
+
+pub fn cell(ui: &mut Ui, width: f32, text: RichText) -> Response {
+    let size = vec2(width, ui.spacing().interact_size.y);
+    let add = |ui: &mut Ui| {
+        ui.set_min_size(size);
+        ui.add(Label::new(text).truncate())
+    };
+    ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), add).inner
+}
+
+/// A box for a typed or dragged number. It is written only when the user changes it.
+pub fn number(ui: &mut Ui, name: &str, value: &mut f64) -> Response {
+    let mut edited = *value;
+    let field = DragValue::new(&mut edited)
+        .speed(if *value == 0.0 { 0.01 } else { 0.005 * value.abs() })
+        .max_decimals(15)
+        .custom_formatter(|value, _| numbers::short(value, 6))
+        .custom_parser(numbers::parse)
+        .update_while_editing(false);
+    let response = ui.add_sized([VALUE_WIDTH, ui.spacing().interact_size.y], field).accessible_name(name);
+    // Leaving the box commits its text, which must not round a value that was only looked at.
+    if response.changed() && numbers::short(edited, 6) != numbers::short(*value, 6) {
+        *value = if response.dragged() { numbers::parse(&numbers::short(edited, 4)).unwrap_or(edited) } else { edited };
+    }
+    response
+}
+
+/// Symbol, name, slider, typed value and unit.
+pub fn knob(ui: &mut Ui, knob: &mut Knob) {
+    let name = format!("{} {}", knob.name, knob.symbol).trim().to_owned();
+    let mut value = knob.get();
+    let row = ui.push_id(&knob.path, |ui| {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            let mut row = cell(ui, SYMBOL_WIDTH, RichText::new(knob.symbol).strong());
+            row |= cell(ui, NAME_WIDTH, knob.name.into());
+            ui.spacing_mut().slider_width = SLIDER_WIDTH;
+            if let Some((low, high)) = knob.usual {
+                let mut slid = value;
+                let slider =
+                    Slider::new(&mut slid, low..=high).logarithmic(knob.is_logarithmic).clamping(SliderClamping::Never);
+                let slider = if matches!(knob.value, Value::Count(_)) { slider.step_by(1.0) } else { slider };
+                if ui.add(slider.show_value(false)).accessible_name(format!("{name} slider")).changed() {
+                    value = slid.clamp(low, high);
+                }
+            } else {
+                ui.add_space(SLIDER_WIDTH + 4.0);
+            }
+            row |= number(ui, &name, &mut value);
+            ui.small(knob.unit);
+            row.on_hover_ui(|ui| tooltip(ui, knob, &name));
+        })
+    });
+    spotlight::notice(ui, knob.name, knob.symbol, row.response.rect);
+    if value.to_bits() != knob.get().to_bits() {
+        knob.set(value);
+    }
+    if let Some(fault) = knob.fault() {
+        ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(&fault));
+    }
+}
+
+fn tooltip(ui: &mut Ui, knob: &Knob, name: &str) {
+    ui.strong(name);
+    let mut lines = knob.help.lines();
+    lines.next().map(|meaning| ui.label(meaning));
+    lines.for_each(|equation| _ = ui.label(RichText::new(equation).size(14.0).strong()));
+    ui.weak(format!("Must be {}.", knob.valid_in_words()));
+}
+
+pub fn knobs<'a>(ui: &mut Ui, knobs: impl IntoIterator<Item = Knob<'a>>) {
+    knobs.into_iter().for_each(|mut each| knob(ui, &mut each));
+}
+
+/// Leaves out the z coordinates of a plane body, unless one is in the way.
+pub fn knobs_in(ui: &mut Ui, dimension: usize, all: Vec<Knob>) {
+    knobs(ui, all.into_iter().filter(|knob| dimension == 3 || !knob.is_along_z() || knob.get() != 0.0));
+}
+
+/// A length that is not itself a field of the scene.
+pub fn length(ui: &mut Ui, name: &'static str, value: &mut f64) {
+    knob(ui, &mut crate::knob::knob(name, value, "", name).unit("mm").valid(crate::knob::POSITIVE));
+}
+
+/// A titled box in a list. Returns false when the user removes it.
+pub fn card(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) -> bool {
+    let frame = egui::Frame::new().fill(ui.visuals().faint_bg_color).corner_radius(4.0).inner_margin(4.0);
+    let contents = |ui: &mut Ui| {
+        let header = ui.horizontal(|ui| {
+            ui.strong(title);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.add_space(8.0);
+                ui.small_button("×").accessible_name(format!("Remove {title}")).on_hover_text("Remove").clicked()
+            })
+        });
+        body(ui);
+        !header.inner.inner
+    };
+    ui.push_id(title, |ui| frame.stroke(ui.visuals().widgets.noninteractive.bg_stroke).show(ui, contents).inner).inner
+}
+
+/// A named drop-down list. Returns the index of an option other than the current one, if picked.
+pub fn choice(ui: &mut Ui, name: &str, help: &str, options: &[&str], current: usize) -> Option<usize> {
+    let mut chosen = current;
+    let row = ui.horizontal(|ui| {
+        let label = cell(ui, 100.0, name.into());
+        let list = ComboBox::from_id_salt(name).width(ui.available_width() - 8.0).truncate().height(400.0);
+        let list = list.show_index(ui, &mut chosen, options.len(), |index| options[index]).accessible_name(name);
+        if !help.is_empty() {
+            (label | list).on_hover_text(help);
+        }
+    });
+    spotlight::notice(ui, name, "", row.response.rect);
+    (chosen != current).then_some(chosen)
+}
+
+/// A checkbox that gives `option` its first value or takes it away.
+pub fn optional<T>(ui: &mut Ui, name: &str, help: &str, option: &mut Option<T>, first: impl FnOnce() -> T) {
+    let mut is_on = option.is_some();
+    if ui.checkbox(&mut is_on, name).on_hover_text(help).changed() {
+        *option = is_on.then(first);
+    }
+}
+
+/// An editable table of pairs, which keeps at least one row.
+pub fn pairs(ui: &mut Ui, headings: [&str; 2], rows: &mut Vec<(f64, f64)>) {
+    let (mut removed, mut inserted) = (None, None);
+    let count = rows.len();
+    egui::Grid::new(headings).show(ui, |ui| {
+        headings.iter().for_each(|heading| _ = ui.small(*heading));
+        ui.end_row();
+        for (index, row) in rows.iter_mut().enumerate() {
+            number(ui, &format!("{}, row {}", headings[0], index + 1), &mut row.0);
+            number(ui, &format!("{}, row {}", headings[1], index + 1), &mut row.1);
+            inserted = ui.small_button("+").on_hover_text("Insert a row below").clicked().then_some(index).or(inserted);
+            removed = (count > 1 && ui.small_button("×").on_hover_text("Remove this row").clicked())
+                .then_some(index)
+                .or(removed);
+            ui.end_row();
+        }
+    });
+    if let Some(index) = inserted {
+        let row = rows[index];
+        let next = rows.get(index + 1).copied().unwrap_or((row.0 + 0.2, row.1));
+        rows.insert(index + 1, (0.5 * (row.0 + next.0), 0.5 * (row.1 + next.1)));
+    }
+    removed.map(|index| rows.remove(index));
+}
+
+pub fn heading(ui: &mut Ui, text: &str) {
+    ui.add_space(4.0);
+    ui.horizontal(|ui| {
+        ui.strong(text);
+        ui.add(egui::Separator::default().horizontal());
+    });
+}
+
+pub fn finding_text(ui: &Ui, finding: &Finding) -> RichText {
+    let colour = if finding.is_error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
+    RichText::new(format!("⚠ {}", numbers::sentence(&finding.message))).color(colour)
+}
+
+/// The findings on exactly these paths.
+pub fn findings(ui: &mut Ui, findings: &[Finding], paths: &[&str]) {
+    for finding in findings.iter().filter(|finding| paths.contains(&finding.path.as_str())) {
+        ui.label(finding_text(ui, finding));
+    }
+}

@@ -1,0 +1,72 @@
+//! Four numbers at a time, in the widest vector instructions that the processor turns out to have.
+//!
+//! A function on [`Lanes`] must be inlined into [`vectorised`], or it is compiled without those instructions.
+
+mod elementary;
+mod real;
+
+pub use fearless_simd::{Simd, SimdBase, SimdFrom, SimdInto};
+pub use real::{Mask, Real};
+
+pub const WIDTH: usize = 4;
+
+/// Numbers in registers. `S` proves which instructions there are.
+pub type Lanes<S> = fearless_simd::f64x4<S>;
+
+/// Numbers in memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(32))]
+pub struct Packed(pub [f64; WIDTH]);
+
+impl Packed {
+    pub const ZERO: Self = Self([0.0; WIDTH]);
+
+    #[inline(always)]
+    pub fn from_fn(value: impl FnMut(usize) -> f64) -> Self {
+        Self(std::array::from_fn(value))
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> Lanes<S> {
+        Lanes::simd_from(simd, self.0)
+    }
+}
+
+impl<S: Simd> From<Lanes<S>> for Packed {
+    #[inline(always)]
+    fn from(lanes: Lanes<S>) -> Self {
+        Self(lanes.into())
+    }
+}
+
+/// Evaluates `$work` with `$simd` bound to AVX2 where the processor has it, and to portable code elsewhere.
+macro_rules! vectorised {
+    ($simd:ident => $work:expr) => {
+        'chosen: {
+            #[cfg(target_arch = "x86_64")]
+            if let Some($simd) = fearless_simd::Level::new().as_avx2() {
+                break 'chosen fearless_simd::Simd::vectorize(
+                    $simd,
+                    #[inline(always)]
+                    || $work,
+                );
+            }
+            let $simd = fearless_simd::Fallback::new();
+            $work
+        }
+    };
+}
+pub(crate) use vectorised;
+
+/// Asks for these values to be brought into the cache. The processor does not foresee jumps between allocations.
+#[inline(always)]
+pub fn prefetch<T>(values: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of_val(values)).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has this instruction, and it reads nothing that the program can see.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().cast::<i8>().wrapping_add(offset)) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = values;
+}
