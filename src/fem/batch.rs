@@ -92,8 +92,8 @@ impl Batch {
 
 /// Component `axis` of a nodal vector that has `count` components, at one node of each lane.
 #[inline(always)]
-pub(super) fn gather<S: Simd>(simd: S, vector: &[f64], nodes: &[u32; WIDTH], count: usize, axis: usize) -> Lanes<S> {
+pub(super) fn gather<L: Lanes>(lanes: L, vector: &[f64], nodes: &[u32; WIDTH], count: usize, axis: usize) -> L {
     let [a, b, c, d] = *nodes;
     let at = |node: u32| node as usize * count + axis;
-    [vector[at(a)], vector[at(b)], vector[at(c)], vector[at(d)]].simd_into(simd)
+    Packed([vector[at(a)], vector[at(b)], vector[at(c)], vector[at(d)]]).load(lanes)
 }

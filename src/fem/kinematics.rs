@@ -9,31 +9,31 @@ use crate::material::tensor::{Square, determinant};
 use crate::material::{Laws, Setting};
 
 #[derive(Clone, Copy)]
-struct AtPoint<S: Simd, const D: usize> {
+struct AtPoint<L: Lanes, const D: usize> {
     /// F, apart from what a plane body does out of its plane.
-    gradient: [[Lanes<S>; D]; D],
-    hoop_stretch: Lanes<S>,
-    setting: Setting<Lanes<S>>,
+    gradient: [[L; D]; D],
+    hoop_stretch: L,
+    setting: Setting<L>,
 }
 
 /// In `D` dimensions, with room for `N` nodes and `P` points.
-pub struct Kinematics<'a, S: Simd, const D: usize, const N: usize, const P: usize> {
+pub struct Kinematics<'a, L: Lanes, const D: usize, const N: usize, const P: usize> {
     batch: &'a Batch,
     /// How many nodes and points are in use.
     size: (usize, usize),
     has_hoop: bool,
-    damages: [Lanes<S>; N],
+    damages: [L; N],
     is_damaged: bool,
-    points: [AtPoint<S, D>; P],
+    points: [AtPoint<L, D>; P],
     /// J̄ and ḡ, over the element.
-    pub mean_volume_ratio: Lanes<S>,
-    pub mean_degradation: Lanes<S>,
+    pub mean_volume_ratio: L,
+    pub mean_degradation: L,
 }
 
-impl<'a, S: Simd, const D: usize, const N: usize, const P: usize> Kinematics<'a, S, D, N, P> {
+impl<'a, L: Lanes, const D: usize, const N: usize, const P: usize> Kinematics<'a, L, D, N, P> {
     #[inline(always)]
-    pub fn new(simd: S, batch: &'a Batch, size: (usize, usize), has_hoop: bool) -> Self {
-        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+    pub fn new(lanes: L, batch: &'a Batch, size: (usize, usize), has_hoop: bool) -> Self {
+        let (zero, one) = (lanes.like(0.0), lanes.like(1.0));
         let setting =
             Setting { damage: zero, elastic_degradation: one, plastic_degradation: one, strength: one, time_step: 0.0 };
         let (points, damages) = ([AtPoint { gradient: [[zero; D]; D], hoop_stretch: one, setting }; P], [zero; N]);
@@ -59,14 +59,14 @@ impl<'a, S: Simd, const D: usize, const N: usize, const P: usize> Kinematics<'a,
     /// Takes up these nodal fields. `None` if an element is inverted.
     #[inline(always)]
     pub fn deform(&mut self, displacement: &[f64], damage: &[f64], laws: &Laws) -> Option<()> {
-        let (batch, (nodes, points), simd) = (self.batch, self.size, self.mean_degradation.simd);
-        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+        let (batch, (nodes, points), lanes) = (self.batch, self.size, self.mean_degradation);
+        let (zero, one) = (lanes.like(0.0), lanes.like(1.0));
         let (mut displacements, mut volume, mut degraded_volume) = ([[zero; D]; N], zero, zero);
         for node in 0..nodes {
             for i in 0..D {
-                displacements[node][i] = gather(simd, displacement, &batch.nodes[node], D, i);
+                displacements[node][i] = gather(lanes, displacement, &batch.nodes[node], D, i);
             }
-            self.damages[node] = gather(simd, damage, &batch.nodes[node], 1, 0);
+            self.damages[node] = gather(lanes, damage, &batch.nodes[node], 1, 0);
             self.is_damaged |= self.damages[node].is_positive().any();
         }
         for point in 0..points {
@@ -76,16 +76,16 @@ impl<'a, S: Simd, const D: usize, const N: usize, const P: usize> Kinematics<'a,
             for node in 0..nodes {
                 for j in 0..D {
                     for i in 0..D {
-                        f[i][j] = displacements[node][i].mul_add(gradients[node * D + j].load(simd), f[i][j]);
+                        f[i][j] = displacements[node][i].mul_add(gradients[node * D + j].load(lanes), f[i][j]);
                     }
                 }
                 if self.is_damaged || self.has_hoop {
-                    damage = self.damages[node].mul_add(values[node].load(simd), damage);
-                    radial = displacements[node][0].mul_add(values[node].load(simd), radial);
+                    damage = self.damages[node].mul_add(values[node].load(lanes), damage);
+                    radial = displacements[node][0].mul_add(values[node].load(lanes), radial);
                 }
             }
             if self.has_hoop {
-                f[2][2] = radial.mul_add(quadrature.inverse_radius.load(simd), one);
+                f[2][2] = radial.mul_add(quadrature.inverse_radius.load(lanes), one);
             }
             let volume_ratio = determinant::<_, D>(&f);
             if !(volume_ratio.is_positive().all() && (!self.has_hoop || f[2][2].is_positive().all())) {
@@ -99,17 +99,17 @@ impl<'a, S: Simd, const D: usize, const N: usize, const P: usize> Kinematics<'a,
             if self.is_damaged {
                 *setting = laws.setting(damage, one, 0.0);
             }
-            volume = volume_ratio.mul_add(quadrature.volume.load(simd), volume);
-            degraded_volume = setting.elastic_degradation.mul_add(quadrature.volume.load(simd), degraded_volume);
+            volume = volume_ratio.mul_add(quadrature.volume.load(lanes), volume);
+            degraded_volume = setting.elastic_degradation.mul_add(quadrature.volume.load(lanes), degraded_volume);
         }
-        let inverse_volume = batch.inverse_volume.load(simd);
+        let inverse_volume = batch.inverse_volume.load(lanes);
         (self.mean_volume_ratio, self.mean_degradation) = (volume * inverse_volume, degraded_volume * inverse_volume);
         Some(())
     }
 
     /// F, and what the law holds fixed.
     #[inline(always)]
-    pub fn at(&self, point: usize, time_step: f64) -> (Square<Lanes<S>>, Setting<Lanes<S>>) {
+    pub fn at(&self, point: usize, time_step: f64) -> (Square<L>, Setting<L>) {
         let AtPoint { gradient, hoop_stretch, setting } = &self.points[point];
         let zero = hoop_stretch.like(0.0);
         let mut f = [[zero; 3], [zero; 3], [zero, zero, *hoop_stretch]];
@@ -121,7 +121,7 @@ impl<'a, S: Simd, const D: usize, const N: usize, const P: usize> Kinematics<'a,
 
     /// ∇d·∇d.
     #[inline(always)]
-    pub fn damage_gradient_squared(&self, point: usize) -> Lanes<S> {
+    pub fn damage_gradient_squared(&self, point: usize) -> L {
         let (zero, gradients) = (self.mean_degradation.like(0.0), self.shapes(point).1);
         let mut squared = zero;
         for j in 0..if self.is_damaged { D } else { 0 } {

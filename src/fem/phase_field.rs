@@ -31,20 +31,20 @@ impl Damaged<'_> {
                 .for_each(|state| [&state.driving_energy, &state.gc].iter().for_each(|value| prefetch(&value.0)));
         }
         let energies = if batch.is_of_quadrilaterals() {
-            vectorised!(simd => self.integrate::<_, 2, 4>(simd, index, (4, 4), gradient, hessian))
+            vectorised!(lanes => self.integrate::<_, 2, 4>(lanes, index, (4, 4), gradient, hessian))
         } else if self.space.analysis.dimension() == 2 {
-            vectorised!(simd => self.integrate::<_, 2, MAX_NODES>(simd, index, size, gradient, hessian))
+            vectorised!(lanes => self.integrate::<_, 2, MAX_NODES>(lanes, index, size, gradient, hessian))
         } else {
-            vectorised!(simd => self.integrate::<_, 3, MAX_NODES>(simd, index, size, gradient, hessian))
+            vectorised!(lanes => self.integrate::<_, 3, MAX_NODES>(lanes, index, size, gradient, hessian))
         };
         energies.0[..batch.elements.len()].iter().sum()
     }
 
     /// In `D` dimensions, with room for `N` nodes.
     #[inline(always)]
-    fn integrate<S: Simd, const D: usize, const N: usize>(
+    fn integrate<L: Lanes, const D: usize, const N: usize>(
         &self,
-        simd: S,
+        lanes: L,
         index: usize,
         (nodes, points): (usize, usize),
         gradient: &mut [Packed],
@@ -52,13 +52,13 @@ impl Damaged<'_> {
     ) -> Packed {
         let batch = &self.space.batches[index];
         let Some(crack) = &self.space.materials[batch.material].crack else { return Packed::ZERO };
-        let (zero, is_viscous) = (Lanes::splat(simd, 0.0), crack.fracture.viscosity > 0.0);
+        let (zero, is_viscous) = (lanes.like(0.0), crack.fracture.viscosity > 0.0);
         let (mut damages, mut old_damages, mut is_damaged) = ([zero; N], [zero; N], false);
         for node in 0..nodes {
-            damages[node] = gather(simd, self.damage, &batch.nodes[node], 1, 0);
+            damages[node] = gather(lanes, self.damage, &batch.nodes[node], 1, 0);
             is_damaged |= damages[node].is_positive().any();
             if is_viscous {
-                old_damages[node] = gather(simd, self.old_damage, &batch.nodes[node], 1, 0);
+                old_damages[node] = gather(lanes, self.old_damage, &batch.nodes[node], 1, 0);
             }
         }
         let (mut energy, gradient) = (zero, &mut gradient[..nodes]);
@@ -67,40 +67,40 @@ impl Damaged<'_> {
             let slopes = &batch.gradients[point * nodes * D..][..nodes * D];
             let (mut damage, mut old_damage, mut slope) = (zero, zero, [zero; D]);
             for node in 0..if is_damaged { nodes } else { 0 } {
-                damage = damages[node].mul_add(values[node].load(simd), damage);
-                old_damage = old_damages[node].mul_add(values[node].load(simd), old_damage);
+                damage = damages[node].mul_add(values[node].load(lanes), damage);
+                old_damage = old_damages[node].mul_add(values[node].load(lanes), old_damage);
                 for j in 0..D {
-                    slope[j] = damages[node].mul_add(slopes[node * D + j].load(simd), slope[j]);
+                    slope[j] = damages[node].mul_add(slopes[node * D + j].load(lanes), slope[j]);
                 }
             }
-            let (state, volume) = (&self.points[index][point], batch.points[point].volume.load(simd));
-            let gc = state.gc.load(simd);
-            let local = crack.local_energy(damage, old_damage, state.driving_energy.load(simd), gc, self.time_step);
+            let (state, volume) = (&self.points[index][point], batch.points[point].volume.load(lanes));
+            let gc = state.gc.load(lanes);
+            let local = crack.local_energy(damage, old_damage, state.driving_energy.load(lanes), gc, self.time_step);
             let diffusion = volume * crack.gradient_modulus(gc) * 2.0;
             energy = volume.mul_add(local[0], energy);
             for j in 0..D {
                 energy = (diffusion * slope[j]).mul_add(slope[j] * 0.5, energy);
             }
             for row in 0..nodes {
-                let value = volume * values[row].load(simd);
-                let mut entry = value.mul_add(local[1], gradient[row].load(simd));
+                let value = volume * values[row].load(lanes);
+                let mut entry = value.mul_add(local[1], gradient[row].load(lanes));
                 for j in 0..if is_damaged { D } else { 0 } {
-                    entry = (diffusion * slope[j]).mul_add(slopes[row * D + j].load(simd), entry);
+                    entry = (diffusion * slope[j]).mul_add(slopes[row * D + j].load(lanes), entry);
                 }
-                gradient[row] = entry.into();
+                gradient[row] = entry.store();
                 let Some(hessian) = &mut hessian else { continue };
                 for column in 0..=row {
                     let slot = &mut hessian[row * (row + 1) / 2 + column];
-                    let mut entry = (value * local[2]).mul_add(values[column].load(simd), slot.load(simd));
+                    let mut entry = (value * local[2]).mul_add(values[column].load(lanes), slot.load(lanes));
                     for j in 0..D {
-                        let flux = diffusion * slopes[row * D + j].load(simd);
-                        entry = flux.mul_add(slopes[column * D + j].load(simd), entry);
+                        let flux = diffusion * slopes[row * D + j].load(lanes);
+                        entry = flux.mul_add(slopes[column * D + j].load(lanes), entry);
                     }
-                    *slot = entry.into();
+                    *slot = entry.store();
                 }
             }
         }
-        energy.into()
+        energy.store()
     }
 }
 

@@ -52,42 +52,42 @@ impl Deformed<'_> {
             old_points.iter().for_each(PointState::prefetch);
         }
         if batch.is_of_quadrilaterals() {
-            vectorised!(simd => self.integrate::<_, 2, 4, 4>(simd, index, (4, 4), output))
+            vectorised!(lanes => self.integrate::<_, 2, 4, 4>(lanes, index, (4, 4), output))
         } else if self.space.analysis.dimension() == 2 {
-            vectorised!(simd => self.integrate::<_, 2, MAX_NODES, MAX_POINTS>(simd, index, size, output))
+            vectorised!(lanes => self.integrate::<_, 2, MAX_NODES, MAX_POINTS>(lanes, index, size, output))
         } else {
-            vectorised!(simd => self.integrate::<_, 3, MAX_NODES, MAX_POINTS>(simd, index, size, output))
+            vectorised!(lanes => self.integrate::<_, 3, MAX_NODES, MAX_POINTS>(lanes, index, size, output))
         }
     }
 
     /// Kinematics, mean dilatation, stress, forces. In `D` dimensions, with room for `N` nodes and `P` points.
     #[inline(always)]
-    fn integrate<S: Simd, const D: usize, const N: usize, const P: usize>(
+    fn integrate<L: Lanes, const D: usize, const N: usize, const P: usize>(
         &self,
-        simd: S,
+        lanes: L,
         index: usize,
         (nodes, points): (usize, usize),
         mut output: Output,
     ) -> Option<()> {
         let (batch, old_points) = (&self.space.batches[index], &self.old_points[index][..points]);
-        let (laws, zero) = (&self.space.materials[batch.material], Lanes::splat(simd, 0.0));
+        let (laws, zero) = (&self.space.materials[batch.material], lanes.like(0.0));
         let has_hoop = D == 2 && self.space.analysis == Analysis::Axisymmetric;
         let is_thin = D == 2 && matches!(self.space.analysis, Analysis::PlaneStress { .. });
 
-        let mut kinematics = Kinematics::<S, D, N, P>::new(simd, batch, (nodes, points), has_hoop);
+        let mut kinematics = Kinematics::<L, D, N, P>::new(lanes, batch, (nodes, points), has_hoop);
         kinematics.deform(self.displacement, self.damage, laws)?;
 
         let dilatation = laws.dilatation(kinematics.mean_volume_ratio, kinematics.mean_degradation);
         let volume = if is_thin { Volume::PlaneStress } else { Volume::Shared(dilatation) };
 
         let (mut moduli, mut swelling) = ([[zero; 6]; 6], [[zero; D]; N]);
-        let mut motions = Motions::<S, D, N>::new(simd, nodes, has_hoop);
+        let mut motions = Motions::<L, D, N>::new(lanes, nodes, has_hoop);
         for point in 0..points {
             let (f, setting) = kinematics.at(point, self.time_step);
             let wanted = match &mut output {
                 Output::Forces(_, tangent) => Wanted { tangent: tangent.is_some().then_some(&mut moduli), state: None },
                 Output::States(states) => {
-                    states[point].damage_gradient_squared = kinematics.damage_gradient_squared(point).into();
+                    states[point].damage_gradient_squared = kinematics.damage_gradient_squared(point).store();
                     Wanted { tangent: None, state: Some(&mut states[point]) }
                 }
             };
@@ -95,8 +95,8 @@ impl Deformed<'_> {
 
             let Output::Forces(forces, tangent) = &mut output else { continue };
             let ((cofactor, volume_ratio), quadrature) = (cofactor::<_, D>(&f), &batch.points[point]);
-            let (weight, (values, gradients)) = (quadrature.volume.load(simd), kinematics.shapes(point));
-            motions.place(values, gradients, &cofactor, volume_ratio, quadrature.inverse_radius.load(simd));
+            let (weight, (values, gradients)) = (quadrature.volume.load(lanes), kinematics.shapes(point));
+            motions.place(values, gradients, &cofactor, volume_ratio, quadrature.inverse_radius.load(lanes));
             motions.add_forces(weight, &stress, forces);
             if let Some(tangent) = tangent {
                 motions.add_stiffness(weight, &moduli, &stress, tangent);
@@ -104,7 +104,7 @@ impl Deformed<'_> {
             }
         }
         if let (Output::Forces(_, Some(tangent)), false) = (output, is_thin) {
-            add_bulk(dilatation.stiffness * batch.inverse_volume.load(simd), &swelling[..nodes], tangent);
+            add_bulk(dilatation.stiffness * batch.inverse_volume.load(lanes), &swelling[..nodes], tangent);
         }
         Some(())
     }

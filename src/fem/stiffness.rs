@@ -6,20 +6,16 @@
 #![allow(clippy::needless_range_loop)]
 
 use crate::lanes::*;
-use crate::material::tensor::{self, COMPONENT};
-
-type Square<S> = tensor::Square<Lanes<S>>;
-type Symmetric<S> = tensor::Symmetric<Lanes<S>>;
-type Moduli<S> = tensor::Moduli<Lanes<S>>;
+use crate::material::tensor::{COMPONENT, Moduli, Square, Symmetric};
 
 /// What moving each node does at one point of the deformed body.
-pub struct Motions<S: Simd, const D: usize, const N: usize> {
+pub struct Motions<L: Lanes, const D: usize, const N: usize> {
     nodes: usize,
     has_hoop: bool,
     /// ∇N.
-    gradients: [[Lanes<S>; D]; N],
+    gradients: [[L; D]; N],
     /// N/r in axisymmetry.
-    hoop: [Lanes<S>; N],
+    hoop: [L; N],
 }
 
 /// The block of nodes `row` ≥ `column`.
@@ -30,7 +26,7 @@ fn block<const D: usize>(tangent: &mut [Packed], row: usize, column: usize) -> &
 
 /// sum + a·b.
 #[inline(always)]
-fn add_dot<S: Simd, const D: usize>(mut sum: Lanes<S>, a: &[Lanes<S>; D], b: &[Lanes<S>; D]) -> Lanes<S> {
+fn add_dot<L: Lanes, const D: usize>(mut sum: L, a: &[L; D], b: &[L; D]) -> L {
     for k in 0..D {
         sum = a[k].mul_add(b[k], sum);
     }
@@ -39,7 +35,7 @@ fn add_dot<S: Simd, const D: usize>(mut sum: Lanes<S>, a: &[Lanes<S>; D], b: &[L
 
 /// Component `i` of t v.
 #[inline(always)]
-fn applied<S: Simd, const D: usize>(t: &Symmetric<S>, i: usize, v: &[Lanes<S>; D]) -> Lanes<S> {
+fn applied<L: Lanes, const D: usize>(t: &Symmetric<L>, i: usize, v: &[L; D]) -> L {
     let mut sum = t[COMPONENT[i][0]] * v[0];
     for k in 1..D {
         sum = t[COMPONENT[i][k]].mul_add(v[k], sum);
@@ -47,10 +43,10 @@ fn applied<S: Simd, const D: usize>(t: &Symmetric<S>, i: usize, v: &[Lanes<S>; D
     sum
 }
 
-impl<S: Simd, const D: usize, const N: usize> Motions<S, D, N> {
+impl<L: Lanes, const D: usize, const N: usize> Motions<L, D, N> {
     #[inline(always)]
-    pub fn new(simd: S, nodes: usize, has_hoop: bool) -> Self {
-        let zero = Lanes::splat(simd, 0.0);
+    pub fn new(lanes: L, nodes: usize, has_hoop: bool) -> Self {
+        let zero = lanes.like(0.0);
         Self { nodes, has_hoop, gradients: [[zero; D]; N], hoop: [zero; N] }
     }
 
@@ -60,27 +56,27 @@ impl<S: Simd, const D: usize, const N: usize> Motions<S, D, N> {
         &mut self,
         values: &[Packed],
         gradients: &[Packed],
-        cofactor: &Square<S>,
-        volume_ratio: Lanes<S>,
-        inverse_radius: Lanes<S>,
+        cofactor: &Square<L>,
+        volume_ratio: L,
+        inverse_radius: L,
     ) {
-        let (simd, inverse) = (volume_ratio.simd, volume_ratio.inverse());
+        let (lanes, inverse) = (volume_ratio, volume_ratio.inverse());
         for node in 0..self.nodes {
             for i in 0..D {
-                let mut sum = cofactor[i][0] * gradients[node * D].load(simd);
+                let mut sum = cofactor[i][0] * gradients[node * D].load(lanes);
                 for j in 1..D {
-                    sum = cofactor[i][j].mul_add(gradients[node * D + j].load(simd), sum);
+                    sum = cofactor[i][j].mul_add(gradients[node * D + j].load(lanes), sum);
                 }
                 self.gradients[node][i] = sum * inverse;
             }
             if self.has_hoop {
-                self.hoop[node] = values[node].load(simd) * inverse_radius * cofactor[2][2] * inverse;
+                self.hoop[node] = values[node].load(lanes) * inverse_radius * cofactor[2][2] * inverse;
             }
         }
     }
 
     #[inline(always)]
-    pub fn add_forces(&self, volume: Lanes<S>, stress: &Symmetric<S>, forces: &mut [Packed]) {
+    pub fn add_forces(&self, volume: L, stress: &Symmetric<L>, forces: &mut [Packed]) {
         let forces = &mut forces[..self.nodes * D];
         for node in 0..self.nodes {
             for i in 0..D {
@@ -88,14 +84,14 @@ impl<S: Simd, const D: usize, const N: usize> Motions<S, D, N> {
                 if i == 0 && self.has_hoop {
                     force = stress[2].mul_add(self.hoop[node], force);
                 }
-                forces[node * D + i] = force.mul_add(volume, forces[node * D + i].load(volume.simd)).into();
+                forces[node * D + i] = force.mul_add(volume, forces[node * D + i].load(volume)).store();
             }
         }
     }
 
     /// Adds Bᵀ c B and ∇N·τ ∇N.
     #[inline(always)]
-    pub fn add_stiffness(&self, volume: Lanes<S>, moduli: &Moduli<S>, stress: &Symmetric<S>, tangent: &mut [Packed]) {
+    pub fn add_stiffness(&self, volume: L, moduli: &Moduli<L>, stress: &Symmetric<L>, tangent: &mut [Packed]) {
         for column in 0..self.nodes {
             let (mut gradient, hoop) = (self.gradients[column], self.hoop[column] * volume);
             for k in 0..D {
@@ -123,11 +119,11 @@ impl<S: Simd, const D: usize, const N: usize> Motions<S, D, N> {
                 let block = block::<D>(tangent, row, column);
                 for i in 0..D {
                     for j in 0..D {
-                        let mut entry = add_dot(block[i * D + j].load(volume.simd), &rates[j][i], &self.gradients[row]);
+                        let mut entry = add_dot(block[i * D + j].load(volume), &rates[j][i], &self.gradients[row]);
                         if i == 0 && self.has_hoop {
                             entry = hoop_rates[j].mul_add(self.hoop[row], entry);
                         }
-                        block[i * D + j] = entry.into();
+                        block[i * D + j] = entry.store();
                     }
                 }
             }
@@ -136,7 +132,7 @@ impl<S: Simd, const D: usize, const N: usize> Motions<S, D, N> {
 
     /// Adds to the derivative of the element's deformed volume by each unknown.
     #[inline(always)]
-    pub fn add_swelling(&self, deformed_volume: Lanes<S>, swelling: &mut [[Lanes<S>; D]; N]) {
+    pub fn add_swelling(&self, deformed_volume: L, swelling: &mut [[L; D]; N]) {
         for node in 0..self.nodes {
             for i in 0..D {
                 let rate = if i == 0 { self.gradients[node][0] + self.hoop[node] } else { self.gradients[node][i] };
@@ -148,14 +144,14 @@ impl<S: Simd, const D: usize, const N: usize> Motions<S, D, N> {
 
 /// Adds the stiffness `bulk` against a change of the element's volume.
 #[inline(always)]
-pub fn add_bulk<S: Simd, const D: usize>(bulk: Lanes<S>, swelling: &[[Lanes<S>; D]], tangent: &mut [Packed]) {
+pub fn add_bulk<L: Lanes, const D: usize>(bulk: L, swelling: &[[L; D]], tangent: &mut [Packed]) {
     for row in 0..swelling.len() {
         for column in 0..=row {
             let block = block::<D>(tangent, row, column);
             for i in 0..D {
                 for j in 0..D {
-                    let entry = block[i * D + j].load(bulk.simd);
-                    block[i * D + j] = (bulk * swelling[row][i]).mul_add(swelling[column][j], entry).into();
+                    let entry = block[i * D + j].load(bulk);
+                    block[i * D + j] = (bulk * swelling[row][i]).mul_add(swelling[column][j], entry).store();
                 }
             }
         }

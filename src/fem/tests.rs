@@ -84,6 +84,7 @@ fn element_tangents_match_finite_differences() {
     for (analysis, material) in
         ANALYSES.iter().flat_map(|analysis| all_materials().into_iter().map(move |m| (*analysis, m)))
     {
+        println!("{analysis:?} {material:?}");
         let space = &space(analysis, &material);
         let (damage, old_points) = (&wavy(space.node_count(), 0.1, 0.08), &space.virgin_points());
         assert_consistent(

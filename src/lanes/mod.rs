@@ -2,18 +2,23 @@
 //!
 //! A function on [`Lanes`] must be inlined into [`vectorised`], or it is compiled without those instructions.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
 mod elementary;
+mod portable;
 mod real;
 
-pub use fearless_simd::{Simd, SimdBase, SimdFrom, SimdInto};
 pub use real::{Mask, Real};
 
 pub const WIDTH: usize = 4;
 
-/// Numbers in registers. `S` proves which instructions there are.
-pub type Lanes<S> = fearless_simd::f64x4<S>;
+/// Four numbers at work. An argument called `lanes` is any such value: it proves which instructions there are.
+pub trait Lanes: Real<Stored = Packed> {}
 
-/// Numbers in memory.
+impl<T: Real<Stored = Packed>> Lanes for T {}
+
+/// Numbers in memory, and at work on a processor without AVX2.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(32))]
 pub struct Packed(pub [f64; WIDTH]);
@@ -27,31 +32,27 @@ impl Packed {
     }
 
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S) -> Lanes<S> {
-        Lanes::simd_from(simd, self.0)
+    pub fn load<L: Lanes>(&self, lanes: L) -> L {
+        lanes.fetch(self)
     }
 }
 
-impl<S: Simd> From<Lanes<S>> for Packed {
-    #[inline(always)]
-    fn from(lanes: Lanes<S>) -> Self {
-        Self(lanes.into())
-    }
-}
-
-/// Evaluates `$work` with `$simd` bound to AVX2 where the processor has it, and to portable code elsewhere.
+/// Evaluates `$work` with `$lanes` bound to AVX2 numbers where the processor has them, and to portable ones elsewhere.
 macro_rules! vectorised {
-    ($simd:ident => $work:expr) => {
+    ($lanes:ident => $work:expr) => {
         'chosen: {
             #[cfg(target_arch = "x86_64")]
-            if let Some($simd) = fearless_simd::Level::new().as_avx2() {
+            if let Some(simd) = fearless_simd::Level::new().as_avx2() {
                 break 'chosen fearless_simd::Simd::vectorize(
-                    $simd,
+                    simd,
                     #[inline(always)]
-                    || $work,
+                    || {
+                        let $lanes: fearless_simd::f64x4<_> = fearless_simd::SimdBase::splat(simd, 0.0);
+                        $work
+                    },
                 );
             }
-            let $simd = fearless_simd::Fallback::new();
+            let $lanes = $crate::lanes::Packed::ZERO;
             $work
         }
     };

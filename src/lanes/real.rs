@@ -1,7 +1,5 @@
 //! One number or four, so that a formula is written once for both.
 
-use super::{Lanes, Packed, WIDTH, elementary};
-use fearless_simd::prelude::*;
 use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, MulAssign, Neg, Not, Sub, SubAssign};
 
 /// The outcome of a comparison in each lane. It takes the place of a branch.
@@ -109,6 +107,8 @@ macro_rules! inlined {
     };
 }
 
+pub(super) use inlined;
+
 impl Real for f64 {
     type Mask = bool;
     type Stored = f64;
@@ -136,57 +136,5 @@ impl Real for f64 {
 
     fn apart<R>(self, work: impl FnOnce() -> R) -> R {
         work()
-    }
-}
-
-impl<S: Simd> Mask<Lanes<S>> for fearless_simd::mask64x4<S> {
-    inlined! {
-        any(self) -> bool = self.any_true();
-        all(self) -> bool = self.all_true();
-        choose(self, if_true: Lanes<S>, if_false: Lanes<S>) -> Lanes<S> = self.select(if_true, if_false);
-    }
-}
-
-impl<S: Simd> Real for Lanes<S> {
-    type Mask = fearless_simd::mask64x4<S>;
-    type Stored = Packed;
-
-    inlined! {
-        like(self, constant: f64) -> Self = Self::splat(self.simd, constant);
-        fetch(self, stored: &Packed) -> Self = stored.load(self.simd);
-        store(self) -> Packed = self.into();
-        mul_add(self, factor: Self, term: Self) -> Self = SimdFloat::mul_add(self, factor, term);
-        mul_sub(self, factor: Self, term: Self) -> Self = SimdFloat::mul_sub(self, factor, term);
-        sqrt(self) -> Self = SimdFloat::sqrt(self);
-        abs(self) -> Self = SimdFloat::abs(self);
-        min(self, other: Self) -> Self = SimdFloat::min(self, other);
-        max(self, other: Self) -> Self = SimdFloat::max(self, other);
-        ln(self) -> Self = elementary::ln(self);
-        exp(self) -> Self = elementary::exp(self);
-        powf(self, exponent: f64) -> Self = elementary::exp(elementary::ln(self) * exponent);
-        above(self, other: Self) -> fearless_simd::mask64x4<S> = self.simd_gt(other);
-    }
-
-    #[inline(always)]
-    fn each<const N: usize>(self, function: impl Fn(f64) -> [f64; N]) -> [Self; N] {
-        let (mut numbers, mut results) = ([[0.0; WIDTH]; N], [self; N]);
-        for (lane, argument) in self.store().0.into_iter().enumerate() {
-            for (numbers, value) in numbers.iter_mut().zip(function(argument)) {
-                numbers[lane] = value;
-            }
-        }
-        for (result, numbers) in results.iter_mut().zip(numbers) {
-            *result = numbers.simd_into(self.simd);
-        }
-        results
-    }
-
-    #[inline(always)]
-    fn apart<R>(self, work: impl FnOnce() -> R) -> R {
-        #[inline(never)]
-        fn call<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
-            simd.vectorize(work)
-        }
-        call(self.simd, work)
     }
 }

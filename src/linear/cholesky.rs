@@ -135,9 +135,9 @@ impl Cholesky {
             self.seam.iter().map(|&unknown| vector[unknown as usize]).chain([0.0; PADDING]).collect();
         self.halves.iter_mut().for_each(|half| add_scaled(&mut on_seam, 1.0, half.seam_mut()));
         let panel = Panel { values: &self.seam_panel, height: size, columns: size };
-        vectorised!(simd => {
-            panel.forward(simd, &mut on_seam);
-            panel.backward(simd, &mut on_seam);
+        vectorised!(lanes => {
+            panel.forward(lanes, &mut on_seam);
+            panel.backward(lanes, &mut on_seam);
         });
         on_both(&mut self.halves, |half| half.backward(&on_seam[..size]));
         self.halves.iter().for_each(|half| half.write_solution(vector));

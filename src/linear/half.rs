@@ -131,7 +131,7 @@ impl Half {
     pub fn forward(&mut self, right_side: &[f64]) {
         self.vector.iter_mut().zip(&self.unknowns).for_each(|(own, &unknown)| *own = right_side[unknown as usize]);
         self.seam_mut().fill(0.0);
-        vectorised!(simd => self.sweep::<_, true>(simd));
+        vectorised!(lanes => self.sweep::<_, true>(lanes));
     }
 
     pub fn seam_mut(&mut self) -> &mut [f64] {
@@ -141,7 +141,7 @@ impl Half {
     /// The second sweep, from the solution on the seam.
     pub fn backward(&mut self, on_seam: &[f64]) {
         self.seam_mut().copy_from_slice(on_seam);
-        vectorised!(simd => self.sweep::<_, false>(simd));
+        vectorised!(lanes => self.sweep::<_, false>(lanes));
     }
 
     pub fn write_solution(&self, solution: &mut [f64]) {
@@ -149,7 +149,7 @@ impl Half {
     }
 
     #[inline(always)]
-    fn sweep<S: Simd, const IS_FORWARD: bool>(&mut self, simd: S) {
+    fn sweep<L: Lanes, const IS_FORWARD: bool>(&mut self, lanes: L) {
         let Some(nodes) = supernodes(&self.symbolic) else { return };
         let (vector, gathered, own) = (&mut self.vector[..], &mut self.gathered[..], self.unknowns.len());
         let count = nodes.supernode_begin().partition_point(|&begin| (begin as usize) < own);
@@ -164,12 +164,12 @@ impl Half {
                 *entry = vector[row as usize];
             }
             if IS_FORWARD {
-                panel.forward(simd, gathered);
+                panel.forward(lanes, gathered);
                 for (entry, &row) in gathered[width..].iter().zip(below) {
                     vector[row as usize] = *entry;
                 }
             } else {
-                panel.backward(simd, gathered);
+                panel.backward(lanes, gathered);
             }
             vector[begin..end].copy_from_slice(&gathered[..width]);
         }

@@ -22,8 +22,8 @@ pub struct Panel<'a> {
 type Rows<'a> = &'a [[f32; WIDTH]];
 
 #[inline(always)]
-fn widened<S: Simd>(simd: S, [a, b, c, d]: [f32; WIDTH]) -> Lanes<S> {
-    Lanes::simd_from(simd, [f64::from(a), f64::from(b), f64::from(c), f64::from(d)])
+fn widened<L: Lanes>(lanes: L, [a, b, c, d]: [f32; WIDTH]) -> L {
+    Packed([f64::from(a), f64::from(b), f64::from(c), f64::from(d)]).load(lanes)
 }
 
 /// Copies a column from its diagonal entry down into a panel.
@@ -46,69 +46,69 @@ impl Panel<'_> {
 
     /// Solves for the first entries of `x`, and takes their share off the others.
     #[inline(always)]
-    pub fn forward<S: Simd>(&self, simd: S, x: &mut [f64]) {
+    pub fn forward<L: Lanes>(&self, lanes: L, x: &mut [f64]) {
         let x = &mut x.as_chunks_mut::<WIDTH>().0[..self.height.div_ceil(WIDTH)];
         for group in 0..self.columns.div_ceil(WIDTH) {
             let (first, x) = (WIDTH * group, &mut x[group..]);
             match self.columns - first {
-                1 => forward::<S, 1>(simd, self.block(first, x.len()), x),
-                2 => forward::<S, 2>(simd, self.block(first, x.len()), x),
-                3 => forward::<S, 3>(simd, self.block(first, x.len()), x),
-                _ => forward::<S, 4>(simd, self.block(first, x.len()), x),
+                1 => forward::<L, 1>(lanes, self.block(first, x.len()), x),
+                2 => forward::<L, 2>(lanes, self.block(first, x.len()), x),
+                3 => forward::<L, 3>(lanes, self.block(first, x.len()), x),
+                _ => forward::<L, 4>(lanes, self.block(first, x.len()), x),
             }
         }
     }
 
     /// Solves the transposed system for the first entries of `x`, given the others.
     #[inline(always)]
-    pub fn backward<S: Simd>(&self, simd: S, x: &mut [f64]) {
+    pub fn backward<L: Lanes>(&self, lanes: L, x: &mut [f64]) {
         x[self.height..][..PADDING].fill(0.0);
         let x = &mut x.as_chunks_mut::<WIDTH>().0[..self.height.div_ceil(WIDTH)];
         for group in (0..self.columns.div_ceil(WIDTH)).rev() {
             let (first, x) = (WIDTH * group, &mut x[group..]);
             match self.columns - first {
-                1 => backward::<S, 1>(simd, self.block(first, x.len()), x),
-                2 => backward::<S, 2>(simd, self.block(first, x.len()), x),
-                3 => backward::<S, 3>(simd, self.block(first, x.len()), x),
-                _ => backward::<S, 4>(simd, self.block(first, x.len()), x),
+                1 => backward::<L, 1>(lanes, self.block(first, x.len()), x),
+                2 => backward::<L, 2>(lanes, self.block(first, x.len()), x),
+                3 => backward::<L, 3>(lanes, self.block(first, x.len()), x),
+                _ => backward::<L, 4>(lanes, self.block(first, x.len()), x),
             }
         }
     }
 }
 
 #[inline(always)]
-fn forward<S: Simd, const N: usize>(simd: S, block: [Rows; N], x: &mut [[f64; WIDTH]]) {
-    let (mut head, mut solved) = (x[0], [Lanes::splat(simd, 0.0); N]);
+fn forward<L: Lanes, const N: usize>(lanes: L, block: [Rows; N], x: &mut [[f64; WIDTH]]) {
+    let (mut head, mut solved) = (x[0], [lanes.like(0.0); N]);
     for k in 0..N {
         head[k] *= f64::from(block[k][0][k]);
         for row in k + 1..WIDTH {
             head[row] -= f64::from(block[k][0][row]) * head[k];
         }
-        solved[k] = Lanes::splat(simd, -head[k]);
+        solved[k] = lanes.like(-head[k]);
     }
     x[0] = head;
     for group in 1..x.len() {
-        let mut sum = Lanes::simd_from(simd, x[group]);
+        let mut sum = Packed(x[group]).load(lanes);
         for k in 0..N {
-            sum = widened(simd, block[k][group]).mul_add(solved[k], sum);
+            sum = widened(lanes, block[k][group]).mul_add(solved[k], sum);
         }
-        x[group] = sum.into();
+        x[group] = sum.store().0;
     }
 }
 
 #[inline(always)]
-fn backward<S: Simd, const N: usize>(simd: S, block: [Rows; N], x: &mut [[f64; WIDTH]]) {
-    let mut sums = [Lanes::splat(simd, 0.0); N];
+fn backward<L: Lanes, const N: usize>(lanes: L, block: [Rows; N], x: &mut [[f64; WIDTH]]) {
+    let mut sums = [lanes.like(0.0); N];
     // From the bottom, since the top was solved last.
     for group in (1..x.len()).rev() {
-        let known = Lanes::simd_from(simd, x[group]);
+        let known = Packed(x[group]).load(lanes);
         for k in 0..N {
-            sums[k] = widened(simd, block[k][group]).mul_add(known, sums[k]);
+            sums[k] = widened(lanes, block[k][group]).mul_add(known, sums[k]);
         }
     }
     let mut head = x[0];
     for k in (0..N).rev() {
-        let [a, b, c, d]: [f64; WIDTH] = sums[k].into();
+        let [a, b, c, d] = sums[k].store().0;
         head[k] -= (a + b) + (c + d);
         for row in (k + 1..WIDTH).rev() {
             head[k] -= f64::from(block[k][0][row]) * head[row];

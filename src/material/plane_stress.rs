@@ -7,18 +7,15 @@ use crate::lanes::{Mask, Real};
 /// xx, yy and xy.
 const IN_PLANE: [usize; 3] = [0, 1, 3];
 
-/// Lets the thickness adjust to keep τzz at zero. Returns how much it thins for each strain in the plane.
+/// Lets the thickness adjust to keep τzz at zero.
 #[inline(always)]
-pub fn condense<T: Real>(moduli: &mut Moduli<T>) -> Symmetric<T> {
+pub fn condense<T: Real>(moduli: &mut Moduli<T>) {
     let (across, inverse) = (moduli[2], moduli[2][2].inverse());
-    let mut thinning = across;
     for i in 0..4 {
-        thinning[i] *= inverse;
         for j in 0..4 {
-            moduli[i][j] -= thinning[i] * across[j];
+            moduli[i][j] -= across[i] * across[j] * inverse;
         }
     }
-    thinning
 }
 
 /// A broken point could swell through its thickness for free, and so escape any w⁻ that is a function of J.
@@ -68,13 +65,13 @@ impl<T: Real> Closure<T> {
         stress[1] += self.stiffness * self.strain;
     }
 
-    /// Adds the symmetric part of the tangent to condensed moduli.
+    /// Adds the symmetric part of the tangent to condensed moduli. `across` is the row for τzz before that.
     #[inline(always)]
-    pub fn add_tangent(&self, thinning: &Symmetric<T>, moduli: &mut Moduli<T>) {
+    pub fn add_tangent(&self, across: &Symmetric<T>, moduli: &mut Moduli<T>) {
         let pressure = self.stiffness * self.strain;
         for i in IN_PLANE {
             let of_area = pressure.like(if i < 2 { 1.0 } else { 0.0 });
-            let of_volume = (of_area - thinning[i]) * self.volume_per_area.recip();
+            let of_volume = (of_area - across[i] / across[2]) * self.volume_per_area.recip();
             let half = self.stiffness * self.is_of_area.choose(of_area, of_volume) * 0.5;
             for j in 0..2 {
                 moduli[i][j] += half;

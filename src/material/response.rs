@@ -80,14 +80,12 @@ impl Laws {
     ) -> Symmetric<T> {
         let (g, is_thin) = (point.setting.elastic_degradation, D == 2 && matches!(point.volume, Volume::PlaneStress));
         let lost = -g + 1.0;
-        let response = match point.volume {
-            _ if is_thin => self.with_free_thickness::<T, E, D>(&mut point),
-            Volume::Shared(dilatation) => Response::new(self, &point, Some(dilatation)),
-            _ => Response::new(self, &point, None),
-        };
+        let shared = if let Volume::Shared(dilatation) = point.volume { Some(dilatation) } else { None };
+        let response =
+            if is_thin { self.with_free_thickness::<T, E, D>(&mut point) } else { Response::new(self, &point, shared) };
         let mut stress = response.stress();
         if let Some(moduli) = tangent.as_deref_mut() {
-            response.tangent(!matches!(point.volume, Volume::Shared(_)), moduli);
+            response.tangent(shared.is_none(), moduli);
         }
         let (mut relief, mut stored) = (g.like(0.0), g.like(0.0));
         if self.split == Split::Spectral && (state.is_some() || lost.is_positive().any()) {
@@ -96,15 +94,20 @@ impl Laws {
             relief = shortening.energy() * self.shear;
             stored = lost * relief;
         }
-        let mut thinning = stress;
+        let mut across = stress;
         if let Some(moduli) = tangent.as_deref_mut().filter(|_| is_thin) {
-            thinning = condense(moduli);
+            across = moduli[2];
+            condense(moduli);
         }
         if let Some(share) = self.split.share_of_volume().filter(|_| is_thin && lost.is_positive().any()) {
             let closure = Closure::new(self, share, cofactor::<T, D>(&point.f).0[2][2], response.volume_ratio, g);
             closure.add_stress(&mut stress);
             if let Some(moduli) = tangent {
-                closure.add_tangent(&thinning, moduli);
+                let skew = response.shape.skew_row(response.shear, &response.flow);
+                for j in 0..4 {
+                    across[j] += skew[j];
+                }
+                closure.add_tangent(&across, moduli);
             }
             (relief, stored) = (closure.relief, closure.energy() - lost * response.dilatation.inactive_energy);
         }

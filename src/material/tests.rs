@@ -4,6 +4,7 @@ use super::crack::normalisation;
 use super::single::Answer;
 use super::tensor::{COMPONENT, Tensor, Vector};
 use super::*;
+use crate::lanes::{Lanes, Packed, WIDTH, vectorised};
 use nalgebra::{Matrix6, Rotation3, Vector6};
 use std::f64::consts::PI;
 
@@ -286,29 +287,32 @@ fn damage_starts_at_the_given_critical_energy_at_the_calibration_strain() {
     assert_close(bound, 20.0 / (8.0 / 3.0 * 3.0 * 3.7), 1e-10);
 }
 
+/// Four different deformations at once, against each alone.
+#[inline(always)]
+fn assert_lanes_agree<L: Lanes>(lanes: L, laws: &Laws) {
+    let (f, alone) = ([0, 1, 3, 5].map(|index| deformations()[index]), prestrained(laws));
+    let (old, mut state) =
+        (PointState::from_numbers(alone.numbers().map(|number| Packed([number; WIDTH]))), PointState::virgin());
+    let points = Deformation {
+        f: [0, 1, 2].map(|i| [0, 1, 2].map(|j| Packed(f.map(|f| f[(i, j)])).load(lanes))),
+        old: &old,
+        setting: laws.setting(lanes.like(0.1), lanes.like(1.0), 0.01),
+        volume: Volume::Own,
+    };
+    let stress = laws.respond::<_, 3>(points, Wanted { tangent: None, state: Some(&mut state) }).map(L::store);
+    for (lane, f) in f.iter().enumerate() {
+        let expected = respond(laws, f, &alone);
+        assert!((Tensor::from_fn(|i, j| stress[COMPONENT[i][j]].0[lane]) - expected.stress).norm() < 1e-8);
+        let pairs = state.lane(lane).numbers().into_iter().zip(expected.state.numbers());
+        pairs.for_each(|(ours, expected)| assert!((ours - expected).abs() < 1e-8, "{ours} is not {expected}"));
+    }
+}
+
 #[test]
 fn four_points_together_answer_as_each_does_alone() {
-    use crate::lanes::*;
-    let simd = fearless_simd::Fallback::new();
-    for material in all_materials() {
-        let (laws, f) = (Laws::new(&material), deformations());
-        let alone = prestrained(&laws);
-        let (mut old, mut state) = (PointState::virgin(), PointState::virgin());
-        (0..WIDTH).for_each(|lane| old.set_lane(lane, &alone));
-        let f = [f[0], f[1], f[3], f[5]];
-        let points = Deformation {
-            f: [0, 1, 2].map(|i| [0, 1, 2].map(|j| Lanes::from_fn(simd, |lane| f[lane][(i, j)]))),
-            old: &old,
-            setting: laws.setting(Lanes::splat(simd, 0.1), Lanes::splat(simd, 1.0), 0.01),
-            volume: Volume::Own,
-        };
-        let stress = laws.respond::<_, 3>(points, Wanted { tangent: None, state: Some(&mut state) });
-        for (lane, f) in f.iter().enumerate() {
-            let expected = respond(&laws, f, &alone);
-            assert!((Tensor::from_fn(|i, j| stress[COMPONENT[i][j]][lane]) - expected.stress).norm() < 1e-8);
-            let pairs = state.lane(lane).numbers().into_iter().zip(expected.state.numbers());
-            pairs.for_each(|(ours, expected)| assert!((ours - expected).abs() < 1e-8, "{ours} is not {expected}"));
-        }
+    for laws in all_materials().iter().map(Laws::new) {
+        assert_lanes_agree(Packed::ZERO, &laws);
+        vectorised!(lanes => assert_lanes_agree(lanes, &laws));
     }
 }
 

@@ -1,7 +1,7 @@
 //! The three-point bending beam in plane strain.
 
 use super::report::{Report, plot};
-use super::{built_in, dots, is_on_circle, open, origin_of_damage, run, solved, value_at};
+use super::{built_in, dots, is_on_circle, kept, open, origin_of_damage, solved, value_at};
 use crate::formats::chart::{Chart, Series};
 use crate::formats::crack_map;
 use crate::mesh::Position;
@@ -93,7 +93,7 @@ fn the_papers_ten_cases_each_reach_a_hole() {
         [(1.0, 0.05, "large"), (0.1, 0.1, "small"), (0.1, 0.2, "small"), (0.1, 0.4, "large"), (0.1, 0.8, "large")];
     for (index, (beta, strain, paper)) in by_beta.into_iter().chain(others).enumerate() {
         let set = [format!("material.coalescence.beta={beta}"), format!("material.coalescence.strain={strain}")];
-        let record = run(&open("beam", &[&set[0], &set[1]]), Start::Along(trail.clone()));
+        let record = kept(&open("beam", &[&set[0], &set[1]]), Start::Along(trail.clone()));
         let (label, hole) = (format!("β = {beta}, ε₀ = {strain}"), hole_reached(&record));
         let row = report.same(&format!("{label}: hole"), paper, hole);
         if (0.3..0.9).contains(&beta) {

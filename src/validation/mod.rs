@@ -3,6 +3,7 @@
 //! With `UPDATE_DOCS=1`, each test also rewrites its rows of `docs/validation.md`, its plots and its thumbnails.
 
 mod beam;
+mod classic;
 mod cube;
 mod lessons;
 mod plane;
@@ -17,10 +18,12 @@ mod thumbnail;
 mod verdicts;
 
 use crate::formats::chart::{GREY, Pen, Series};
-use crate::formats::run_file::SavedRun;
-use crate::formats::{Document, RUN_FILE};
+use crate::formats::run_file::{self, SavedRun};
+use crate::formats::{Document, scene_file};
 use crate::mesh::Position;
 use crate::run::{BROKEN, Field, Frame, MEMORY_CAP, Outcome, Record, Start, solve};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
 use std::sync::Arc;
 
 fn open(scene: &str, set: &[&str]) -> Document {
@@ -43,23 +46,27 @@ fn run(document: &Document, start: Start) -> Record {
     record
 }
 
-fn solved(scene: &str, set: &[&str]) -> Record {
-    run(&open(scene, set), Start::Fresh)
+/// With `RESULTS` set to a folder, the run is kept there, and one that is there already is not repeated.
+fn kept(document: &Document, start: Start) -> Record {
+    let Some(folder) = std::env::var_os("RESULTS") else { return run(document, start) };
+    let mut hasher = DefaultHasher::new();
+    scene_file::print(&document.scene).hash(&mut hasher);
+    let path = Path::new(&folder).join(format!("{}-{:x}.ductilab", document.stem(), hasher.finish()));
+    SavedRun::read(&path, MEMORY_CAP).map(|saved| saved.record).unwrap_or_else(|_| {
+        let record = run(document, start);
+        run_file::save(&path, &document.scene, &record).unwrap();
+        record
+    })
 }
 
-/// What `ductilab run NAME` has left in the folder `RESULTS`, so that a long run need not be repeated.
-fn finished_run(name: &str, document: &Document) -> Option<Record> {
-    let path = std::path::Path::new(&std::env::var_os("RESULTS")?).join(format!("{name}-results")).join(RUN_FILE);
-    let saved = SavedRun::read(&path, MEMORY_CAP)
-        .ok()
-        .filter(|saved| saved.is_of(&document.scene, &document.mesh().unwrap()))?;
-    matches!(saved.record.outcome, Some(Outcome::Broken | Outcome::Completed)).then_some(saved.record)
+fn solved(scene: &str, set: &[&str]) -> Record {
+    kept(&open(scene, set), Start::Fresh)
 }
 
 /// A built-in scene as it is.
 fn built_in(name: &str) -> Record {
     let document = open(name, &[]);
-    let record = finished_run(name, &document).unwrap_or_else(|| run(&document, Start::Fresh));
+    let record = kept(&document, Start::Fresh);
     #[cfg(feature = "gui")]
     report::in_repository(&format!("assets/thumbnails/{name}.png"))
         .inspect(|path| thumbnail::of(&document.scene, &record).save(path).unwrap());
