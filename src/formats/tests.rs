@@ -156,9 +156,8 @@ fn everything_built_in_is_sound_and_survives_saving() {
     assert!(presets::MATERIALS.iter().all(|preset| check_material(&preset.material).is_empty()));
 }
 
-#[test]
-fn the_version_1_scene_with_every_field_opens_whole() {
-    let path = in_repository("tests/scenes/version_1.ron");
+fn assert_opens_whole(name: &str, least_numbers: usize) {
+    let path = in_repository(name);
     let document = Document::open(&path, &[]).unwrap();
     assert_eq!(document.scene.check(&document.mesh().unwrap()), []);
     let text = std::fs::read_to_string(path).unwrap();
@@ -166,7 +165,7 @@ fn the_version_1_scene_with_every_field_opens_whole() {
     let mut scene = document.scene.clone();
     let mut knobs = scene_knobs::all(&mut scene);
     knobs.retain(|knob| knob.get() != 0.0 && ron_path::find(&text, &knob.path).missing.is_none());
-    assert!(knobs.len() > 80);
+    assert!(knobs.len() > least_numbers);
     for knob in knobs {
         let [written, kept] =
             [&text, &printed].map(|text| text[ron_path::find(text, &knob.path).span].parse::<f64>().ok());
@@ -175,10 +174,16 @@ fn the_version_1_scene_with_every_field_opens_whole() {
 }
 
 #[test]
+fn a_scene_of_each_version_with_every_field_opens_whole() {
+    assert_opens_whole("tests/scenes/version_1.ron", 80);
+    assert_opens_whole("tests/scenes/version_2.ron", 35);
+}
+
+#[test]
 fn the_docs_name_every_field_and_their_scenes_are_sound() {
     let reference = std::fs::read_to_string(in_repository("docs/scenes.md")).unwrap();
-    let everything =
-        scene_file::print(&Document::open(&in_repository("tests/scenes/version_1.ron"), &[]).unwrap().scene);
+    let printed = |name| scene_file::print(&Document::open(&in_repository(name), &[]).unwrap().scene);
+    let everything = ["tests/scenes/version_1.ron", "tests/scenes/version_2.ron"].map(printed).concat();
     for field in everything.split([' ', '(']).filter_map(|word| word.strip_suffix(':')) {
         assert!(reference.contains(&format!("`{field}`")) || reference.contains(&format!("{field}: ")), "{field}");
     }

@@ -34,9 +34,9 @@ fn at1() -> f64 {
     1.0
 }
 
-/// An open crack's cells stretch a hundredfold, so even 1e-4 would hold a large force across it.
+/// An open crack's cells stretch to many times their size, so even 1e-4 would hold a large force across it.
 fn usual_residual_stiffness() -> f64 {
-    1e-6
+    5e-6
 }
 
 impl Fracture {

@@ -23,15 +23,25 @@ pub fn condense<T: Real>(moduli: &mut Moduli<T>) {
 ///
 /// W gains ((1 − g) K₁ + (1 − g)² K₂) s²/2. K₁ s²/2 is what w⁻ is in an intact sheet, so damage starts as the split says.
 /// K₂ brings a broken point up to the sheet's own bulk modulus, since a narrow band cannot thicken as a sheet does.
-pub struct Closure<T: Real> {
+pub struct Closure<T> {
     strain: T,
     stiffness: T,
-    /// Where s is the loss of area itself, and not found from J.
-    is_of_area: T::Mask,
+    /// Whether s is the loss of area itself, and not found from J.
+    is_of_area: bool,
     /// tr ε over its part in the plane, in an elastic sheet.
     volume_per_area: f64,
     /// What K₂ takes off the energy that drives damage.
     pub relief: T,
+}
+
+impl Laws {
+    /// The split's w⁻ over U, if a [`Closure`] stands for it in plane stress.
+    ///
+    /// The spectral split closes by itself. Under E-P-PD a broken point has no strength, and flows away from any pressure.
+    #[inline(always)]
+    pub(super) fn closing_share(&self) -> Option<f64> {
+        self.split.share_of_volume().filter(|_| self.hardening.is_none() || !self.degrades_plasticity())
+    }
 }
 
 impl<T: Real> Closure<T> {
@@ -39,15 +49,10 @@ impl<T: Real> Closure<T> {
     #[inline(always)]
     pub fn new(laws: &Laws, share: f64, area_ratio: T, volume_ratio: T, degradation: T) -> Self {
         let volume_per_area = 2.0 * laws.shear / (laws.lame() + 2.0 * laws.shear);
-        let (of_area, of_volume) = (area_ratio.ln(), volume_ratio.ln() * volume_per_area.recip());
-        // Plastic flow changes the area but not J. Under E-P-PD a crack opens by flow, and must first flow shut.
-        let bar = match (laws.hardening.is_some(), laws.degrades_plasticity()) {
-            (false, _) => of_area.like(f64::NEG_INFINITY),
-            (true, true) => of_volume,
-            (true, false) => of_area.like(f64::INFINITY),
-        };
-        let is_of_area = of_area.above(bar);
-        let (strain, lost) = (is_of_area.choose(of_area, of_volume).negative_part(), -degradation + 1.0);
+        // Plastic flow changes the area but not J.
+        let is_of_area = laws.hardening.is_none();
+        let strain = if is_of_area { area_ratio.ln() } else { volume_ratio.ln() * volume_per_area.recip() };
+        let (strain, lost) = (strain.negative_part(), -degradation + 1.0);
         let first = share * laws.bulk * volume_per_area * volume_per_area;
         let second = (share.min(1.0) * 1.5 * laws.bulk * volume_per_area - first).max(0.0);
         let stiffness = strain.is_negative().choose(lost * (lost * second + first), strain.like(0.0));
@@ -72,7 +77,7 @@ impl<T: Real> Closure<T> {
         for i in IN_PLANE {
             let of_area = pressure.like(if i < 2 { 1.0 } else { 0.0 });
             let of_volume = (of_area - across[i] / across[2]) * self.volume_per_area.recip();
-            let half = self.stiffness * self.is_of_area.choose(of_area, of_volume) * 0.5;
+            let half = self.stiffness * (if self.is_of_area { of_area } else { of_volume }) * 0.5;
             for j in 0..2 {
                 moduli[i][j] += half;
                 moduli[j][i] += half;

@@ -99,7 +99,7 @@ impl Laws {
             across = moduli[2];
             condense(moduli);
         }
-        if let Some(share) = self.split.share_of_volume().filter(|_| is_thin && lost.is_positive().any()) {
+        if let Some(share) = self.closing_share().filter(|_| is_thin && lost.is_positive().any()) {
             let closure = Closure::new(self, share, cofactor::<T, D>(&point.f).0[2][2], response.volume_ratio, g);
             closure.add_stress(&mut stress);
             if let Some(moduli) = tangent {
@@ -134,8 +134,8 @@ impl Laws {
             |strain| {
                 point.f[2][2] = strain.exp();
                 let mut dilatation = self.dilatation(area_ratio * point.f[2][2], g);
-                if self.split != Split::Spectral {
-                    // Their w⁻ comes back as the closure.
+                if self.closing_share().is_some() {
+                    // w⁻ comes back as the closure.
                     let intact = self.dilatation(area_ratio * point.f[2][2], g.like(1.0));
                     (dilatation.mean_stress, dilatation.stiffness) = (g * intact.mean_stress, g * intact.stiffness);
                 }

@@ -33,6 +33,7 @@ fn a_change_of_the_crack_reuses_the_undamaged_steps_to_the_last_bit() {
             "material.fracture.degrades_plasticity=true",
             "material.fracture.xi=0",
             "material.young=70000",
+            "material.fracture.split=None",
         ] {
             let document = open(SMALL, &[steps, change]);
             let along = run(&document, Start::Along(trail.clone()));
@@ -40,7 +41,7 @@ fn a_change_of_the_crack_reuses_the_undamaged_steps_to_the_last_bit() {
             reused.push(along.reused_steps);
         }
         assert!(
-            reused[0] == 0 && reused[1] > 0 && reused[2] >= reused[1] && reused[4..] == [0, 0],
+            reused[0] == 0 && reused[1] > 0 && reused[2] >= reused[1] && reused[4..] == [0, 0, 0],
             "{steps}: {reused:?}"
         );
     }
@@ -106,6 +107,13 @@ fn a_run_of_version_1_opens_and_goes_on() {
     saved.scene.loading.fixed_steps = true;
     let whole = run(&Document::of_run(VERSION_1.as_ref(), &saved), Start::Fresh);
     assert_same_curve(&continued(saved), &whole);
+}
+
+#[test]
+fn a_run_of_version_2_opens_with_its_verdict_and_its_unstable_frames() {
+    let record = SavedRun::read(VERSION_1.replace("version_1", "version_2").as_ref(), MEMORY_CAP).unwrap().record;
+    assert!(record.headline().unwrap().contains("cracked through") && record.doubts()[0].place.is_some());
+    assert!(record.timeline.frames().iter().any(|frame| frame.is_unstable) && record.history.last().unwrap().jumped);
 }
 
 #[test]

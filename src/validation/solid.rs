@@ -106,7 +106,6 @@ fn beam(specimen: &'static str, scene: &str, has_second_crack: bool) {
 }
 
 #[test]
-#[ignore = "a long validation"]
 fn the_quick_3d_beam_cracks_from_mid_thickness() {
     beam("3D beam, quick", "beam_3d", false);
 }
@@ -140,7 +139,6 @@ fn sandia(specimen: &'static str, scene: &str) {
 }
 
 #[test]
-#[ignore = "a long validation"]
 fn the_plane_sandia_specimen_tears_twice() {
     sandia("Sandia, plane stress", "sandia");
 }

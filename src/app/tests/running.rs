@@ -147,3 +147,30 @@ fn the_lab_follows_the_sliders_and_its_studies_leave_the_specimen_alone() {
     window.enter("Yield stress σy", "250");
     assert!(window.shows("l = 4000") && *window.scene() == before);
 }
+
+#[test]
+fn a_run_that_ends_too_soon_says_so_and_goes_on_with_one_click() {
+    let mut window = Window::small();
+    let scene = &mut window.0.state_mut().1.as_mut().unwrap().session.document.scene;
+    scene.conditions[2].scale(0.2);
+    window.settle();
+    window.run_to_end();
+    assert!(window.shows("the travel was too short"));
+    window.click("Go on twice as far");
+    window.wait_for_the_run();
+    assert_eq!(window.record(|record| record.history.last().unwrap().displacement > 0.15), Some(true));
+}
+
+#[test]
+fn the_spectral_split_is_refused_with_plasticity_and_the_lab_draws_its_surface() {
+    let mut window = Window::small();
+    window.choose("Split", "Spectral");
+    assert!(
+        window.shows("cannot be used with plasticity") && window.0.get_by_label("Run").accesskit_node().is_disabled()
+    );
+    window.choose("Hardening", "None: stays elastic");
+    window.choose("Split", "None");
+    ["Material lab", "Surfaces"].into_iter().for_each(|label| window.click(label));
+    // √(2 E ψc), in both directions.
+    assert!(window.shows("at 466 MPa in tension and at 466 MPa in compression"));
+}
