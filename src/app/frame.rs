@@ -47,7 +47,12 @@ impl App {
 
     fn show_workbench(&mut self, ui: &mut Ui) {
         Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, self));
-        Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, self.files.notice()));
+        let floor = ui.max_rect().bottom();
+        let status = Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, self.files.notice()));
+        // The panel takes a new height only in the next frame.
+        if status.response.rect.bottom() > floor + 0.5 {
+            ui.ctx().request_repaint();
+        }
         Panel::left("panels").resizable(false).exact_size(panels::WIDTH).show(ui, |ui| self.show_side(ui));
         if let Some(tutor) = &mut self.tutor {
             let panel = Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH);

@@ -49,10 +49,4 @@ pub(super) trait TrialShape<T: Real, const D: usize>: Copy {
 
     /// Writes the symmetric part of the spatial tangent, for this shear modulus.
     fn tangent(&self, shear: T, flow: &Flow<T>, moduli: &mut Moduli<T>);
-
-    /// What that leaves out of the tangent's row for τzz.
-    #[inline(always)]
-    fn skew_row(&self, shear: T, _flow: &Flow<T>) -> Symmetric<T> {
-        [shear.like(0.0); 6]
-    }
 }

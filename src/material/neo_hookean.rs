@@ -23,23 +23,6 @@ pub struct NeoHookean<T> {
     norm: T,
 }
 
-impl<T: Real> NeoHookean<T> {
-    /// The q of the tangent's plastic part 2 n ⊗ q.
-    #[inline(always)]
-    fn growth<const D: usize>(&self, shear: T, flow: &Flow<T>) -> Symmetric<T> {
-        let Self { mean, ref deviator, norm } = *self;
-        let inverse_norm = flow.increment.is_positive().choose(norm.inverse(), mean.like(0.0));
-        let softening = shear * (flow.slope - flow.ratio) * inverse_norm * inverse_norm;
-        let along = softening * mean - shear * flow.increment * flow.slope * inverse_norm * (2.0_f64 / 3.0).sqrt();
-        let squared = squared::<T, D>(deviator);
-        let mut growth = combined(softening, &squared, -softening * mean_of(&squared));
-        for i in 0..2 * D {
-            growth[i] = along.mul_add(deviator[i], growth[i]);
-        }
-        growth
-    }
-}
-
 impl<T: Real, const D: usize> TrialShape<T, D> for NeoHookean<T> {
     #[inline(always)]
     fn new(mean: T, deviator: Symmetric<T>) -> Self {
@@ -83,10 +66,17 @@ impl<T: Real, const D: usize> TrialShape<T, D> for NeoHookean<T> {
     /// It has the form a 𝕀 + I ⊗ p + p ⊗ I + n ⊗ q + q ⊗ n, where n is the deviator.
     #[inline(always)]
     fn tangent(&self, shear: T, flow: &Flow<T>, moduli: &mut Moduli<T>) {
-        let Self { mean, ref deviator, .. } = *self;
+        let Self { mean, ref deviator, norm } = *self;
         let rigidity = shear * flow.ratio * mean * 2.0;
         let coupling = combined(shear * flow.ratio * (-2.0 / 3.0), deviator, rigidity * (-1.0 / 6.0));
-        let growth = self.growth::<D>(shear, flow);
+        let inverse_norm = flow.increment.is_positive().choose(norm.inverse(), mean.like(0.0));
+        let softening = shear * (flow.slope - flow.ratio) * inverse_norm * inverse_norm;
+        let along = softening * mean - shear * flow.increment * flow.slope * inverse_norm * (2.0_f64 / 3.0).sqrt();
+        let squared = squared::<T, D>(deviator);
+        let mut growth = combined(softening, &squared, -softening * mean_of(&squared));
+        for i in 0..2 * D {
+            growth[i] = along.mul_add(deviator[i], growth[i]);
+        }
         for i in 0..2 * D {
             for j in 0..=i {
                 let mut entry = deviator[i].mul_add(growth[j], deviator[j] * growth[i]);
@@ -102,15 +92,5 @@ impl<T: Real, const D: usize> TrialShape<T, D> for NeoHookean<T> {
                 (moduli[i][j], moduli[j][i]) = (entry, entry);
             }
         }
-    }
-
-    #[inline(always)]
-    fn skew_row(&self, shear: T, flow: &Flow<T>) -> Symmetric<T> {
-        let growth = self.growth::<D>(shear, flow);
-        let mut row = growth;
-        for j in 0..2 * D {
-            row[j] = self.deviator[2] * growth[j] - growth[2] * self.deviator[j];
-        }
-        row
     }
 }

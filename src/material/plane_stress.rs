@@ -1,11 +1,8 @@
 //! What plane stress adds to the law: a thickness that carries no stress, and a crack that can still close.
 
-use super::laws::Laws;
-use super::tensor::{Moduli, Symmetric};
+use super::tensor::{Moduli, Symmetric, add_isotropic};
+use super::{Laws, PointState};
 use crate::lanes::{Mask, Real};
-
-/// xx, yy and xy.
-const IN_PLANE: [usize; 3] = [0, 1, 3];
 
 /// Lets the thickness adjust to keep τzz at zero.
 #[inline(always)]
@@ -26,10 +23,6 @@ pub fn condense<T: Real>(moduli: &mut Moduli<T>) {
 pub struct Closure<T> {
     strain: T,
     stiffness: T,
-    /// Whether s is the loss of area itself, and not found from J.
-    is_of_area: bool,
-    /// tr ε over its part in the plane, in an elastic sheet.
-    volume_per_area: f64,
     /// What K₂ takes off the energy that drives damage.
     pub relief: T,
 }
@@ -45,18 +38,17 @@ impl Laws {
 }
 
 impl<T: Real> Closure<T> {
-    /// `share` is the split's w⁻ over U.
+    /// `share` is the split's w⁻ over U. The plastic change of area is that of `state`.
     #[inline(always)]
-    pub fn new(laws: &Laws, share: f64, area_ratio: T, volume_ratio: T, degradation: T) -> Self {
+    pub fn new(laws: &Laws, share: f64, area_ratio: T, state: &PointState<T::Stored>, degradation: T) -> Self {
+        let plastic_area_ratio = area_ratio.fetch(&state.inverse_plastic_metric.m33).sqrt();
+        let (strain, lost) = ((area_ratio / plastic_area_ratio).ln().negative_part(), -degradation + 1.0);
+        // tr ε over its part in the plane, in an elastic sheet.
         let volume_per_area = 2.0 * laws.shear / (laws.lame() + 2.0 * laws.shear);
-        // Plastic flow changes the area but not J.
-        let is_of_area = laws.hardening.is_none();
-        let strain = if is_of_area { area_ratio.ln() } else { volume_ratio.ln() * volume_per_area.recip() };
-        let (strain, lost) = (strain.negative_part(), -degradation + 1.0);
         let first = share * laws.bulk * volume_per_area * volume_per_area;
         let second = (share.min(1.0) * 1.5 * laws.bulk * volume_per_area - first).max(0.0);
         let stiffness = strain.is_negative().choose(lost * (lost * second + first), strain.like(0.0));
-        Self { strain, stiffness, is_of_area, volume_per_area, relief: lost * second * strain * strain }
+        Self { strain, stiffness, relief: lost * second * strain * strain }
     }
 
     #[inline(always)]
@@ -64,25 +56,13 @@ impl<T: Real> Closure<T> {
         self.stiffness * self.strain * self.strain * 0.5
     }
 
+    /// Adds its stress, and its tangent to condensed moduli.
     #[inline(always)]
-    pub fn add_stress(&self, stress: &mut Symmetric<T>) {
-        stress[0] += self.stiffness * self.strain;
-        stress[1] += self.stiffness * self.strain;
-    }
-
-    /// Adds the symmetric part of the tangent to condensed moduli. `across` is the row for τzz before that.
-    #[inline(always)]
-    pub fn add_tangent(&self, across: &Symmetric<T>, moduli: &mut Moduli<T>) {
-        let pressure = self.stiffness * self.strain;
-        for i in IN_PLANE {
-            let of_area = pressure.like(if i < 2 { 1.0 } else { 0.0 });
-            let of_volume = (of_area - across[i] / across[2]) * self.volume_per_area.recip();
-            let half = self.stiffness * (if self.is_of_area { of_area } else { of_volume }) * 0.5;
-            for j in 0..2 {
-                moduli[i][j] += half;
-                moduli[j][i] += half;
-            }
-            moduli[i][i] -= pressure * if i < 2 { 2.0 } else { 1.0 };
+    pub fn add_to(&self, stress: &mut Symmetric<T>, moduli: Option<&mut Moduli<T>>) {
+        let mean = self.stiffness * self.strain;
+        (stress[0], stress[1]) = (stress[0] + mean, stress[1] + mean);
+        if let Some(moduli) = moduli {
+            add_isotropic::<T, 2>(moduli, self.stiffness, -mean);
         }
     }
 }

@@ -59,7 +59,8 @@ impl Laws {
                 response.tangent(false, moduli);
             }
             if let Some(state) = wanted.state {
-                response.write_state(self, &point, &stress, [zero; 2], state);
+                let shape_energy = response.write_flow(self, &point, state);
+                response.write_energies(self, &point, &stress, [shape_energy, zero, zero], state);
             }
             return stress;
         }
@@ -94,25 +95,22 @@ impl Laws {
             relief = shortening.energy() * self.shear;
             stored = lost * relief;
         }
-        let mut across = stress;
         if let Some(moduli) = tangent.as_deref_mut().filter(|_| is_thin) {
-            across = moduli[2];
             condense(moduli);
         }
-        if let Some(share) = self.closing_share().filter(|_| is_thin && lost.is_positive().any()) {
-            let closure = Closure::new(self, share, cofactor::<T, D>(&point.f).0[2][2], response.volume_ratio, g);
-            closure.add_stress(&mut stress);
-            if let Some(moduli) = tangent {
-                let skew = response.shape.skew_row(response.shear, &response.flow);
-                for j in 0..4 {
-                    across[j] += skew[j];
-                }
-                closure.add_tangent(&across, moduli);
-            }
-            (relief, stored) = (closure.relief, closure.energy() - lost * response.dilatation.inactive_energy);
+        let (closing_share, area_ratio) =
+            (self.closing_share().filter(|_| is_thin && lost.is_positive().any()), cofactor::<T, D>(&point.f).0[2][2]);
+        if let Some(share) = closing_share {
+            // With the old plastic area, the closure stays out of the return map.
+            Closure::new(self, share, area_ratio, point.old, g).add_to(&mut stress, tangent);
         }
         if let Some(state) = state {
-            response.write_state(self, &point, &stress, [relief, stored], state);
+            let shape_energy = response.write_flow(self, &point, state);
+            if let Some(share) = closing_share {
+                let closure = Closure::new(self, share, area_ratio, state, g);
+                (relief, stored) = (closure.relief, closure.energy() - lost * response.dilatation.inactive_energy);
+            }
+            response.write_energies(self, &point, &stress, [shape_energy, relief, stored], state);
         }
         stress
     }
@@ -253,18 +251,18 @@ impl<T: Real, E: TrialShape<T, D>, const D: usize> Response<T, E, D> {
         energy
     }
 
-    /// The rest of w⁻ takes `relief` off the active energy, and adds `stored` to the stored one.
+    /// Writes the rest of the state. The rest of w⁻ takes `relief` off the active energy, and adds `stored` to the stored one.
     #[inline(always)]
-    fn write_state(
+    fn write_energies(
         &self,
         laws: &Laws,
         point: &Deformation<T>,
         stress: &Symmetric<T>,
-        [relief, stored]: [T; 2],
+        [shape_energy, relief, stored]: [T; 3],
         state: &mut PointState<T::Stored>,
     ) {
         let (Deformation { old, setting, .. }, dilatation) = (point, &self.dilatation);
-        let degradable = self.write_flow(laws, point, state).mul_add(relief.like(laws.shear), dilatation.active_energy);
+        let degradable = shape_energy.mul_add(relief.like(laws.shear), dilatation.active_energy);
         let active = degradable - relief;
         let plastic_work = match &laws.hardening {
             Some(hardening) => setting.strength * hardening.energy(active.fetch(&state.plastic_strain)),

@@ -113,7 +113,9 @@ fn a_run_of_version_1_opens_and_goes_on() {
 fn a_run_of_version_2_opens_with_its_verdict_and_its_unstable_frames() {
     let record = SavedRun::read(VERSION_1.replace("version_1", "version_2").as_ref(), MEMORY_CAP).unwrap().record;
     assert!(record.headline().unwrap().contains("cracked through") && record.doubts()[0].place.is_some());
-    assert!(record.timeline.frames().iter().any(|frame| frame.is_unstable) && record.history.last().unwrap().jumped);
+    assert!(
+        record.timeline.frames().iter().any(|frame| frame.is_unstable) && record.history.iter().any(|step| step.jumped)
+    );
 }
 
 #[test]

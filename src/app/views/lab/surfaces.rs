@@ -95,7 +95,10 @@ pub fn show(ui: &mut Ui, live: &Curve, pinned: &[Curve]) {
     ];
     ui.columns(2, |columns| {
         for ((ui, chart), note) in columns.iter_mut().zip(charts(live, pinned)).zip(notes) {
-            ui.label(note);
+            ui.vertical(|ui| {
+                ui.set_max_width(ui.available_width() - 24.0);
+                ui.label(note);
+            });
             axes::show(ui, &chart, true, |_| {});
         }
     });
