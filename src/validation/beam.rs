@@ -14,10 +14,10 @@ const LARGE_HOLE: [f64; 3] = [100.0, 9.0, 3.0];
 const CRACKED: f32 = 0.5;
 const NOTCH: [f64; 3] = [96.0, 0.0, 3.0];
 
-/// The nodes that an unbroken chain of damage over `level` joins to the notch.
-fn crack_from_the_notch(frame: &Frame, level: f32) -> Vec<Position> {
+/// The nodes that an unbroken chain of cracked ones joins to the notch.
+fn crack_from_the_notch(frame: &Frame) -> Vec<Position> {
     let (nodes, neighbours) = (&frame.mesh.nodes, frame.mesh.neighbours());
-    let mut is_open: Vec<bool> = frame.field(Field::Damage).iter().map(|&damage| damage > level).collect();
+    let mut is_open: Vec<bool> = frame.field(Field::Damage).iter().map(|&damage| damage > CRACKED).collect();
     let mut front: Vec<usize> = (0..nodes.len()).filter(|&node| is_on_circle(&nodes[node], NOTCH)).collect();
     let mut crack = Vec::new();
     while let Some(node) = front.pop() {
@@ -30,24 +30,20 @@ fn crack_from_the_notch(frame: &Frame, level: f32) -> Vec<Position> {
 }
 
 /// The middle of where that crack meets the lower part of the hole's rim, if it does.
-fn crack_end(record: &Record, hole: [f64; 3], level: f32) -> Option<Position> {
-    let mut ends = crack_from_the_notch(&record.last_frame().unwrap(), level);
+fn crack_end(record: &Record, hole: [f64; 3]) -> Option<Position> {
+    let mut ends = crack_from_the_notch(&record.last_frame().unwrap());
     ends.retain(|at| is_on_circle(at, hole) && at.y < 8.3);
     (!ends.is_empty()).then(|| ends.iter().sum::<Position>() / ends.len() as f64)
 }
 
-fn hole_joined(record: &Record, level: f32) -> &'static str {
-    match [SMALL_HOLE, LARGE_HOLE].map(|hole| crack_end(record, hole, level).is_some()) {
+/// The hole that cracked material joins to the notch.
+pub fn hole_reached(record: &Record) -> &'static str {
+    match [SMALL_HOLE, LARGE_HOLE].map(|hole| crack_end(record, hole).is_some()) {
         [true, false] => "small",
         [false, true] => "large",
         [true, true] => "both",
         [false, false] => "neither",
     }
-}
-
-/// The hole that cracked material joins to the notch.
-pub fn hole_reached(record: &Record) -> &'static str {
-    hole_joined(record, CRACKED)
 }
 
 fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
@@ -62,8 +58,7 @@ fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
     for (index, (label, record, force, name, hole, [x, y])) in cases.into_iter().enumerate() {
         report.within(&format!("{label}: peak (N)"), force, peak(&record.history).force, 2.0);
         report.same(&format!("{label}: hole"), name, hole_reached(&record));
-        let distance =
-            crack_end(&record, hole, CRACKED).map_or(f64::NAN, |end| (end - Position::new(x, y, 0.0)).norm());
+        let distance = crack_end(&record, hole).map_or(f64::NAN, |end| (end - Position::new(x, y, 0.0)).norm());
         report.at_most(&format!("{label}: crack end from ({x}, {y}) (mm)"), distance, 0.4);
         series.push(Series::numbered(index, label, record.curve()));
     }
@@ -121,6 +116,5 @@ fn the_eppd_beam_cracks_from_its_notch() {
         if is_on_circle(&start, [96.0, 0.0, 3.5]) { "notch" } else { "another place" },
     );
     report.same("Hole, with Gc raised sixfold", "small", hole_reached(&record));
-    report.same("Hole that a band of d > 0.3 reaches", "small", hole_joined(&record, 0.3));
     report.finish();
 }

@@ -118,7 +118,8 @@ impl Report {
 
     pub fn at_least(&mut self, quantity: &str, ours: f64, limit: f64) -> &mut Row {
         let gap = if ours >= limit { 0.0 } else { limit - ours };
-        self.row([quantity, &format!("{limit} or more"), &figure(ours), "", ""], gap, ours >= limit)
+        let short = if gap > 0.0 { format!("{:+.2}", -gap) } else { String::new() };
+        self.row([quantity, &format!("{limit} or more"), &figure(ours), &short, ""], gap, ours >= limit)
     }
 
     pub fn holds(&mut self, quantity: &str, reference: &str, ours: &str, is_met: bool) -> &mut Row {

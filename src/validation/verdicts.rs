@@ -83,3 +83,14 @@ fn a_force_that_only_the_residual_stiffness_carries_is_doubted() {
     let stiff = fault("force_climbs_after_break", &["material.fracture.residual_stiffness=1e-4"]);
     assert_doubts(&run(&stiff, Start::Fresh), Concern::ResidualStiffness, "climbs");
 }
+
+#[test]
+fn cells_that_an_import_left_out_are_a_doubt_of_the_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let deck = folder.path().join("strip.inp");
+    let text = "*Node\n1,0,0\n2,1,0\n3,1,1\n4,0,1\n5,2,0\n6,2,1\n*Element, type=CPE4\n1,1,2,3,4\n*Element, type=XYZ4\n2,2,5,6,3\n";
+    std::fs::write(&deck, text).unwrap();
+    let held = "conditions=[Fix(on: Edge((0.5, 0)), axes: [X, Y]), Move(on: Edge((0.5, 1)), axis: Y, by: 1e-4)]";
+    let record = solved(SMALL, &[&format!("geometry=Mesh(path: {deck:?})"), held]);
+    assert_doubts(&record, Concern::Input, "left out");
+}
