@@ -34,21 +34,22 @@ impl Gaps {
     pub fn of(document: &Document) -> Self {
         let tighter = format!("solver.step_tolerance={}", 0.1 * document.scene.solver.step_tolerance);
         let [ours, fine] = [document, &document.with(&[tighter]).unwrap()].map(|document| kept(document, Start::Fresh));
-        let (highest, curve, steps) = (peak(&fine.history).force, fine.curve(), document.scene.loading.steps);
+        let (highest, steps) = (peak(&fine.history).force.abs(), document.scene.loading.steps);
+        // Along the load path, which may turn back.
+        let curve: Vec<_> = fine.history.iter().map(|step| [step.progress, step.force]).collect();
         let gap = |[x, y]: [f64; 2]| {
-            let is_near = |pair: &&[Step]| pair[1].jumped && (pair[1].displacement - x).abs() <= Self::SHIFT * x;
+            let is_near = |pair: &&[Step]| pair[1].jumped && (pair[1].progress - x).abs() <= Self::SHIFT * x;
             let jumps =
                 fine.history.windows(2).filter(is_near).map(|pair| worst([pair[1].force - y, y - pair[0].force, 0.0]));
-            let end = curve[curve.len() - 1];
-            jumps.fold((if x > end[0] { end[1] } else { value_at(&curve, x) } - y).abs(), f64::min)
+            jumps.fold((value_at(&curve, x.min(curve[curve.len() - 1][0])) - y).abs(), f64::min)
         };
         let is_regular = |progress: f64| ((progress * f64::from(steps) + 0.5).fract() - 0.5).abs() < 1e-6;
         let regular = ours.history.iter().filter(|step| is_regular(step.progress));
         // Where hardly anything flows, a share of the plastic work would be a share of nothing.
         let work = plastic_work(&fine).max(0.05 * fine.history.last().unwrap().energies.external_work);
         Self {
-            peak: 100.0 * (peak(&ours.history).force / highest - 1.0).abs(),
-            force: 100.0 * worst(regular.map(|step| gap([step.displacement, step.force]))) / highest,
+            peak: 100.0 * (peak(&ours.history).force.abs() / highest - 1.0).abs(),
+            force: 100.0 * worst(regular.map(|step| gap([step.progress, step.force]))) / highest,
             plastic_work: 100.0 * (plastic_work(&ours) - plastic_work(&fine)).abs() / work,
         }
     }
