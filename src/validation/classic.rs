@@ -122,8 +122,8 @@ fn ambatis_plate_cracks_into_its_hole_and_out_again() {
     let is_in_order = entry.zip(exit).is_some_and(|(entry, exit)| entry.0 < exit.0);
     report.same(
         "The crack runs",
-        "notch, hole, right edge",
-        if is_in_order { "notch, hole, right edge" } else { "elsewhere" },
+        "notch, hole, on to the right",
+        if is_in_order { "notch, hole, on to the right" } else { "elsewhere" },
     );
     plot_beside("ambati_plate", "Ambati's holed plate", &record, vec![dots("COMSOL", "ambati")]);
     report.finish();
