@@ -53,6 +53,15 @@ pub fn check_material(material: &Material) -> Vec<Finding> {
         findings
             .push(Finding::warning("rate", "rate sensitivity does nothing without plasticity. Give a hardening law"));
     }
+    if material
+        .hardening
+        .as_ref()
+        .is_some_and(|law| law.flow_stress(0.1).0 > material.young.max(10.0 * law.yield_stress()))
+    {
+        let message =
+            "the flow stress rises above Young's modulus, so the material will hardly flow. Give its constants in MPa";
+        findings.push(Finding::warning("hardening", message));
+    }
     if let Some(crack) = Laws::new(material).crack {
         if let Some(largest) = crack.largest_length().filter(|&largest| crack.fracture.length > largest) {
             let message = format!(

@@ -56,9 +56,10 @@ pub fn fracture(fracture: &mut Fracture) -> Vec<Knob<'_>> {
     if let Split::StarConvex { gamma } = split {
         knobs.insert(
             0,
-            (knob("split.gamma", gamma, "γ", "Compression strength").valid(at_least(-1.0)).linear(-1.0, 10.0)).help(
-                "Pressure holds damage back. 0 is the paper's split, and −1 is none.\nw⁻ = (1 + γ) U where J < 1",
-            ),
+            (knob("split.gamma", gamma, "γ", "Compression strength").valid(from_to(-1.0, 1e4)).linear(-1.0, 10.0))
+                .help(
+                    "Pressure holds damage back. 0 is the paper's split, and −1 is none.\nw⁻ = (1 + γ) U where J < 1",
+                ),
         );
     }
     if *degradation != Degradation::Quadratic {

@@ -12,7 +12,7 @@ pub fn check(scene: &Scene, mesh: &Mesh) -> Vec<Finding> {
     for (index, condition) in scene.conditions.iter().enumerate() {
         let path = format!("conditions.{index}");
         findings.extend(condition.selection().and_then(|on| far_point(&path, on, mesh)));
-        findings.extend(thin_flaw(&path, condition, mesh));
+        findings.extend(idle_flaw(&path, scene, condition, mesh).or_else(|| thin_flaw(&path, condition, mesh)));
     }
     let lost = |what: &String| {
         let message = format!("{what}, so the body is not the file's. Mesh it again with cells that Ductilab solves");
@@ -57,6 +57,20 @@ fn idle_parts(scene: &Scene, mesh: &Mesh) -> Vec<Finding> {
         findings.push(Finding::warning(format!("geometry.parts.{index}"), message).at([(0.5 * (min + max)).push(0.0)]));
     }
     findings
+}
+
+/// Damage weakens only a material that has a fracture law.
+fn idle_flaw(path: &str, scene: &Scene, condition: &Condition, mesh: &Mesh) -> Option<Finding> {
+    let mut nodes = condition.flawed_nodes(mesh);
+    let first = *nodes.first()?;
+    nodes.sort_unstable();
+    let can_crack: Vec<_> = scene.materials().map(|material| material.fracture.is_some()).collect();
+    let mut cells = mesh.cells.iter().zip(scene.material_of_cells(mesh));
+    let acts = cells.any(|(cell, material)| {
+        can_crack[material] && cell.nodes().iter().any(|node| nodes.binary_search(node).is_ok())
+    });
+    let message = "this flaw does nothing, since its material has no fracture law. Give it one, or cut a notch";
+    (!acts).then(|| Finding::warning(path, message).at([mesh.position(first)]))
 }
 
 /// Stiffness is taken inside the cells, so a line of broken nodes leaves the cells beside it carrying load.

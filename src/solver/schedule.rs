@@ -67,9 +67,9 @@ impl Schedule {
         Some(corner.min(((after * steps).floor() + 1.0) / steps))
     }
 
-    /// Whether the load at `time` is further from zero than it has ever been on its side.
+    /// Whether the load at `time` is further from zero than it has ever been.
     pub fn is_at_new_extreme(&self, time: f64) -> bool {
         let load = self.load_factor(time);
-        load != 0.0 && self.path.iter().take_while(|point| point.0 < time).all(|point| point.1 / load <= 1.0)
+        load != 0.0 && self.path.iter().take_while(|point| point.0 < time).all(|point| point.1.abs() <= load.abs())
     }
 }

@@ -66,7 +66,11 @@ impl Solver {
     /// Whether the force has collapsed under a load that is not being taken off.
     pub fn is_broken(&self) -> bool {
         let (schedule, step) = (&self.problem.schedule, &self.last.step);
-        schedule.is_at_new_extreme(step.progress) && step.force.abs() < schedule.stop_below * self.last.peak_force
+        // After a reversal the force is small too, but then it is on its way up.
+        let is_rising = self.last.trend.as_ref().is_some_and(|trend| trend.reading[1] * step.force > 0.0);
+        schedule.is_at_new_extreme(step.progress)
+            && !is_rising
+            && step.force.abs() < schedule.stop_below * self.last.peak_force
     }
 
     /// Takes the next load step, or returns `None` at the end of the run.

@@ -94,3 +94,18 @@ fn cells_that_an_import_left_out_are_a_doubt_of_the_run() {
     let record = solved(SMALL, &[&format!("geometry=Mesh(path: {deck:?})"), held]);
     assert_doubts(&record, Concern::Input, "left out");
 }
+
+#[test]
+fn a_load_that_crosses_zero_does_not_end_the_run() {
+    let record = solved(SMALL, &["material.fracture=None", "conditions.2.by=0.01", "loading.path=[(0.3, 1), (1, -1)]"]);
+    assert_eq!((fate(&record), record.history.last().unwrap().load_factor), (Fate::CannotCrack, -1.0));
+}
+
+#[test]
+fn a_crack_that_cannot_open_is_doubted() {
+    let crack = ["conditions.3=Crack(from: (0, 5.1), to: (2, 5.1))", "material.hardening=None", "conditions.2.by=0.1"];
+    let with = |more: &str| solved(SMALL, &[&crack[..], &[more]].concat());
+    assert_doubts(&with("material.fracture=None"), Concern::Input, "no fracture law");
+    assert_doubts(&with("material.fracture.residual_stiffness=0.01"), Concern::ResidualStiffness, "carries about");
+    assert_eq!(with("title=Sound").doubts(), []);
+}

@@ -1,7 +1,7 @@
 //! Voce's σ = σy + Q (1 − exp(−b ε̄ᵖ)), which levels off.
 
 use super::{Law, MATCHING_STRAIN, rounded, yield_knob};
-use crate::knob::{Knob, NOT_NEGATIVE, POSITIVE, knob};
+use crate::knob::{Knob, NOT_NEGATIVE, from_to, knob};
 use crate::lanes::Real;
 
 pub struct Voce<F = f64> {
@@ -45,7 +45,7 @@ impl<'a> Voce<&'a mut f64> {
                 .valid(NOT_NEGATIVE)
                 .linear(0.0, 1000.0))
             .help("How far the flow stress rises in all.\nσ = σy + Q (1 − exp(−b ε̄ᵖ))"),
-            (knob("rate", self.rate, "b", "Saturation rate").valid(POSITIVE).logarithmic(0.5, 200.0))
+            (knob("rate", self.rate, "b", "Saturation rate").valid(from_to(1e-6, 1e6)).logarithmic(0.5, 200.0))
                 .help("Two thirds of the rise lie before a plastic strain of 1/b.\nσ = σy + Q (1 − exp(−b ε̄ᵖ))"),
         ]
     }

@@ -23,7 +23,7 @@ pub(super) fn doubts(evidence: Evidence, fate: Fate) -> impl Iterator<Item = Dou
     let has_cracked = matches!(fate, Fate::CrackedThrough | Fate::TornPartWay);
     let sizes = evidence.scene.relative_cell_sizes(&evidence.last.space.mesh);
     let withheld = || (!has_cracked).then(|| withheld_damage(evidence, &sizes, &neighbours)).flatten();
-    [coarse_crack(evidence, &sizes).or_else(withheld), thin_neck(evidence, &neighbours)].into_iter().flatten()
+    [coarse_crack(evidence, &sizes).or_else(withheld), thin_neck(evidence, fate, &neighbours)].into_iter().flatten()
 }
 
 fn at_node(mesh: &Mesh, node: usize, doubt: Doubt) -> Doubt {
@@ -75,7 +75,7 @@ fn withheld_damage(evidence: Evidence, sizes: &[f32], neighbours: &[Vec<u32>]) -
 }
 
 /// Plane stress has no length of its own, so a neck shrinks to one row of cells unless damage spreads it.
-fn thin_neck(Evidence { last, .. }: Evidence, neighbours: &[Vec<u32>]) -> Option<Doubt> {
+fn thin_neck(Evidence { last, .. }: Evidence, fate: Fate, neighbours: &[Vec<u32>]) -> Option<Doubt> {
     let (space, state) = (&last.space, &last.state);
     if !matches!(space.analysis, Analysis::PlaneStress { .. }) {
         return None;
@@ -87,7 +87,8 @@ fn thin_neck(Evidence { last, .. }: Evidence, neighbours: &[Vec<u32>]) -> Option
     let is_in_neck = |node: u32| strain(node) > 0.5 * strain(worst);
     let neck: Vec<u32> = uncracked().filter(|&node| is_in_neck(node)).collect();
     let inner = neck.iter().filter(|&&node| neighbours[node as usize].iter().all(|&other| is_in_neck(other))).count();
-    (strain(worst) > NECK_STRAIN && neck.len() >= NECK_NODES && 4 * inner < neck.len()).then(|| {
+    let is_thin = strain(worst) > NECK_STRAIN && neck.len() >= NECK_NODES && 4 * inner < neck.len();
+    (is_thin || fate == Fate::NeckedWithoutCrack).then(|| {
         let cause = format!(
             "the plane-stress neck at {} is about one cell wide, so the curve after the peak depends on the mesh",
             place_in_words(&space.mesh, space.mesh.position(worst))

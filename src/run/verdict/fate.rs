@@ -2,6 +2,7 @@
 
 use super::{Concern, Doubt, Evidence};
 use crate::fem::Space;
+use crate::material::{CrackLaw, Laws};
 use crate::run::{Outcome, peak};
 use crate::scene::Condition;
 use crate::solver::Step;
@@ -13,6 +14,8 @@ const CRACKED_STIFFNESS: f64 = 0.05;
 const THROUGH: f64 = 0.1;
 /// An uncracked one that carries less than this share has given way.
 const GIVEN_WAY: f64 = 0.5;
+/// An initial crack has grown once damage has brought the force under this share.
+const WEAKENED: f64 = 0.9;
 /// Elastic strains below this are rounding.
 const NO_STRAIN: f64 = 1e-9;
 /// The share of the peak by which the force may rise again after the break.
@@ -61,6 +64,10 @@ fn is_loaded(Evidence { history, last, .. }: Evidence) -> bool {
         && peak(history).force.abs() > softest * volume(&last.space) / last.space.mesh.bounds().size().max() * NO_STRAIN
 }
 
+pub(super) fn keeps_little(crack: &CrackLaw, damage: f64) -> bool {
+    crack.degradation(damage)[0] < CRACKED_STIFFNESS + crack.fracture.residual_stiffness
+}
+
 /// Whether a crack has formed, or an initial one has grown by l or until the force fell.
 fn has_cracked(Evidence { history, last, .. }: Evidence) -> bool {
     let (space, books) = (&*last.space, last.step.energies);
@@ -69,10 +76,10 @@ fn has_cracked(Evidence { history, last, .. }: Evidence) -> bool {
     space.elements.iter().any(|element| {
         let Some(crack) = &space.laws(element).crack else { return false };
         let damage = element.nodes.iter().map(|&node| last.state.damage[node as usize]).fold(0.0, f64::max);
-        let is_cracked = |damage: f64| crack.degradation(damage)[0] < CRACKED_STIFFNESS;
+        let is_cracked = |damage: f64| keeps_little(crack, damage);
         let spent = books.fracture + books.fracture_dissipation;
         let has_grown = spent > crack.toughness * crack.fracture.length * front
-            || (spent > 0.0 && fall_below(history, GIVEN_WAY).is_some());
+            || (spent > 0.0 && fall_below(history, WEAKENED).is_some());
         is_cracked(damage) && (has_grown || !is_cracked(history[0].max_damage))
     })
 }
@@ -82,13 +89,14 @@ impl Fate {
         let Evidence { scene, history, last, outcome } = evidence;
         let is_finished = matches!(outcome, Outcome::Completed | Outcome::Broken);
         let has_given_way = *outcome == Outcome::Broken || fall_below(history, GIVEN_WAY).is_some();
+        let can_relax = last.space.materials.iter().any(Laws::is_rate_sensitive);
         if is_finished && !is_loaded(evidence) {
             Self::NotLoaded
         } else if has_cracked(evidence) {
             if fall_below(history, THROUGH).is_some() { Self::CrackedThrough } else { Self::TornPartWay }
         } else if has_given_way && has_necked(evidence) {
             Self::NeckedWithoutCrack
-        } else if has_given_way && last.step.max_damage < 0.1 {
+        } else if has_given_way && last.step.max_damage < 0.1 && !can_relax {
             Self::GaveWay
         } else if !is_finished {
             Self::Unknown
@@ -112,6 +120,9 @@ impl Fate {
             Self::CrackedThrough => {
                 let at = fall_below(history, THROUGH).map_or(0.0, |step| step.displacement);
                 format!("the specimen broke. It cracked through at {at:.4} mm")
+            }
+            Self::TornPartWay if past_the_peak(history).last().is_none_or(|step| step.number < last.step.number) => {
+                "a crack has torn part of the way".to_owned()
             }
             Self::TornPartWay => format!("a crack has torn part of the way, and {left} is left"),
             Self::NeckedWithoutCrack => format!("the specimen necked away without a crack, to {left}"),

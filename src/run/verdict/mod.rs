@@ -1,5 +1,6 @@
 //! What happened in a run, and the reasons not to trust it.
 
+mod bridging;
 mod cells;
 mod fate;
 mod steps;
@@ -77,7 +78,7 @@ impl Verdict {
     /// `own_mesh` is the scene's, before the run refined it.
     pub(super) fn of(evidence: Evidence, own_mesh: &Mesh) -> Self {
         let fate = Fate::of(evidence);
-        let mut doubts = Vec::from_iter(fate.doubt(evidence));
+        let mut doubts = Vec::from_iter(fate.doubt(evidence).or_else(|| bridging::doubt(evidence)));
         if fate != Fate::NotLoaded {
             doubts.extend(cells::doubts(evidence, fate));
             doubts.extend(steps::doubts(evidence));

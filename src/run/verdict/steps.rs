@@ -47,7 +47,9 @@ fn open_books(Evidence { scene, history, .. }: Evidence) -> Option<Doubt> {
     let (path, remedy) = match (scene.solver.pass_limit, scene.loading.fixed_steps) {
         (Some(_), _) => ("solver.pass_limit", "Remove the pass limit"),
         (None, true) => ("loading.fixed_steps", FREE_THE_STEPS),
-        (None, false) => ("solver.step_tolerance", "Lower the step tolerance"),
+        (None, false) => {
+            ("solver.step_tolerance", "Lower the step tolerance. If the body buckles there, give it a slight curve")
+        }
     };
     Some(Doubt { step: Some(worst.number), ..Doubt::new(Concern::OpenBooks, path, cause, remedy) })
 }
