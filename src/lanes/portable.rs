@@ -93,7 +93,7 @@ impl Neg for Packed {
     }
 }
 
-/// Methods that do in each lane what they do to one number. Forcing these inline would triple the time of a build.
+/// Methods that do in each lane what they do to one number. Forcing these inline would make a build far slower.
 macro_rules! lane_by_lane {
     ($($name:ident($($argument:ident),*);)*) => {$(
         #[inline]

@@ -16,7 +16,7 @@ const DEPTH: usize = 4;
 const LINEAR_CHANGE: f64 = 0.02;
 /// The most that any node's damage is extrapolated by.
 const LARGEST_LEAP: f64 = 0.2;
-/// With more, the crack overshoots the place where it should stop.
+/// More saves no passes on the two-notch plate.
 const LARGEST_MOMENTUM: f64 = 0.7;
 /// Two passes undo each other if the cosine between them is below this.
 const OPPOSED: f64 = -0.9;
