@@ -230,6 +230,23 @@ fn refine_runs_again_until_the_crack_lies_in_fine_cells() {
     folder.succeeds(&[&coarse[..], &["--refine", "--resume"]].concat());
 }
 
+#[test]
+fn verify_tells_a_converged_run_from_one_on_coarse_cells() {
+    let folder = Folder::with_scene(SMALL);
+    let adapted = ["run", "notched_round_bar", "--verify", "--out", "good"];
+    let good = folder.ductilab(&adapted);
+    assert!(good.code == 0 && good.stdout.contains("Converged.") && good.stderr.is_empty(), "{}", good.stderr);
+    assert!(folder.read("good/convergence.json").contains("\"converged\": true"));
+    assert!(folder.column("good/finer/history.csv", "force").len() > folder.column("good/history.csv", "force").len());
+    assert!(folder.ductilab(&[&adapted[..], &["--resume"]].concat()).stdout.contains("Converged."));
+
+    let coarse = ["run", "scene.ron", "--verify", "--set", "geometry.cells=(2, 3)", "--out", "bad"];
+    assert!(folder.ductilab(&coarse).stderr.contains("the peak moved by"));
+    assert!(folder.read("bad/convergence.json").contains("\"converged\": false"));
+    let refused = folder.ductilab(&[&coarse[..], &["--set", "adaptation.max_cells=10"]].concat());
+    assert!(refused.code == 1 && refused.stderr.contains("adaptation.max_cells"));
+}
+
 #[cfg(unix)]
 #[test]
 fn an_interrupted_or_killed_run_goes_on_to_the_same_end() {

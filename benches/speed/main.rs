@@ -38,12 +38,13 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// So that a comparison is of the same steps.
 const FIXED: &[&str] = &["loading.fixed_steps=true"];
 
-const BENCHMARKS: [(&str, fn()); 9] = [
+const BENCHMARKS: [(&str, fn()); 10] = [
     ("fenicsx", programs::against_fenicsx),
     ("calculix", programs::against_calculix),
     ("threads", programs::two_threads),
     ("beam", programs::beam),
     ("steps", programs::chosen_steps),
+    ("adaptation", programs::adaptation),
     ("reuse", inside::reuse),
     ("streaming", inside::streaming),
     ("mesher", inside::mesher),

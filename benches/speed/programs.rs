@@ -62,10 +62,20 @@ pub fn two_threads() {
     report("The machine's own limit, from two separate runs", in_turns(3, alone, side_by_side), "s");
 }
 
+/// Its mesh stays, so that a comparison is of the same work.
+const ZONED_BEAM: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/beam_zoned.ron");
+
+pub fn adaptation() {
+    for beta in ["material.coalescence.beta=0.1", "material.coalescence.beta=1"] {
+        let times = in_turns(3, || ductilab("beam", &[beta], 1).0, || ductilab("beam_reference", &[beta], 1).0);
+        report(&format!("Adapted beam over the reference mesh, {beta}"), times, "s");
+    }
+}
+
 pub fn beam() {
     report(
         "Beam over two-notch plate",
-        in_turns(5, || ductilab("beam", FIXED, 1).0, || ductilab("two_notch", FIXED, 1).0),
+        in_turns(5, || ductilab(ZONED_BEAM, FIXED, 1).0, || ductilab("two_notch", FIXED, 1).0),
         "s",
     );
 }
@@ -78,7 +88,7 @@ pub fn chosen_steps() {
         ("400 fixed ones, centre crack", &*centre, &many[..]),
         ("400 fixed ones, inclined crack", &inclined, &many),
         ("fixed ones, two-notch plate", "two_notch", FIXED),
-        ("fixed ones, beam", "beam", FIXED),
+        ("fixed ones, beam", ZONED_BEAM, FIXED),
     ];
     for (what, scene, fixed) in cases {
         let times = in_turns(5, || ductilab(scene, &[], 1).0, || ductilab(scene, fixed, 1).0);

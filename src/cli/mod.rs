@@ -5,6 +5,7 @@ mod interruption;
 mod progress;
 mod run;
 mod sweep;
+mod verify;
 
 use crate::formats::{Document, FileError};
 use crate::scene::Finding;

@@ -23,12 +23,15 @@ pub struct Arguments {
     /// Change a field of the scene, such as material.coalescence.beta=1
     #[arg(long, value_name = "PATH=VALUE")]
     set: Vec<String>,
-    /// If the crack reaches coarse cells of a drawing, refine along it and run again, up to N times [default: 3]
+    /// If the crack reaches coarse cells of a drawing that does not adapt, refine along it and run again, up to N times [default: 3]
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_value_t = 0, default_missing_value = "3", hide_default_value = true)]
     refine: u32,
     /// Go on with the interrupted run of this scene in the folder, if there is one
     #[arg(long)]
     resume: bool,
+    /// Then solve again with cells and steps of half the size, and say how far the results moved
+    #[arg(long)]
+    verify: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
@@ -42,7 +45,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let goes_on = may_refine && matches!(ending.outcome, Outcome::Completed | Outcome::Broken);
         let Some(last) = ending.last_frame.as_ref().filter(|frame| goes_on && refine::is_due(&document.scene, frame))
         else {
-            return conclude(&document, &folder, &ending);
+            conclude(&document, &folder, &ending)?;
+            let verify = || super::verify::verify(&document, &folder, &ending, arguments.resume);
+            return if arguments.verify { threads.install(verify) } else { Ok(()) };
         };
         refine::along(&mut document.scene, last);
         let refined = folder.join(REFINED);

@@ -25,7 +25,8 @@ pub struct Contact {
 
 impl Contact {
     pub fn new(space: &Space, nodal_stiffness: &[f64]) -> Self {
-        let nodes = space.mesh.boundary_nodes();
+        let mut nodes = space.mesh.boundary_nodes();
+        nodes.retain(|&node| space.mesh.masters_of(node).is_none());
         Self { nodes: nodes.into_iter().map(|node| (node, PENALTY * nodal_stiffness[node as usize])).collect() }
     }
 

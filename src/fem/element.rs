@@ -22,6 +22,7 @@ pub struct QuadraturePoint {
 #[derive(Clone, Debug)]
 pub struct Element {
     pub cells: Vec<u32>,
+    /// In the place of a hanging node, those on which it hangs.
     pub nodes: Vec<u32>,
     pub material: usize,
     pub volume: f64,
@@ -33,9 +34,15 @@ pub struct Element {
 impl Element {
     pub(super) fn new(mesh: &Mesh, analysis: Analysis, cells: Vec<u32>, material: usize) -> Self {
         let cell_at = |cell: &u32| &mesh.cells[*cell as usize];
-        let nodes = crate::mesh::ascending(cells.iter().flat_map(|cell| cell_at(cell).nodes()).copied());
+        let nodes = mesh.free_nodes_of(cells.iter().copied());
         let (mut points, mut shapes) = (Vec::new(), Vec::new());
         for cell in cells.iter().map(cell_at) {
+            // A node may be at none of this cell's corners, at several of a collapsed one, or behind a hanging one.
+            let mut shares = Vec::new();
+            for (corner, &node) in cell.nodes().iter().enumerate() {
+                let place = |master: u32| nodes.partition_point(|&other| other < master);
+                shares.extend(mesh.shares(node).map(|(master, share)| (corner, place(master), share)));
+            }
             for reference in quadrature(cell.shape) {
                 let mut jacobian = Tensor::zeros();
                 let mut position = Position::zeros();
@@ -47,14 +54,13 @@ impl Element {
                     jacobian.m33 = 1.0;
                 }
                 let to_body = jacobian.try_inverse().unwrap_or_default().transpose();
-                // A node may be at none of this cell's corners, or at several of a collapsed one.
-                shapes.extend(nodes.iter().map(|node| {
-                    let own = cell.nodes().iter().zip(&reference.shapes).filter(|corner| corner.0 == node);
-                    own.fold(ShapeValue::default(), |sum, (_, shape)| ShapeValue {
-                        value: sum.value + shape.value,
-                        gradient: sum.gradient + to_body * shape.gradient,
-                    })
-                }));
+                let first = shapes.len();
+                shapes.resize(first + nodes.len(), ShapeValue::default());
+                for &(corner, place, share) in &shares {
+                    let (sum, shape) = (&mut shapes[first + place], reference.shapes[corner]);
+                    sum.value += share * shape.value;
+                    sum.gradient += share * (to_body * shape.gradient);
+                }
                 points.push(QuadraturePoint {
                     position,
                     volume: reference.weight * jacobian.determinant() * analysis.depth(&position),

@@ -23,7 +23,7 @@ pub struct Kinematics<'a, L: Lanes, const D: usize, const N: usize, const P: usi
     size: (usize, usize),
     has_hoop: bool,
     damages: [L; N],
-    is_damaged: bool,
+    pub is_damaged: bool,
     points: [AtPoint<L, D>; P],
     /// J̄ and ḡ, over the element.
     pub mean_volume_ratio: L,

@@ -64,7 +64,7 @@ impl Pressure {
         residual: &mut [f64],
         mut tangent: Option<&mut SymmetricMatrix>,
     ) {
-        let (analysis, dimension) = (space.analysis, space.analysis.dimension());
+        let analysis = space.analysis;
         let depth_slope = (analysis.depth(&Position::x()) - analysis.depth(&Position::zeros())) * Vector::x();
         for (facet, point) in
             self.facets.iter().flat_map(|facet| quadrature(facet.shape).iter().map(move |point| (facet, point)))
@@ -80,12 +80,19 @@ impl Pressure {
                     let turning = (moved.gradient.y * first - moved.gradient.x * second).cross_matrix();
                     let derivative: Tensor =
                         share * (depth * turning + moved.value * outward * depth_slope.transpose());
-                    for (i, j) in (0..dimension).flat_map(|i| (0..dimension).map(move |j| (i, j))) {
-                        let (row, column) = (space.dof(node, i), space.dof(other, j));
-                        tangent.add(row, column, derivative[(i, j)] * if row == column { 1.0 } else { 0.5 });
-                    }
+                    add_symmetric_part(space, tangent, [node, other], &derivative);
                 }
             }
+        }
+    }
+}
+
+fn add_symmetric_part(space: &Space, tangent: &mut SymmetricMatrix, [a, b]: [u32; 2], block: &Tensor) {
+    let dimension = space.analysis.dimension();
+    for ((a, of_a), (b, of_b)) in space.mesh.shares(a).flat_map(|a| space.mesh.shares(b).map(move |b| (a, b))) {
+        for (i, j) in (0..dimension).flat_map(|i| (0..dimension).map(move |j| (i, j))) {
+            let (row, column) = (space.dof(a, i), space.dof(b, j));
+            tangent.add(row, column, of_a * of_b * block[(i, j)] * if row == column { 1.0 } else { 0.5 });
         }
     }
 }

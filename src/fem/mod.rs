@@ -14,12 +14,16 @@ mod space;
 mod stiffness;
 #[cfg(test)]
 mod tests;
+mod transfer;
 
 pub use assembly::Assembly;
 pub use contact::{Contact, Roller};
-pub use element::Element;
+pub use element::{Element, MAX_NODES};
 pub use loads::{Pressure, nodal_areas, nodal_volumes};
+pub use patches::patches;
 pub use space::{Points, Space};
+
+pub use transfer::transfer;
 
 use crate::mesh::Position;
 use serde::{Deserialize, Serialize};

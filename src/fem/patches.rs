@@ -6,7 +6,7 @@
 //! F-bar patch of de Souza Neto, Andrade Pires and Owen.
 
 use super::element::MAX_NODES;
-use crate::mesh::{Cell, Mesh, Shape, ascending};
+use crate::mesh::{Cell, Mesh, Shape};
 
 /// The weight of a full patch.
 const FULL: usize = 6;
@@ -29,7 +29,9 @@ pub fn patches(mesh: &Mesh, material_of_cell: &[usize]) -> Vec<Vec<u32>> {
     let may_join = |&(facet, [a, b]): &(Cell, [u32; 2])| {
         // Stacked wedges would still have one constraint for each triangle of the plane.
         let is_stacked = facet.shape == Shape::Triangle && cell(a).shape == Shape::Wedge;
-        material_of_cell[a as usize] == material_of_cell[b as usize] && !is_stacked
+        // Cells that have flowed differ in volume, so refining must not regroup any but the children of a cut patch.
+        let is_one_family = mesh.families.get(a as usize) == mesh.families.get(b as usize);
+        material_of_cell[a as usize] == material_of_cell[b as usize] && is_one_family && !is_stacked
     };
     // Joining across the largest facets first gives the most compact patches.
     let mut neighbours: Vec<_> = mesh
@@ -50,9 +52,7 @@ pub fn patches(mesh: &Mesh, material_of_cell: &[usize]) -> Vec<Vec<u32>> {
             if from == to || a + b > limit || (limit > FULL && a.min(b) + 1 >= FULL) {
                 continue;
             }
-            if ascending(patches[from].iter().chain(&patches[to]).flat_map(|&index| cell(index).nodes()).copied()).len()
-                <= MAX_NODES
-            {
+            if mesh.free_nodes_of(patches[from].iter().chain(&patches[to]).copied()).len() <= MAX_NODES {
                 let moved = std::mem::take(&mut patches[from]);
                 moved.iter().for_each(|&cell| patch_of[cell as usize] = to);
                 patches[to].extend(moved);

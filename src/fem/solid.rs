@@ -13,7 +13,7 @@ use super::kinematics::Kinematics;
 use super::stiffness::{Motions, add_bulk};
 use super::{Analysis, Points, Space};
 use crate::lanes::*;
-use crate::material::tensor::cofactor;
+use crate::material::tensor::{Moduli, Symmetric, add_isotropic, cofactor};
 use crate::material::{Deformation, PointState, Volume, Wanted};
 use rayon::prelude::*;
 
@@ -25,6 +25,8 @@ pub struct Deformed<'a> {
     pub damage: &'a [f64],
     pub old_points: &'a Points,
     pub time_step: f64,
+    /// Whether the tangent is the derivative of the forces even in squeezed, broken cells. See [`leave_out`].
+    pub is_exact: bool,
 }
 
 enum Output<'a> {
@@ -77,7 +79,8 @@ impl Deformed<'_> {
         let mut kinematics = Kinematics::<L, D, N, P>::new(lanes, batch, (nodes, points), has_hoop);
         kinematics.deform(self.displacement, self.damage, laws)?;
 
-        let dilatation = laws.dilatation(kinematics.mean_volume_ratio, kinematics.mean_degradation);
+        let correction = old_points[0].volume_correction.load(lanes);
+        let dilatation = laws.dilatation(kinematics.mean_volume_ratio * correction, kinematics.mean_degradation);
         let volume = if is_thin { Volume::PlaneStress } else { Volume::Shared(dilatation) };
 
         let (mut moduli, mut swelling) = ([[zero; 6]; 6], [[zero; D]; N]);
@@ -88,10 +91,11 @@ impl Deformed<'_> {
                 Output::Forces(_, tangent) => Wanted { tangent: tangent.is_some().then_some(&mut moduli), state: None },
                 Output::States(states) => {
                     states[point].damage_gradient_squared = kinematics.damage_gradient_squared(point).store();
+                    states[point].volume_correction = correction.store();
                     Wanted { tangent: None, state: Some(&mut states[point]) }
                 }
             };
-            let stress = laws.respond::<_, D>(Deformation { f, old: &old_points[point], setting, volume }, wanted);
+            let mut stress = laws.respond::<_, D>(Deformation { f, old: &old_points[point], setting, volume }, wanted);
 
             let Output::Forces(forces, tangent) = &mut output else { continue };
             let ((cofactor, volume_ratio), quadrature) = (cofactor::<_, D>(&f), &batch.points[point]);
@@ -99,13 +103,30 @@ impl Deformed<'_> {
             motions.place(values, gradients, &cofactor, volume_ratio, quadrature.inverse_radius.load(lanes));
             motions.add_forces(weight, &stress, forces);
             if let Some(tangent) = tangent {
+                if kinematics.is_damaged && !is_thin && !self.is_exact {
+                    let lost = -kinematics.mean_degradation + 1.0;
+                    leave_out::<L, D>(lost * dilatation.mean_stress.min(zero) * volume_ratio, &mut stress, &mut moduli);
+                }
                 motions.add_stiffness(weight, &moduli, &stress, tangent);
                 motions.add_swelling(weight * volume_ratio, &mut swelling);
             }
         }
         if let (Output::Forces(_, Some(tangent)), false) = (output, is_thin) {
-            add_bulk(dilatation.stiffness * batch.inverse_volume.load(lanes), &swelling[..nodes], tangent);
+            add_bulk(dilatation.stiffness * correction * batch.inverse_volume.load(lanes), &swelling[..nodes], tangent);
         }
         Some(())
+    }
+}
+
+/// Takes a mean stress out of what the tangent is made from.
+///
+/// A broken cell is a fluid. A step that squeezes it by a little raises a pressure that dwarfs its shear stiffness,
+/// and the geometric terms of that pressure make the whole tangent indefinite. Without them Newton's method keeps
+/// its stride where crack faces slide and press, and the residual, and so the answer, is the same.
+#[inline(always)]
+fn leave_out<L: Lanes, const D: usize>(mean_stress: L, stress: &mut Symmetric<L>, moduli: &mut Moduli<L>) {
+    add_isotropic::<L, D>(moduli, -mean_stress, mean_stress);
+    for axis in 0..3 {
+        stress[axis] -= mean_stress;
     }
 }

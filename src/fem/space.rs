@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, batches, sort_for_batching};
 use super::{Analysis, Element, patches::patches};
-use crate::lanes::Packed;
+use crate::lanes::{Packed, WIDTH};
 use crate::material::{Laws, PointState, tensor::Vector};
 use crate::mesh::{Mesh, Position};
 use rayon::prelude::*;
@@ -23,7 +23,8 @@ pub struct Space {
 impl Space {
     pub fn new(mesh: Arc<Mesh>, analysis: Analysis, materials: Vec<Laws>, material_of_cell: &[usize]) -> Self {
         let mut elements: Vec<_> = patches(&mesh, material_of_cell)
-            .into_iter()
+            .into_par_iter()
+            .with_min_len(256)
             .map(|cells| {
                 let material = material_of_cell[cells[0] as usize];
                 Element::new(&mesh, analysis, cells, material)
@@ -70,7 +71,7 @@ impl Space {
         self.mesh.nodes.len()
     }
 
-    /// The number of displacement unknowns.
+    /// The number of displacement unknowns. Those of hanging nodes count, although no element uses them.
     pub fn dof_count(&self) -> usize {
         self.node_count() * self.analysis.dimension()
     }
@@ -80,13 +81,36 @@ impl Space {
         node as usize * self.analysis.dimension() + axis
     }
 
-    /// A node's part of a vector of displacements or forces.
+    /// A node's displacement.
     pub fn at_node(&self, vector: &[f64], node: u32) -> Vector {
-        Vector::from_fn(|axis, _| if axis < self.analysis.dimension() { vector[self.dof(node, axis)] } else { 0.0 })
+        let of_free = |node: u32| {
+            Vector::from_fn(|axis, _| if axis < self.analysis.dimension() { vector[self.dof(node, axis)] } else { 0.0 })
+        };
+        match self.mesh.masters_of(node) {
+            None => of_free(node),
+            Some(_) => self.mesh.shares(node).map(|(master, share)| share * of_free(master)).sum(),
+        }
     }
 
+    /// Adds a force. A hanging node passes it on.
     pub fn add_at_node(&self, vector: &mut [f64], node: u32, value: &Vector) {
-        (0..self.analysis.dimension()).for_each(|axis| vector[self.dof(node, axis)] += value[axis]);
+        for (master, share) in self.mesh.shares(node) {
+            (0..self.analysis.dimension()).for_each(|axis| vector[self.dof(master, axis)] += share * value[axis]);
+        }
+    }
+
+    /// Sets the state of a point. The spare lanes of a batch repeat its last element.
+    pub fn set_point(&self, points: &mut Points, [batch, point, lane]: [usize; 3], state: &PointState) {
+        let end = if lane + 1 == self.batches[batch].elements.len() { WIDTH } else { lane + 1 };
+        (lane..end).for_each(|lane| points[batch][point].set_lane(lane, state));
+    }
+
+    /// The integral of a density over the body.
+    pub fn total(&self, points: &Points, density: impl Fn(&PointState<Packed>) -> Packed) -> f64 {
+        let of_element = |(element, batch, lane): (&Element, usize, usize)| -> f64 {
+            element.points.iter().zip(&points[batch]).map(|(point, state)| point.volume * density(state).0[lane]).sum()
+        };
+        self.lanes().map(of_element).sum()
     }
 
     /// Each node's mean of `N` quantities at the points round it, weighted by its shape function. That never overshoots.
@@ -102,7 +126,9 @@ impl Space {
             let share = (a.1 + b.1).recip();
             std::array::from_fn(|index| share * (a.0[index] + b.0[index]))
         };
-        (0..first.len()).into_par_iter().with_min_len(2048).map(mean).collect()
+        let mut means: Vec<[f64; N]> = (0..first.len()).into_par_iter().with_min_len(2048).map(mean).collect();
+        self.mesh.tie(means.as_flattened_mut(), N);
+        means
     }
 
     /// What these batches add to each node's weighted sums, and to its weight.

@@ -92,7 +92,7 @@ fn element_tangents_match_finite_differences() {
             &wavy(space.dof_count(), 0.0, 0.04),
             |assembly, displacement, forces| {
                 solid_forces(
-                    solid::Deformed { space, displacement, damage, old_points, time_step: 0.01 },
+                    solid::Deformed { space, displacement, damage, old_points, time_step: 0.01, is_exact: true },
                     assembly,
                     forces,
                 );
@@ -108,7 +108,7 @@ fn element_forces_are_the_gradient_of_elastic_energy() {
         let space = &space(analysis, material);
         let (damage, old_points, displacement) =
             (&wavy(space.node_count(), 0.1, 0.08), &space.virgin_points(), &wavy(space.dof_count(), 0.0, 0.04));
-        let trial = solid::Deformed { space, displacement, damage, old_points, time_step: 1.0 };
+        let trial = solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, is_exact: true };
         let expected = differences(displacement, |displacement| {
             let mut points = space.virgin_points();
             solid::Deformed { displacement, ..trial }.settle(&mut points).unwrap();
@@ -136,6 +136,7 @@ fn a_rigid_rotation_causes_no_force_and_a_mirror_image_is_refused() {
         let trial = solid::Deformed {
             space,
             displacement,
+            is_exact: true,
             damage: &[0.0; 7],
             old_points: &space.virgin_points(),
             time_step: 1.0,

@@ -42,6 +42,7 @@ pub const SCENES: &[BuiltIn] = scenes!(
     "sandia_3d_fine",
     "round_bar_3d",
     "round_bar_3d_fine",
+    "thick_notch",
 );
 
 const MESHES: &[(&str, &[u8])] = &[

@@ -33,7 +33,7 @@ mod vtu_writer;
 pub use crack_map::crack_map;
 pub use document::Document;
 pub use import::{Import, SPECIMEN_EXTENSIONS, census, is_specimen_file};
-pub use results::{RUN_FILE, ResultFolder};
+pub use results::{CONVERGENCE_FILE, RUN_FILE, ResultFolder};
 
 use std::fmt;
 

@@ -85,7 +85,7 @@ impl RawMesh {
         self.sets.entry(name.to_owned()).or_default()
     }
 
-    /// The elements of the highest dimension are the body. The others only mark nodes for their sets.
+    /// The elements of the highest dimension are the body. The others mark nodes and facets for their sets.
     pub fn finish(self) -> Result<Import, Fault> {
         let Self { nodes, elements, higher_order, mut sets, notes: own_notes, mut left_out } = self;
         let dimension = elements.iter().map(|element| element.shape.dimension()).max().unwrap_or(0).max(2);
@@ -101,7 +101,8 @@ impl RawMesh {
             elements.iter().map(|element| (element.shape.dimension() == dimension).then(|| cell_of(element))).collect();
         for set in sets.values_mut() {
             let markers = set.cells.iter().filter(|&&element| body[element as usize].is_none());
-            set.nodes.extend(markers.flat_map(|&element| elements[element as usize].nodes()));
+            set.facets = markers.map(|&element| elements[element as usize]).collect();
+            set.nodes.extend(set.facets.iter().flat_map(Cell::nodes));
             set.cells = set.cells.iter().filter_map(|&element| body[element as usize]).collect();
         }
 
@@ -126,7 +127,7 @@ impl RawMesh {
             (higher_order[dimension], "Cells of higher order, solved as first-order cells on their corners"),
             (in_body - mesh.cells.len(), "Cells that repeated another, and were merged with it"),
             (turned, "Cells that were clockwise or inside out, and were turned"),
-            (elements.len() - in_body, "Points, lines and faces saved with the body, used only to mark nodes"),
+            (elements.len() - in_body, "Points, lines and faces saved with the body, used only for groups"),
             (node_count - mesh.nodes.len(), "Nodes that are the corner of no cell, left out"),
             (mesh.nodes.len() - places.len(), "Nodes that coincide with another and stay apart, as at a crack"),
             (group_count - mesh.groups.len(), "Sets that touch no cell, left out"),

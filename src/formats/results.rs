@@ -3,6 +3,7 @@
 use super::files::{cannot_write, check_vacant, replace};
 use super::run_file::{self, SavedRun, Writer};
 use super::{FileError, history_csv, report_json, vtu_writer as vtu};
+use crate::mesh::Mesh;
 use crate::run::{Frame, Outcome, Record, Verdict};
 use crate::scene::Scene;
 use crate::solver::{Checkpoint, Step};
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub const RUN_FILE: &str = "run.ductilab";
+pub const CONVERGENCE_FILE: &str = "convergence.json";
 /// The solver's state is saved no more often than this, and for no more than this share of the time.
 const STATE_INTERVAL: Duration = Duration::from_secs(5);
 const STATE_SHARE: f64 = 0.02;
@@ -22,7 +24,8 @@ struct Series {
     folder: PathBuf,
     history: File,
     collection: File,
-    mesh_xml: Option<String>,
+    /// Of the last mesh.
+    mesh_xml: Option<(Arc<Mesh>, String)>,
 }
 
 fn frame_file(step: u32) -> String {
@@ -43,7 +46,7 @@ impl Series {
                 fs::remove_file(folder.join(name))?;
             }
         }
-        let _ = fs::remove_file(folder.join(report_json::NAME));
+        [report_json::NAME, CONVERGENCE_FILE].iter().for_each(|name| _ = fs::remove_file(folder.join(name)));
         let mut series = Self { folder: folder.to_owned(), history, collection, mesh_xml: None };
         for step in kept.iter().skip(1) {
             series.add_row(step)?;
@@ -60,7 +63,8 @@ impl Series {
     }
 
     fn add_fields(&mut self, step: &Step, frame: &Frame) -> io::Result<()> {
-        let mesh_xml = self.mesh_xml.get_or_insert_with(|| vtu::mesh(&frame.mesh));
+        self.mesh_xml.take_if(|(mesh, _)| !Arc::ptr_eq(mesh, &frame.mesh));
+        let (_, mesh_xml) = self.mesh_xml.get_or_insert_with(|| (frame.mesh.clone(), vtu::mesh(&frame.mesh)));
         let mut file = File::create(self.folder.join(frame_file(step.number)))?;
         file.write_all(mesh_xml.as_bytes())?;
         file.write_all(vtu::fields(frame).as_bytes())?;
@@ -117,11 +121,11 @@ impl ResultFolder {
     }
 
     /// Replaces the results of an earlier run there, and touches no other file.
-    pub fn create(folder: &Path, scene: &Scene, unloaded: &Frame) -> Result<Self, FileError> {
+    pub fn create(folder: &Path, scene: &Scene, own_mesh: &Arc<Mesh>) -> Result<Self, FileError> {
         Self::check(folder)?;
         let mut results = Self::open(folder, &[], 0)?;
         let _ = fs::remove_file(run_file::state_file(&results.path));
-        results.attempt(|results| results.run.start(scene, &unloaded.mesh))?;
+        results.attempt(|results| results.run.start(scene, own_mesh))?;
         Ok(results)
     }
 
@@ -145,7 +149,7 @@ impl ResultFolder {
         }
         let series = Series::new(folder, kept).map_err(failed)?;
         let mut results =
-            Self { path, run: Writer(file), series, step_end, state_due: Instant::now() + STATE_INTERVAL };
+            Self { path, run: Writer::new(file), series, step_end, state_due: Instant::now() + STATE_INTERVAL };
         // A file of an older version is about to get chunks of this one.
         results.attempt(|results| results.run.header())?;
         results.cut_back()?;
@@ -162,14 +166,20 @@ impl ResultFolder {
 
     /// Drops the passes since the last step.
     pub fn cut_back(&mut self) -> Result<(), FileError> {
-        self.attempt(|Self { run, step_end, .. }| run.0.set_len(*step_end).and(run.0.seek(SeekFrom::End(0)).map(drop)))
+        self.attempt(|Self { run, step_end, .. }| {
+            // A mesh may go with the passes.
+            if run.out.stream_position()? != *step_end {
+                run.mesh = None;
+            }
+            run.out.set_len(*step_end).and(run.out.seek(SeekFrom::End(0)).map(drop))
+        })
     }
 
     /// Adds the frame of the last step, which came without one.
     pub fn add_frame(&mut self, step: &Step, frame: &Frame) -> Result<(), FileError> {
         self.attempt(|Self { run, series, step_end, .. }| {
             series.add_fields(step, frame).and_then(|()| run.frame(frame))?;
-            run.0.stream_position().map(|position| *step_end = position)
+            run.out.stream_position().map(|position| *step_end = position)
         })
     }
 
@@ -190,7 +200,7 @@ impl ResultFolder {
                 || frame.map_or(Ok(()), |frame| run.frame(frame)),
             );
             listed.and(stored).and_then(|()| run.step(step))?;
-            run.0.stream_position().map(|position| *step_end = position)
+            run.out.stream_position().map(|position| *step_end = position)
         })?;
         let start = Instant::now();
         if let Some(checkpoint) = checkpoint.filter(|_| start >= self.state_due) {

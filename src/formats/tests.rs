@@ -177,13 +177,16 @@ fn assert_opens_whole(name: &str, least_numbers: usize) {
 fn a_scene_of_each_version_with_every_field_opens_whole() {
     assert_opens_whole("tests/scenes/version_1.ron", 80);
     assert_opens_whole("tests/scenes/version_2.ron", 35);
+    assert_opens_whole("tests/scenes/version_3.ron", 20);
 }
 
 #[test]
 fn the_docs_name_every_field_and_their_scenes_are_sound() {
     let reference = std::fs::read_to_string(in_repository("docs/scenes.md")).unwrap();
     let printed = |name| scene_file::print(&Document::open(&in_repository(name), &[]).unwrap().scene);
-    let everything = ["tests/scenes/version_1.ron", "tests/scenes/version_2.ron"].map(printed).concat();
+    let everything = ["tests/scenes/version_1.ron", "tests/scenes/version_2.ron", "tests/scenes/version_3.ron"]
+        .map(printed)
+        .concat();
     for field in everything.split([' ', '(']).filter_map(|word| word.strip_suffix(':')) {
         assert!(reference.contains(&format!("`{field}`")) || reference.contains(&format!("{field}: ")), "{field}");
     }

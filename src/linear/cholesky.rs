@@ -67,6 +67,11 @@ impl Cholesky {
         4.0 + self.work_per_entry / 25.0
     }
 
+    /// The share by which the last matrix's diagonal was raised.
+    pub fn shift(&self) -> f64 {
+        self.shift
+    }
+
     /// Makes the next factorisation independent of all earlier ones.
     pub fn forget(&mut self) {
         self.shift = 0.0;

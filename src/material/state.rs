@@ -12,6 +12,9 @@ pub struct PointState<T = f64> {
     /// (Fᵖᵀ Fᵖ)⁻¹.
     pub inverse_plastic_metric: Matrix3<T>,
     pub plastic_strain: T,
+    /// A factor on its element's J̄, which is 1 unless that was cut from a larger element that had flowed. Each part
+    /// of that one had the pressure of the whole, and keeps it this way.
+    pub volume_correction: T,
     /// ψ, which multiplies g(d): the active energy, and under E-P-PD also wᵖ.
     pub driving_energy: T,
     /// gᶜ(ε̄ᵖ).
@@ -34,12 +37,17 @@ pub struct PointState<T = f64> {
 
 impl Default for PointState {
     fn default() -> Self {
-        Self { inverse_plastic_metric: Tensor::identity(), gc: 1.0, ..Self::from_numbers([0.0; NUMBERS]) }
+        Self {
+            inverse_plastic_metric: Tensor::identity(),
+            gc: 1.0,
+            volume_correction: 1.0,
+            ..Self::from_numbers([0.0; NUMBERS])
+        }
     }
 }
 
 /// How many numbers a state holds.
-pub const NUMBERS: usize = 28;
+pub const NUMBERS: usize = 29;
 
 impl<T: nalgebra::Scalar + Copy> PointState<T> {
     /// Run files store them in this order.
@@ -52,6 +60,7 @@ impl<T: nalgebra::Scalar + Copy> PointState<T> {
             s.m11, s.m12, s.m13, s.m21, s.m22, s.m23, s.m31, s.m32, s.m33,
             self.plastic_strain, self.driving_energy, self.gc, self.damage, self.damage_gradient_squared,
             self.active_energy, self.highest_active_energy, self.elastic_energy, self.plastic_energy, self.viscous_work,
+            self.volume_correction,
         ]
     }
 
@@ -70,6 +79,7 @@ impl<T: nalgebra::Scalar + Copy> PointState<T> {
             elastic_energy: n[25],
             plastic_energy: n[26],
             viscous_work: n[27],
+            volume_correction: n[28],
         }
     }
 }
@@ -101,6 +111,7 @@ impl PointState<Packed> {
             elastic_energy: self.elastic_energy.0[lane],
             plastic_energy: self.plastic_energy.0[lane],
             viscous_work: self.viscous_work.0[lane],
+            volume_correction: self.volume_correction.0[lane],
             cauchy_stress: tensor(&self.cauchy_stress),
         }
     }

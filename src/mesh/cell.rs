@@ -120,6 +120,10 @@ impl Cell {
         self.corners(positions).sum::<Position>() / self.nodes().len() as f64
     }
 
+    pub fn mean(&self, at_node: impl Fn(u32) -> f64) -> f64 {
+        self.nodes().iter().map(|&node| at_node(node)).sum::<f64>() / self.nodes().len() as f64
+    }
+
     /// A facet's outward normal times its length or area.
     pub fn normal(&self, positions: &[Position]) -> Position {
         let corner = |index: usize| positions[self.nodes[index] as usize];

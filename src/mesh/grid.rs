@@ -27,6 +27,6 @@ impl Mesh {
             ("bottom", (0..=columns).map(|column| node(column, 0)).collect()),
             ("top", (0..=columns).map(|column| node(column, rows)).collect()),
         ];
-        Self::new(nodes, cells, sides.map(|(name, nodes)| (name.to_owned(), Group { nodes, cells: Vec::new() })).into())
+        Self::new(nodes, cells, sides.map(|(name, nodes)| (name.to_owned(), Group::of_nodes(nodes))).into())
     }
 }

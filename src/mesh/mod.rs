@@ -5,26 +5,36 @@ mod features;
 mod grid;
 mod locate;
 pub mod mesher;
+pub mod refine;
 mod sweep;
 mod topology;
 
 pub use cell::{Cell, Shape};
 pub use locate::Location;
+pub use refine::Hanging;
 pub use sweep::Sweep;
 
 use nalgebra::Vector3;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub type Position = Vector3<f64>;
 
 /// Well above what two cores can solve, and low enough to refuse a slip of the finger at once.
 pub const MAX_CELLS: usize = 5_000_000;
 
-/// A named part of a mesh. Both lists ascend. Without nodes of its own it has those of its cells.
+/// A named part of a mesh. Its nodes and cells ascend. Without nodes of its own it has those of its cells.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Group {
     pub nodes: Vec<u32>,
     pub cells: Vec<u32>,
+    /// The boundary facets that its file lists for it, if any. Its nodes alone could also span others.
+    pub facets: Vec<Cell>,
+}
+
+impl Group {
+    pub fn of_nodes(nodes: Vec<u32>) -> Self {
+        Self { nodes, ..Self::default() }
+    }
 }
 
 /// A sound mesh: every node is used, and the cells are of one dimension and none is inside out.
@@ -35,6 +45,10 @@ pub struct Mesh {
     pub groups: BTreeMap<String, Group>,
     /// The facets with a cell on one side only. Their normals point out.
     pub boundary: Vec<Cell>,
+    /// Ascending. Only a refined mesh has any.
+    pub hanging: Vec<Hanging>,
+    /// For each cell of a refined mesh, a number that it shares with those cut from the same patch.
+    pub families: Vec<u32>,
     /// What its file had of the body, and it has not.
     pub left_out: Vec<String>,
 }
@@ -98,6 +112,10 @@ impl Bounds {
         Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
     }
 
+    pub fn distance(&self, at: &Position) -> f64 {
+        (at - at.sup(&self.min).inf(&self.max)).norm()
+    }
+
     pub fn contains(&self, at: &Position) -> bool {
         (0..3).all(|axis| self.min[axis] <= at[axis] && at[axis] <= self.max[axis])
     }
@@ -134,7 +152,12 @@ impl Mesh {
             }
         }
         let boundary = topology::boundary(&cells);
-        Ok(Self { nodes, cells, groups, boundary, left_out: Vec::new() })
+        let outward: HashMap<_, _> = boundary.iter().map(|facet| (facet.key(), *facet)).collect();
+        for group in groups.values_mut() {
+            let keys: BTreeSet<_> = group.facets.iter().map(Cell::key).collect();
+            group.facets = keys.iter().filter_map(|key| outward.get(key).copied()).collect();
+        }
+        Ok(Self { nodes, cells, groups, boundary, hanging: Vec::new(), families: Vec::new(), left_out: Vec::new() })
     }
 
     pub fn dimension(&self) -> usize {
@@ -159,6 +182,12 @@ impl Mesh {
 
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.nodes.iter().copied())
+    }
+
+    /// What it holds in memory, roughly.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..])
+            + (self.cells.len() + self.boundary.len() + self.hanging.len()) * size_of::<Hanging>()
     }
 
     pub fn position(&self, node: u32) -> Position {
@@ -188,6 +217,9 @@ fn drop_unused_nodes(nodes: &mut Vec<Position>, cells: &mut [Cell], groups: &mut
             group.nodes.extend(group.cells.iter().flat_map(|&cell| cells[cell as usize].nodes()));
         }
         group.nodes = ascending(group.nodes.iter().filter_map(|&node| new_index[node as usize]));
+        group.facets.retain_mut(|facet| {
+            facet.nodes_mut().iter_mut().all(|node| new_index[*node as usize].inspect(|&new| *node = new).is_some())
+        });
     }
     for node in cells.iter_mut().flat_map(Cell::nodes_mut) {
         *node = new_index[*node as usize].expect("a node of a cell is in use");

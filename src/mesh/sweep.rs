@@ -103,14 +103,24 @@ impl Sweep {
         let swept_group = |group: &Group| Group {
             nodes: levels.iter().flat_map(|level| group.nodes.iter().map(|&node| level[node as usize])).collect(),
             cells: group.cells.iter().flat_map(|&cell| columns[cell as usize].clone()).collect(),
+            facets: (group.facets.iter())
+                .flat_map(|edge| levels.windows(2).flat_map(|pair| walls(edge, &pair[0], &pair[1])))
+                .collect(),
         };
         let mut groups: BTreeMap<_, _> =
             plane.groups.iter().map(|(name, group)| (name.clone(), swept_group(group))).collect();
         for (name, level) in [("back", 0), ("front", layers as usize)] {
-            groups.entry(name.to_owned()).or_insert(Group { nodes: levels[level].clone(), cells: Vec::new() });
+            groups.entry(name.to_owned()).or_insert(Group::of_nodes(levels[level].clone()));
         }
         Ok(Swept { mesh: Mesh { left_out: plane.left_out.clone(), ..Mesh::new(nodes, cells, groups)? }, origins })
     }
+}
+
+/// The face over an edge, and the halves that tetrahedra would have of it. The mesh keeps those that it has.
+fn walls(edge: &Cell, lower: &[u32], upper: &[u32]) -> [Cell; 3] {
+    let [a, b] = [edge.key()[0] as usize, edge.key()[1] as usize];
+    let halves = [[lower[a], lower[b], upper[a]], [lower[b], upper[a], upper[b]]].map(Cell::polygon);
+    [Cell::polygon([lower[a], lower[b], upper[b], upper[a]]), halves[0], halves[1]]
 }
 
 fn add_prism(base: &Cell, lower: &[u32], upper: &[u32], as_tetrahedra: bool, cells: &mut Vec<Cell>) {

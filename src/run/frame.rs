@@ -101,6 +101,8 @@ impl Frame {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.mesh.nodes.len() * size_of::<f32>() * (3 + Field::ALL.len())
+        // A refined mesh often serves only one frame.
+        let mesh = if self.mesh.families.is_empty() { 0 } else { self.mesh.bytes() };
+        size_of::<Self>() + mesh + self.mesh.nodes.len() * size_of::<f32>() * (3 + Field::ALL.len())
     }
 }

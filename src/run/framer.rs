@@ -2,28 +2,43 @@
 
 use super::{Field, Frame};
 use crate::fem::Space;
+use crate::material::Laws;
+use crate::mesh::Mesh;
 use crate::scene::Scene;
-use crate::solver::{Pass, State, Step};
+use crate::solver::{Checkpoint, Pass, State, Step};
+use std::cell::RefCell;
 use std::sync::Arc;
 
-pub struct Framer {
-    space: Arc<Space>,
+pub struct Framer<'a> {
+    scene: &'a Scene,
+    laws: Vec<Laws>,
+    /// Of the mesh last framed.
+    nodal: RefCell<Option<Nodal>>,
+}
+
+struct Nodal {
+    mesh: Arc<Mesh>,
     cell_sizes: Arc<[f32]>,
     /// For each node, the last material round it that can crack, or else the first.
     materials: Vec<usize>,
 }
 
-impl Framer {
-    pub fn new(scene: &Scene, space: &Arc<Space>) -> Self {
-        let mut materials = vec![0; space.node_count()];
-        for element in space.elements.iter().filter(|element| space.laws(element).crack.is_some()) {
-            element.nodes.iter().for_each(|&node| materials[node as usize] = element.material);
-        }
-        Self { space: space.clone(), cell_sizes: scene.relative_cell_sizes(&space.mesh).into(), materials }
+impl<'a> Framer<'a> {
+    pub fn new(scene: &'a Scene) -> Self {
+        Self { scene, laws: scene.materials().map(Laws::new).collect(), nodal: RefCell::default() }
     }
 
-    pub fn of_step(&self, state: &State, step: &Step) -> Frame {
-        let (space, Step { number, load_factor, displacement, force, .. }) = (&self.space, *step);
+    fn nodal(&self, mesh: &Arc<Mesh>) -> Nodal {
+        let mut materials = vec![0; mesh.nodes.len()];
+        let cells = mesh.cells.iter().zip(self.scene.material_of_cells(mesh));
+        for (cell, material) in cells.filter(|(_, material)| self.laws[*material].crack.is_some()) {
+            cell.nodes().iter().for_each(|&node| materials[node as usize] = material.max(materials[node as usize]));
+        }
+        Nodal { mesh: mesh.clone(), cell_sizes: self.scene.relative_cell_sizes(mesh).into(), materials }
+    }
+
+    pub fn of_step(&self, space: &Space, state: &State, step: &Step) -> Frame {
+        let Step { number, load_factor, displacement, force, .. } = *step;
         let mut fields: [Arc<[f32]>; Field::ALL.len()] = Default::default();
         let means = space.nodal_means(&state.points, Field::at_points);
         for (index, field) in Field::OF_POINTS.into_iter().enumerate() {
@@ -46,26 +61,31 @@ impl Framer {
         })
     }
 
-    /// A pass's own plastic flow may yet be thrown away, so it shows that of the frame `before` its step.
-    pub fn of_pass(&self, state: &State, pass: &Pass, before: &Frame) -> Frame {
+    /// A pass's own plastic flow may yet be thrown away, so it shows that of the step `before` its own.
+    pub fn of_pass(&self, state: &State, pass: &Pass, before: &Checkpoint) -> Frame {
         let Pass { step, load_factor, displacement, force, is_unstable, .. } = *pass;
         let step = Step { number: step, load_factor, displacement, force, ..Step::default() };
-        let mut frame = Frame { pass: Some(pass.number), is_unstable, ..self.of_step(state, &step) };
-        for field in [Field::PlasticStrain, Field::PlasticEnergy, Field::Gc, Field::Toughness] {
-            frame.fields[field as usize] = before.fields[field as usize].clone();
+        let mut frame = Frame { pass: Some(pass.number), is_unstable, ..self.of_step(&before.space, state, &step) };
+        let means =
+            before.space.nodal_means(&before.state.points, |_, point| [point.plastic_strain, point.plastic_energy]);
+        for (index, field) in [Field::PlasticStrain, Field::PlasticEnergy].into_iter().enumerate() {
+            frame.fields[field as usize] = means.iter().map(|values| values[index] as f32).collect();
         }
-        frame
+        self.recast(frame)
     }
 
-    /// Sets the fields that follow from the plastic strain and this body's crack parameters.
+    /// Sets the fields that follow from the plastic strain and this scene's crack parameters.
     pub fn recast(&self, mut frame: Frame) -> Frame {
-        let laws = || self.materials.iter().map(|&material| &self.space.materials[material]);
+        let mut known = self.nodal.borrow_mut();
+        known.take_if(|nodal| !Arc::ptr_eq(&nodal.mesh, &frame.mesh));
+        let nodal = known.get_or_insert_with(|| self.nodal(&frame.mesh));
+        let laws = || nodal.materials.iter().map(|&material| &self.laws[material]);
         let strains = laws().zip(frame.field(Field::PlasticStrain));
         let gc: Arc<[f32]> = strains.map(|(laws, &strain)| laws.toughness_share(strain.into()) as f32).collect();
         let toughness = laws().map(|laws| laws.crack.as_ref().map_or(0.0, |crack| crack.toughness as f32));
         frame.fields[Field::Toughness as usize] = toughness.zip(&*gc).map(|(toughness, gc)| toughness * gc).collect();
         frame.fields[Field::Gc as usize] = gc;
-        frame.fields[Field::CellSize as usize] = self.cell_sizes.clone();
-        Frame { mesh: self.space.mesh.clone(), ..frame }
+        frame.fields[Field::CellSize as usize] = nodal.cell_sizes.clone();
+        frame
     }
 }

@@ -1,9 +1,9 @@
-//! What a run will take, known before it starts.
+//! What a run will take, known before it starts, and how far it may grow.
 
 use crate::linear::{Cholesky, SymmetricMatrix};
 use crate::material::PointState;
 use crate::mesh::{Mesh, Shape};
-use crate::scene::Finding;
+use crate::scene::{Finding, Scene};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +16,10 @@ pub struct Footprint {
 
 impl Footprint {
     pub fn of(mesh: &Mesh) -> Self {
+        Self::estimated(mesh, mesh.nodes.len() < 1_000_000)
+    }
+
+    fn estimated(mesh: &Mesh, counts_the_factor: bool) -> Self {
         let (dimension, nodes) = (mesh.dimension(), mesh.nodes.len() as f64);
         let by_rule = |entries_per_node: f64| entries_per_node * nodes;
         // The factor's entries for one unknown per node. A solid's depend so much on its shape that they are counted.
@@ -23,7 +27,7 @@ impl Footprint {
             by_rule(3.5 * nodes.log2())
         } else {
             let graph = || SymmetricMatrix::coupling(mesh.nodes.len(), mesh.cells.iter().map(|cell| cell.nodes()));
-            let counted = (nodes < 1e6).then(|| Cholesky::factor_size(&graph(), 1).ok()).flatten();
+            let counted = counts_the_factor.then(|| Cholesky::factor_size(&graph(), 1).ok()).flatten();
             // Patches couple more nodes than their cells do.
             let widening = if mesh.cells[0].shape == Shape::Hexahedron { 1.0 } else { 1.5 };
             counted.map_or(by_rule(12.0 * nodes.cbrt()), |entries| widening * entries as f64)
@@ -51,6 +55,37 @@ impl Footprint {
             size(available)
         );
         (self.bytes > available).then(|| Finding::error("geometry", message))
+    }
+}
+
+/// How large a run's mesh may become.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Budget {
+    cells: usize,
+    bytes: u64,
+}
+
+impl Budget {
+    /// Where the machine's memory is not known, it is taken to be this.
+    const USUAL_MACHINE: u64 = 8_000_000_000;
+
+    pub fn of(scene: &Scene) -> Self {
+        // The other half holds the frames, and the old mesh's solver while the new one is made.
+        let half = machine_memory().unwrap_or(Self::USUAL_MACHINE) / 2;
+        let bytes = scene.adaptation.max_memory.map_or(half, |gigabytes| (1e9 * gigabytes) as u64);
+        Self { cells: scene.adaptation.max_cells as usize, bytes: bytes.min(machine_memory().unwrap_or(u64::MAX)) }
+    }
+
+    pub fn allows(&self, mesh: &Mesh) -> bool {
+        // Counting takes as long as a step, so it is left out while the rule of thumb has room to spare.
+        mesh.cells.len() <= self.cells
+            && (3 * Footprint::estimated(mesh, false).bytes <= self.bytes || Footprint::of(mesh).bytes <= self.bytes)
+    }
+}
+
+impl fmt::Display for Budget {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{} cells and {}", self.cells, size(self.bytes))
     }
 }
 

@@ -1,6 +1,7 @@
 //! All that a run has produced so far.
 
 use super::{Doubt, Frame, Observer, Outcome, Start, Timeline, Verdict};
+use crate::mesh::Mesh;
 use crate::solver::{Checkpoint, Pass, Step};
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,10 +11,10 @@ pub struct Record {
     /// From step 0.
     pub history: Vec<Step>,
     pub timeline: Timeline,
+    /// The scene's, before the run refined it.
+    pub own_mesh: Option<Arc<Mesh>>,
     /// The latest pass of the step in progress.
     pub pass: Option<Pass>,
-    /// How far the coarse run that looks for the crack has come, while it lasts.
-    pub search: Option<f64>,
     pub outcome: Option<Outcome>,
     /// Of a run that has ended.
     pub verdict: Option<Verdict>,
@@ -30,14 +31,25 @@ pub fn peak(history: &[Step]) -> Step {
     history.iter().copied().rev().max_by(|a, b| a.force.abs().total_cmp(&b.force.abs())).unwrap_or_default()
 }
 
+fn has_fallen(step: &Step, peak: &Step, share: f64) -> bool {
+    let is_loading = step.load_factor.abs() >= peak.load_factor.abs();
+    step.number > peak.number && is_loading && step.force.abs() < share * peak.force.abs()
+}
+
+/// The first step at which a cracked specimen carries less than half its peak.
+pub fn first_break(history: &[Step]) -> Option<Step> {
+    let peak = peak(history);
+    history.iter().copied().find(|step| has_fallen(step, &peak, 0.5) && step.max_damage > 0.5)
+}
+
 impl Record {
     /// The frames will take no more than `cap` bytes.
     pub fn new(cap: usize) -> Self {
         Self {
             history: Vec::new(),
             timeline: Timeline::new(cap),
+            own_mesh: None,
             pass: None,
-            search: None,
             outcome: None,
             verdict: None,
             checkpoint: None,
@@ -70,22 +82,18 @@ impl Record {
         let (history, peak) = (&self.history, peak(&self.history));
         let first = |is_it: &dyn Fn(&Step) -> bool| history.iter().copied().find(is_it);
         let cracked = |step: &Step| step.max_damage > 1e-3 && history[0].max_damage == 0.0;
-        let has_fallen = |step: &Step, share: f64| {
-            let is_loading = step.load_factor.abs() >= peak.load_factor.abs();
-            step.number > peak.number && is_loading && step.force.abs() < share * peak.force.abs()
-        };
         let all = [
             ("Yield", first(&|step| step.max_plastic_strain > 0.0)),
             ("First damage", first(&cracked)),
-            ("Peak", first(&|step| has_fallen(step, 1.0)).map(|_| peak)),
-            ("Break", first(&|step| has_fallen(step, 0.5) && step.max_damage > 0.5)),
+            ("Peak", first(&|step| has_fallen(step, &peak, 1.0)).map(|_| peak)),
+            ("Break", first_break(history)),
         ];
         all.into_iter().filter_map(|(name, step)| Some((name, step?))).collect()
     }
 
     pub fn finish(&mut self, outcome: Outcome) {
         self.checkpoint.take_if(|_| outcome != Outcome::Stopped);
-        (self.pass, self.search, self.outcome) = (None, None, Some(outcome));
+        (self.pass, self.outcome) = (None, Some(outcome));
     }
 
     /// Goes back to the checkpoint, if there is one, to go on from it.
@@ -99,15 +107,15 @@ impl Record {
 }
 
 impl Observer for Record {
-    fn searching(&mut self, progress: f64) {
-        self.search = Some(progress);
+    fn began(&mut self, own_mesh: &Arc<Mesh>) {
+        self.own_mesh = Some(own_mesh.clone());
     }
 
     fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
         self.history.push(*step);
         frame.into_iter().for_each(|frame| self.timeline.push(frame));
         self.reused_steps += u32::from(checkpoint.is_none());
-        (self.pass, self.search, self.checkpoint) = (None, None, checkpoint.cloned());
+        (self.pass, self.checkpoint) = (None, checkpoint.cloned());
     }
 
     fn framed(&mut self, _step: &Step, frame: Arc<Frame>) {

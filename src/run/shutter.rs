@@ -1,6 +1,6 @@
 //! Chooses the steps and passes that get a frame, so that more steps do not mean more output.
 
-use crate::solver::{Problem, Step};
+use crate::solver::{Pass, Problem, Step};
 
 /// The most frames that regular steps get, over the whole load path.
 const REGULAR_FRAMES: f64 = 250.0;
@@ -10,6 +10,8 @@ const STEP_DAMAGE: f64 = 0.5;
 const STEP_FORCE: f64 = 0.1;
 /// A pass of a running crack gets a frame once damage has moved this far somewhere.
 const PASS_DAMAGE: f64 = 0.15;
+/// A long crack takes thousands of passes, so each frame is also this many times further into its step than the last.
+const PASS_SPACING: f64 = 1.07;
 /// A peak gets a frame if it is this many times the highest that has one.
 const NEW_PEAK: f64 = 1.01;
 
@@ -23,6 +25,8 @@ pub struct Shutter {
     regular: f64,
     /// The last step with a frame.
     step: Option<u32>,
+    /// The last pass with one.
+    pass: Option<Pass>,
 }
 
 impl Shutter {
@@ -44,11 +48,18 @@ impl Shutter {
     }
 
     fn has_moved(&self, damage: &[f64], distance: f64) -> bool {
-        damage.iter().zip(&self.damage).any(|(now, &shown)| (now - f64::from(shown)).abs() > distance)
+        // Nodes keep their numbers in a refined mesh, and the new ones lie where there was little damage.
+        let shown = self.damage.iter().chain(std::iter::repeat(&0.0));
+        damage.iter().zip(shown).any(|(now, &shown)| (now - f64::from(shown)).abs() > distance)
     }
 
-    pub fn wants_pass(&self, damage: &[f64]) -> bool {
-        self.has_moved(damage, PASS_DAMAGE)
+    /// Notes the pass if it is wanted.
+    pub fn takes_pass(&mut self, pass: &Pass, damage: &[f64]) -> bool {
+        let last = self.pass.filter(|last| last.step == pass.step && last.number < pass.number);
+        let is_due = last.is_none_or(|last| f64::from(pass.number) >= PASS_SPACING * f64::from(last.number));
+        let is_wanted = is_due && self.has_moved(damage, PASS_DAMAGE);
+        self.pass = if is_wanted { Some(*pass) } else { last };
+        is_wanted
     }
 
     pub fn wants_step(&self, problem: &Problem, step: &Step, damage: &[f64], peak_force: f64) -> bool {

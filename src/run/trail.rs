@@ -16,6 +16,9 @@ pub(super) struct Stretch {
     scene: Scene,
     /// Of each material. It decides the active energy, which the undamaged steps hold too.
     splits: Vec<Split>,
+    /// Of each material, if the mesh adapts. They decide how it is refined.
+    finest_sizes: Vec<Option<f64>>,
+    /// The first.
     mesh: Arc<Mesh>,
     trodden: Mutex<Trodden>,
 }
@@ -32,6 +35,8 @@ pub(super) struct Shortcut {
     /// Those before the checkpoint's.
     pub steps: Vec<(Step, Option<Arc<Frame>>)>,
     pub checkpoint: Checkpoint,
+    /// On the checkpoint's mesh.
+    pub problem: Problem,
 }
 
 fn without_crack(scene: &Scene) -> Scene {
@@ -43,10 +48,15 @@ fn without_crack(scene: &Scene) -> Scene {
 impl Trail {
     pub(super) fn stretch(&self, scene: &Scene, mesh: &Arc<Mesh>) -> Arc<Stretch> {
         let splits: Vec<_> = scene.materials().map(Material::split).collect();
+        let finest_sizes = scene.finest_sizes();
         let (scene, mut held) = (without_crack(scene), self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        held.take_if(|stretch| stretch.scene != scene || stretch.splits != splits || stretch.mesh != *mesh);
-        held.get_or_insert_with(|| Arc::new(Stretch { scene, splits, mesh: mesh.clone(), trodden: Mutex::default() }))
-            .clone()
+        held.take_if(|old| {
+            (&old.scene, &old.splits, &old.finest_sizes, &old.mesh) != (&scene, &splits, &finest_sizes, mesh)
+        });
+        held.get_or_insert_with(|| {
+            Arc::new(Stretch { scene, splits, finest_sizes, mesh: mesh.clone(), trodden: Mutex::default() })
+        })
+        .clone()
     }
 }
 
@@ -55,13 +65,18 @@ impl Stretch {
         self.trodden.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The way to the last waypoint that this problem would reach without damage.
-    pub fn shortcut(&self, problem: &Problem) -> Option<Shortcut> {
+    /// The way to the last waypoint that the scene, whose first problem is given, would reach without damage.
+    pub fn shortcut(&self, scene: &Scene, first: &Problem) -> Option<Shortcut> {
+        let problem_at = |waypoint: &Checkpoint| match &waypoint.space.mesh {
+            mesh if mesh.cells.len() == first.space.mesh.cells.len() => first.clone(),
+            mesh => scene.checked_problem(mesh),
+        };
         let trodden = self.trodden();
-        let count = trodden.waypoints.partition_point(|waypoint| waypoint.is_intact_in(problem));
+        let count = trodden.waypoints.partition_point(|waypoint| waypoint.is_intact_in(&problem_at(waypoint)));
         let waypoint = trodden.waypoints[..count].last()?;
         let steps = trodden.steps[..waypoint.step.number as usize].to_vec();
-        Some(Shortcut { steps, checkpoint: waypoint.recast(&problem.space) })
+        let problem = problem_at(waypoint);
+        Some(Shortcut { steps, checkpoint: waypoint.recast(&problem.space), problem })
     }
 
     /// Keeps this step if it is the next undamaged one. The earliest waypoints make room for it.

@@ -115,8 +115,8 @@ impl Recorder {
 }
 
 impl Observer for Recorder {
-    fn searching(&mut self, progress: f64) {
-        self.update(|record| record.searching(progress));
+    fn began(&mut self, own_mesh: &Arc<Mesh>) {
+        self.update(|record| record.began(own_mesh));
     }
 
     fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {

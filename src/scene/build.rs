@@ -10,10 +10,17 @@ use std::sync::Arc;
 
 impl Scene {
     /// The problem to solve, or the first error that prevents it.
+    #[cfg(test)]
     pub fn problem(&self, mesh: &Arc<Mesh>) -> Result<Problem, Finding> {
-        if let Some(error) = self.check_input(mesh).into_iter().find(|finding| finding.is_error) {
-            return Err(error);
-        }
+        self.first_error(mesh).map_or_else(|| Ok(self.checked_problem(mesh)), Err)
+    }
+
+    pub fn first_error(&self, mesh: &Mesh) -> Option<Finding> {
+        self.check_input(mesh).into_iter().find(|finding| finding.is_error)
+    }
+
+    /// The problem on a mesh that has passed the checks, or on a refinement of one.
+    pub fn checked_problem(&self, mesh: &Arc<Mesh>) -> Problem {
         let space = self.space(mesh);
         let mut dead_load = vec![0.0; space.dof_count()];
         let (mut rollers, mut pressures) = (Vec::new(), Vec::new());
@@ -31,7 +38,7 @@ impl Scene {
                 _ => {}
             }
         }
-        Ok(Problem {
+        Problem {
             prescribed: self
                 .held(mesh)
                 .into_iter()
@@ -46,7 +53,7 @@ impl Scene {
             rollers,
             dead_load,
             pressures,
-        })
+        }
     }
 
     fn space(&self, mesh: &Arc<Mesh>) -> Space {
@@ -63,7 +70,7 @@ impl Scene {
     }
 
     /// Each held node and axis with its displacement, those held by the kind of body included.
-    pub(super) fn held(&self, mesh: &Mesh) -> BTreeMap<(u32, usize), f64> {
+    pub fn held(&self, mesh: &Mesh) -> BTreeMap<(u32, usize), f64> {
         let mut held = BTreeMap::new();
         let axial: &[usize] = if self.analysis == Analysis::Axisymmetric { &[0] } else { &[] };
         let tolerance = 1e-9 * mesh.bounds().size().max();
@@ -77,6 +84,7 @@ impl Scene {
                 held.extend(nodes.map(|node| ((node, axis as usize), value)));
             }
         }
+        held.retain(|&(node, _), _| mesh.masters_of(node).is_none());
         held
     }
 
@@ -105,6 +113,7 @@ impl Scene {
             };
             nodes.into_iter().for_each(|node| damage[node as usize] = damage[node as usize].max(value));
         }
+        space.mesh.tie(&mut damage, 1);
         damage
     }
 

@@ -1,8 +1,8 @@
 //! Supports, loads and flaws.
 
 use super::Selection;
-use crate::geometry::Xyz;
-use crate::mesh::{Bounds, Mesh};
+use crate::geometry::{Curve, Xyz};
+use crate::mesh::{Bounds, Mesh, Position};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -123,6 +123,15 @@ impl Condition {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// The places of its flaw, as closely as the cells there lie.
+    pub fn flaw(&self, mesh: &Mesh) -> Vec<Position> {
+        let nodes = if let Self::Damage { on, .. } = self { on.nodes(mesh) } else { self.flawed_nodes(mesh) };
+        let places = nodes.into_iter().map(|node| mesh.position(node));
+        let Self::Crack { from, to } = self else { return places.collect() };
+        let line = Curve::line(from.point(), to.point());
+        places.map(|at| line.at(line.nearest(at.xy())).push(at.z)).collect()
     }
 
     /// Multiplies its travel or its load.

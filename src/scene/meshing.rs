@@ -46,7 +46,7 @@ pub struct Meshing {
     pub size: Option<f64>,
     pub crack_size: Option<f64>,
     pub cells: CellKind,
-    /// Whether a quick coarse run decides where to refine.
+    /// Whether the mesh follows the crack, where the scene does not say.
     pub find_crack: bool,
     /// Discs (x, y, radius) with cells of the crack size, left by refining along a crack.
     pub along_crack: Vec<(f64, f64, f64)>,
@@ -79,7 +79,11 @@ impl Scene {
 
     /// The size that a drawing's cells get along a crack.
     pub fn crack_size(&self) -> Option<f64> {
-        self.meshing()?.crack_size.or(self.crack_width().map(|width| 0.5 * width)).filter(|size| *size > 0.0)
+        self.meshing()?
+            .crack_size
+            .or(self.finest_size())
+            .or(self.crack_width().map(|width| 0.5 * width))
+            .filter(|size| *size > 0.0)
     }
 
     fn request(&self) -> Option<Request> {
@@ -100,7 +104,12 @@ impl Scene {
         if let Some(size) = self.crack_size() {
             spots.extend(meshing.along_crack.iter().map(|&(x, y, radius)| disc(Point::new(x, y), radius, size)));
         }
-        Some(Request { size: meshing.size, spots, triangles: meshing.cells != CellKind::Quadrilaterals })
+        Some(Request {
+            size: meshing.size,
+            finest: self.finest_size(),
+            spots,
+            triangles: meshing.cells != CellKind::Quadrilaterals,
+        })
     }
 
     pub fn has_same_mesh_as(&self, other: &Self) -> bool {
@@ -141,6 +150,7 @@ impl Scene {
     }
 
     /// The mesh of a drawing or a grid.
+    #[cfg(test)]
     pub fn own_mesh(&self) -> Result<Mesh, Finding> {
         self.mesh(|path, _| Err(format!("{path} has not been read")))
     }

@@ -1,5 +1,6 @@
 //! What the user wrote, its checks, and how it becomes a problem for the solver.
 
+mod adaptation;
 mod build;
 mod check;
 mod condition;
@@ -15,13 +16,16 @@ mod strays;
 pub mod templates;
 #[cfg(test)]
 mod tests;
+mod true_shape;
 mod units;
 
+pub use adaptation::Adaptation;
 pub use check::{Finding, check_material};
 pub use condition::{Axis, Condition};
 pub use meshing::{CellKind, Geometry, Meshing};
 pub use resolution::COARSE;
 pub use selection::{Selection, closest};
+pub use true_shape::TrueShape;
 
 use crate::fem::Analysis;
 use crate::material::Material;
@@ -30,7 +34,7 @@ use crate::solver::{Controls, Schedule};
 use serde::{Deserialize, Serialize};
 
 /// The format version that this build writes, and the newest that it reads.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -46,6 +50,11 @@ pub struct Scene {
     /// How a plane geometry becomes a solid one. It is used only by the `Solid` analysis.
     #[serde(default)]
     pub solid: Option<Sweep>,
+    /// Whether the mesh follows the crack. `None` is yes for a drawing with `find_crack`, and otherwise no.
+    #[serde(default)]
+    pub adapt: Option<bool>,
+    #[serde(default)]
+    pub adaptation: Adaptation,
     pub material: Material,
     #[serde(default)]
     pub regions: Vec<Region>,

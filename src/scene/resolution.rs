@@ -29,12 +29,13 @@ impl Scene {
 
     pub fn remedy_for_coarse_cells(&self) -> String {
         let size = 0.5 * self.crack_width().unwrap_or_default();
-        let way = if self.meshing().is_some() {
-            ", as --refine or “Refine and run again” does along a crack"
+        let again = if self.meshing().is_some() { ", or --refine or “Refine and run again” after it" } else { "" };
+        let way = if self.adapts() {
+            "with a smaller adaptation.cell_size"
         } else {
-            ""
+            &format!("as adapt: true does during the run{again}")
         };
-        format!("Make the cells there about {size} mm{way}")
+        format!("Make the cells there about {size} mm, {way}")
     }
 
     /// Whether the loads could release enough energy for any crack. It errs towards yes.
@@ -60,8 +61,7 @@ impl Scene {
 
     /// Warns of a mesh that will stay as it is, and is too coarse everywhere or at its sharp notches.
     pub fn foresee_coarse_cells(&self, mesh: &Mesh) -> Option<Finding> {
-        let stays = self.meshing().is_none_or(|meshing| !meshing.find_crack);
-        let width = self.crack_width().filter(|_| stays && self.could_crack(mesh))?;
+        let width = self.crack_width().filter(|_| !self.adapts() && self.could_crack(mesh))?;
         let sizes = self.relative_cell_sizes(mesh);
         let size = |node: &u32| sizes[*node as usize];
         let finest = |nodes: Vec<u32>| {
@@ -77,7 +77,7 @@ impl Scene {
         let at = mesh.position(node);
         let message = format!(
             "{which} at {} measure {:.1} l, too coarse for l, so a crack will start too late or never. Make the cells \
-             about {} mm where it may run",
+             about {} mm where it may run, or set adapt: true",
             place_in_words(mesh, at),
             size(&node),
             0.5 * width

@@ -1,18 +1,20 @@
 //! The description of each number of a scene outside its materials.
 
-use super::{Condition, Geometry, Loading, Meshing, Scene, Selection, material_knobs};
+use super::{Adaptation, Condition, Geometry, Loading, Meshing, Scene, Selection, material_knobs};
 use crate::fem::Analysis;
 use crate::geometry::{Outline, Part, Role, Xyz};
 use crate::knob::{Knob, PART, POSITIVE, at_least, from_to, knob, under};
+use crate::mesh::MAX_CELLS;
 use crate::mesh::Sweep;
 use crate::solver::Controls;
 
-pub(super) const MAX_STEPS: f64 = 1e6;
+pub const MAX_STEPS: f64 = 1e6;
 
 pub fn all(scene: &mut Scene) -> Vec<Knob<'_>> {
     let mut knobs = under("analysis", analysis(&mut scene.analysis));
     knobs.extend(under("geometry", geometry(&mut scene.geometry)));
     knobs.extend(scene.solid.iter_mut().flat_map(|solid| under("solid", sweep(solid))));
+    knobs.extend(under("adaptation", adaptation(&mut scene.adaptation)));
     knobs.extend(under("material", material_knobs::all(&mut scene.material)));
     for (index, region) in scene.regions.iter_mut().enumerate() {
         knobs.extend(under(&format!("regions.{index}.on"), selection(&mut region.on)));
@@ -187,6 +189,25 @@ pub fn condition(condition: &mut Condition) -> (Option<&mut Selection>, Vec<Knob
             (None, knobs)
         }
     }
+}
+
+pub fn adaptation(adaptation: &mut Adaptation) -> Vec<Knob<'_>> {
+    let Adaptation { cell_size, tolerance, max_cells, max_memory } = adaptation;
+    let mut knobs = Vec::from_iter(cell_size.iter_mut().map(|size| {
+        (knob("cell_size", size, "h/l", "Cells at the crack").valid(from_to(0.01, 100.0)).logarithmic(0.1, 1.0))
+            .help("The size of the finest cells, over the crack width l.")
+    }));
+    knobs.extend([
+        (knob("tolerance", tolerance, "", "Mesh tolerance").valid(from_to(0.01, 0.5)).logarithmic(0.05, 0.5))
+            .help("How much damage, plastic strain and energy may change across a cell before it is cut."),
+        (knob("max_cells", max_cells, "", "Most cells").valid(from_to(1.0, MAX_CELLS as f64)).logarithmic(1e4, 3e6))
+            .help("At this many cells the mesh stops growing, and the run goes on with a doubt."),
+    ]);
+    knobs.extend(max_memory.iter_mut().map(|memory| {
+        (knob("max_memory", memory, "", "Most memory").unit("GB").valid(POSITIVE).logarithmic(0.5, 256.0))
+            .help("At this estimate of the solver's memory the mesh stops growing, and the run goes on with a doubt.")
+    }));
+    knobs
 }
 
 pub fn loading(loading: &mut Loading) -> Vec<Knob<'_>> {

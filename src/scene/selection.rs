@@ -1,7 +1,7 @@
 //! Ways to name a part of the mesh.
 
 use crate::geometry::Xyz;
-use crate::mesh::{Bounds, Cell, Mesh};
+use crate::mesh::{Bounds, Cell, Group, Mesh};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,12 +34,31 @@ pub fn closest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 }
 
 impl Selection {
+    /// The name of the group that stands for a selection by place in a refined mesh.
+    fn pinned_name(&self) -> Option<String> {
+        let is_by_place = !matches!(self, Self::All | Self::Group(_));
+        is_by_place.then(|| ron::to_string(self).ok()).flatten()
+    }
+
+    /// The group that it names, or has been pinned to.
+    fn group<'a>(&self, mesh: &'a Mesh) -> Option<&'a Group> {
+        if let Self::Group(name) = self { mesh.group(name) } else { mesh.groups.get(&self.pinned_name()?) }
+    }
+
+    pub(super) fn pin(&self, mesh: &mut Mesh) {
+        if let Some(name) = self.pinned_name() {
+            let group = Group { nodes: self.nodes(mesh), cells: self.cells(mesh), facets: self.facets(mesh) };
+            mesh.groups.insert(name, group);
+        }
+    }
+
     /// Ascending. An unknown group is empty.
     pub fn nodes(&self, mesh: &Mesh) -> Vec<u32> {
         let all = 0..mesh.nodes.len() as u32;
         match self {
+            _ if let Some(group) = self.group(mesh) => group.nodes.clone(),
             Self::All => all.collect(),
-            Self::Group(name) => mesh.group(name).map(|group| group.nodes.clone()).unwrap_or_default(),
+            Self::Group(_) => Vec::new(),
             Self::Edge(point) => mesh.edge_near(point.vector()),
             Self::Face(point) => mesh.face_near(point.vector()),
             Self::Nearest(point) => {
@@ -57,9 +76,9 @@ impl Selection {
     pub fn cells(&self, mesh: &Mesh) -> Vec<u32> {
         let all = 0..mesh.cells.len() as u32;
         match self {
+            _ if let Some(group) = self.group(mesh) => group.cells.clone(),
             Self::All => all.collect(),
-            Self::Group(name) => mesh.group(name).map(|group| group.cells.clone()).unwrap_or_default(),
-            Self::Nearest(_) | Self::Edge(_) | Self::Face(_) => Vec::new(),
+            Self::Group(_) | Self::Nearest(_) | Self::Edge(_) | Self::Face(_) => Vec::new(),
             Self::Box { from, to } => {
                 let bounds = tolerant_box(mesh, *from, *to);
                 all.filter(|&cell| bounds.contains(&mesh.cells[cell as usize].centre(&mesh.nodes))).collect()
@@ -68,7 +87,8 @@ impl Selection {
     }
 
     pub fn facets(&self, mesh: &Mesh) -> Vec<Cell> {
-        mesh.boundary_within(&self.nodes(mesh))
+        let own = self.group(mesh).map(|group| group.facets.clone()).filter(|facets| !facets.is_empty());
+        own.unwrap_or_else(|| mesh.boundary_within(&self.nodes(mesh)))
     }
 
     /// Why it holds none of the `wanted` things, and what to do.

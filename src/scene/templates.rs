@@ -76,6 +76,8 @@ pub fn blank() -> Scene {
         analysis: Analysis::PlaneStrain { thickness: 1.0 },
         geometry: Geometry::Drawing { parts: Vec::new(), meshing: Meshing::default() },
         solid: None,
+        adapt: None,
+        adaptation: Default::default(),
         material: Material {
             young: 72500.0,
             poisson: 0.33,

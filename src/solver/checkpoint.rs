@@ -109,7 +109,9 @@ impl Checkpoint {
 
     pub fn bytes(&self) -> usize {
         let points: usize = self.state.points.iter().map(|batch| size_of_val(&batch[..])).sum();
-        points + 4 * size_of_val(&self.internal_forces[..])
+        // A refined mesh may have no other owner, and its elements take about as much as their points.
+        let space = if self.space.mesh.families.is_empty() { 0 } else { points };
+        points + space + 4 * size_of_val(&self.internal_forces[..])
     }
 
     /// This intact state in a body that differs only in the crack's parameters.
@@ -119,7 +121,7 @@ impl Checkpoint {
         recast
     }
 
-    /// Whether such a problem would have come this far without damage, on a path that may have unloaded.
+    /// Whether such a problem, on this mesh, would have come this far without damage, on a path that may have unloaded.
     pub fn is_intact_in(&self, problem: &Problem) -> bool {
         let (space, damage) = (&*problem.space, &self.state.damage[..]);
         let mut points = self.state.points.clone();

@@ -21,6 +21,8 @@ const SLOPE_SHARE: f64 = 0.5;
 const LONGEST_STRETCH: f64 = 16.0;
 /// It gives up once it is within this share of the length at which a cell turns inside out.
 const NEAR_INVERSION: f64 = 0.8;
+/// With its diagonal raised by this share, a tangent no longer knows the body's soft modes.
+const LARGE_SHIFT: f64 = 1e-4;
 /// A few units of the last place: what rounding leaves of stiffness times size.
 const ROUNDING: f64 = 1e-15;
 
@@ -37,7 +39,7 @@ pub struct Imposed<'a> {
 impl<'a> Imposed<'a> {
     pub fn at(&self, displacement: &'a [f64]) -> solid::Deformed<'a> {
         let Self { problem, damage, old_points, time_step, .. } = *self;
-        solid::Deformed { space: &problem.space, displacement, damage, old_points, time_step }
+        solid::Deformed { space: &problem.space, displacement, damage, old_points, time_step, is_exact: true }
     }
 }
 
@@ -67,6 +69,8 @@ pub struct Mechanics {
     size: f64,
     /// The furthest that a node moves in one iteration. A loose piece would otherwise leap through a roller.
     longest_move: f64,
+    /// Whether a tangent of this step was so far from definite that broken cells must be the cause.
+    pub is_squeezed: bool,
     pub iterations: u32,
     pub factorisations: u32,
 }
@@ -77,6 +81,9 @@ impl Mechanics {
         let assembly = Assembly::new(space, space.analysis.dimension());
         let mut is_prescribed = vec![false; space.dof_count()];
         problem.prescribed.iter().for_each(|&(dof, _)| is_prescribed[dof] = true);
+        for hanging in &space.mesh.hanging {
+            is_prescribed[space.dof(hanging.node, 0)..][..space.analysis.dimension()].fill(true);
+        }
         let stiffness = space.nodal_stiffness();
         Ok(Self {
             cholesky: Cholesky::analyse(&assembly.matrix, space.analysis.dimension())?,
@@ -98,13 +105,15 @@ impl Mechanics {
                 .iter()
                 .map(|roller| LONGEST_MOVE * roller.radius)
                 .fold(LONGEST_MOVE * space.mesh.bounds().size().norm(), f64::min),
+            is_squeezed: false,
             iterations: 0,
             factorisations: 0,
         })
     }
 
     fn evaluate(&mut self, imposed: &Imposed, displacement: &[f64], with_tangent: bool) -> Result<(), Halt> {
-        let (problem, trial) = (imposed.problem, imposed.at(displacement));
+        let (problem, trial) =
+            (imposed.problem, solid::Deformed { is_exact: !self.is_squeezed, ..imposed.at(displacement) });
         let kernel =
             |index, forces: &mut _, tangent: Option<&mut _>| trial.batch_forces(index, forces, tangent).map(|()| 0.0);
         self.assembly.assemble(&mut self.internal_forces, with_tangent, |_| true, kernel).ok_or(Halt::Inverted)?;
@@ -148,6 +157,7 @@ impl Mechanics {
         let values = self.assembly.matrix.values_mut();
         self.held_entries.iter().for_each(|&(slot, value)| values[slot] = value);
         self.cholesky.factorise(&self.assembly.matrix)?;
+        self.is_squeezed |= self.cholesky.shift() >= LARGE_SHIFT;
         self.secants.clear();
         self.factorised_damage = Some(imposed.damage.to_vec());
         self.factorisations += 1;
@@ -195,19 +205,19 @@ impl Mechanics {
         0.5 * self.internal_forces.iter().zip(&self.residual).map(|(force, error)| (force - error).abs()).sum::<f64>()
     }
 
-    /// Iterates until the error is within the problem's tolerance, or has fallen to `reduction` times its start.
+    /// Iterates until the error is within the problem's tolerance, or within what `enough` gives for its start.
     pub fn solve(
         &mut self,
         imposed: &Imposed,
         displacement: &mut [f64],
-        reduction: f64,
+        enough: impl Fn(f64) -> f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
         let worth = self.cholesky.relative_cost();
         let is_current = |damage: &Vec<f64>| largest_difference(damage, imposed.damage) < STALE_DAMAGE * worth;
         let mut needs_factor = !self.factorised_damage.as_ref().is_some_and(is_current);
         self.evaluate(imposed, displacement, needs_factor)?;
-        let tolerance = imposed.problem.controls.force_tolerance.max((reduction * self.error).min(LOOSEST_TOLERANCE));
+        let tolerance = imposed.problem.controls.force_tolerance.max(enough(self.error).min(LOOSEST_TOLERANCE));
         self.secants.clear();
         // The error when the factor was last fresh or first used, and the iterations since.
         let (mut first_error, mut uses) = (self.error, 0.0);

@@ -9,6 +9,7 @@ mod mechanics;
 mod pace;
 pub mod point;
 mod problem;
+mod remeshing;
 mod schedule;
 mod staggered;
 mod stepper;
@@ -16,6 +17,7 @@ mod stepper;
 pub use checkpoint::{Checkpoint, Pass, State, Step, Trend};
 pub use pace::Pace;
 pub use problem::{Controls, Gauge, Problem};
+pub use remeshing::{Finer, Trial};
 pub use schedule::Schedule;
 pub use stepper::{Monitor, Solver};
 

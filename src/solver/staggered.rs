@@ -48,6 +48,8 @@ pub enum Ending {
     Unconverged,
     /// Damage is about to start, and the caller asked to hear of that.
     Onset,
+    /// Damage has spread to cells that the monitor finds too coarse.
+    Outgrown,
     /// The step has proved too long.
     Abandoned(Events),
 }
@@ -60,6 +62,8 @@ pub struct Staggered {
     pub midway: Option<Points>,
     /// Of the last attempt.
     pub passes: u32,
+    /// Those of them that were made on coarser meshes.
+    pub passes_before_refining: u32,
     /// Whether no attempt has met damage yet.
     pub is_intact: bool,
 }
@@ -69,7 +73,15 @@ impl Staggered {
         let mut mechanics = Mechanics::new(problem)?;
         mechanics.force_scale = last.force_scale;
         let (damage, trial) = (Damage::new(&problem.space), last.state.clone());
-        Ok(Self { mechanics, damage, trial, midway: None, passes: 0, is_intact: last.is_intact })
+        Ok(Self {
+            mechanics,
+            damage,
+            trial,
+            midway: None,
+            passes: 0,
+            passes_before_refining: 0,
+            is_intact: last.is_intact,
+        })
     }
 
     /// Takes the trial state, which holds a first guess, to the end of the step after `last`.
@@ -96,14 +108,17 @@ impl Staggered {
         // Growing damage will need more passes anyway, so the first need not be exact either.
         let is_growing = last.step.passes > 1 && pass_limit.is_none();
         let mut reduction = if is_growing { FORCE_REDUCTION } else { 0.0 };
-        for number in 1..=MAX_PASSES.max(pass_limit.unwrap_or(0)) {
+        let earlier = self.passes_before_refining;
+        for number in earlier + 1..=earlier + MAX_PASSES.max(pass_limit.unwrap_or(0)) {
             if monitor.should_stop() {
                 return Err(Halt::Stopped);
             }
             self.passes = number;
             let imposed = mechanics::Imposed { problem, load_factor, time_step, damage: &trial.damage, old_points };
-            mechanics.solve(&imposed, &mut trial.displacement, reduction, &mut || monitor.should_stop())?;
+            mechanics
+                .solve(&imposed, &mut trial.displacement, |start| reduction * start, &mut || monitor.should_stop())?;
             imposed.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
+            problem.space.mesh.tie(&mut trial.displacement, problem.space.analysis.dimension());
 
             let driving = damage::Driving { space: &problem.space, old_damage, points: &trial.points, time_step };
             let damage_error = damage.error(&driving, &trial.damage);
@@ -135,6 +150,7 @@ impl Staggered {
                 let tolerance = (DAMAGE_MARGIN * controls.damage_tolerance).max(inexact);
                 let is_at_rounding =
                     damage.solve(&driving, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
+                problem.space.mesh.tie(&mut trial.damage, 1);
                 if is_at_rounding && mechanics.error <= controls.force_tolerance {
                     return Ok(Ending::Balanced);
                 }
@@ -147,11 +163,15 @@ impl Staggered {
                     return Ok(Ending::Abandoned(events));
                 }
                 is_unstable |= is_too_eventful && !problem.has_fixed_steps();
+                if pass_limit.is_none() && attempt.span > 0.0 && monitor.is_outgrown(&trial.damage) {
+                    return Ok(Ending::Outgrown);
+                }
                 if pass_limit.is_none() && controls.accelerate {
                     acceleration.extrapolate(&before, &mut trial.damage, old_damage);
+                    problem.space.mesh.tie(&mut trial.damage, 1);
                 }
             }
-            if pass_limit == Some(number) {
+            if pass_limit == Some(number - earlier) {
                 return Ok(Ending::Unconverged);
             }
         }

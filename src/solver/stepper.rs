@@ -3,7 +3,8 @@
 use super::control::{Attempt, Control, Events};
 use super::mechanics;
 use super::staggered::{Ending, Staggered};
-use super::{Checkpoint, Halt, Pace, Pass, Problem, State, Step, Trend};
+use super::{Checkpoint, Finer, Halt, Pace, Pass, Problem, State, Step, Trend, Trial};
+use crate::fem::Points;
 use crate::linear::{LinearError, add_scaled, difference, largest, largest_difference};
 use crate::material::{Energies, Laws};
 use std::sync::Arc;
@@ -19,6 +20,19 @@ pub trait Monitor {
 
     /// The passes since the last converged step are void, and a smaller step follows.
     fn cut_back(&mut self) {}
+
+    /// Whether the passes should stop for a finer mesh. Asked after each, so it has to be quick.
+    fn is_outgrown(&self, _damage: &[f64]) -> bool {
+        false
+    }
+
+    /// The problem on a finer mesh, if the step needs one. If not, [`Self::is_outgrown`] is false for this damage.
+    fn refine(&mut self, _trial: Trial) -> Option<Finer> {
+        None
+    }
+
+    /// The solver has moved to that mesh, where this is its last step. Or else it could not, and stays.
+    fn refined(&mut self, _last: Result<&Arc<Checkpoint>, Halt>) {}
 }
 
 impl Monitor for () {}
@@ -27,6 +41,9 @@ impl Monitor for () {}
 /// The wake then forms inside the step too. The share was chosen on the centre crack and the beam, where it
 /// cuts the error of the plastic work about fourfold. Its effect vanishes with the step.
 const MIDWAY: f64 = 0.25;
+
+/// A refined mesh finds its equilibrium in this share of the step's time, too short for any viscous flow.
+const INSTANT: f64 = 1e-3;
 
 enum Judgement {
     Taken(Box<Checkpoint>),
@@ -76,7 +93,7 @@ impl Solver {
     /// Takes the next load step, or returns `None` at the end of the run.
     pub fn advance(&mut self, monitor: &mut dyn Monitor) -> Result<Option<Step>, Halt> {
         let mechanics = &mut self.staggered.mechanics;
-        (mechanics.iterations, mechanics.factorisations) = (0, 0);
+        (mechanics.iterations, mechanics.factorisations, mechanics.is_squeezed) = (0, 0, false);
         if self.last.is_waypoint() {
             mechanics.forget();
         }
@@ -118,6 +135,7 @@ impl Solver {
         monitor: &mut dyn Monitor,
     ) -> Result<Judgement, Halt> {
         self.guess(attempt, follows_trend)?;
+        self.staggered.passes_before_refining = 0;
         // A step is judged before its first damage too, so that undamaged steps never depend on the crack's parameters.
         let mut stops_at_onset = self.staggered.is_intact && !self.problem.has_fixed_steps();
         loop {
@@ -125,11 +143,18 @@ impl Solver {
             if let Ending::Abandoned(events) = ending {
                 return Ok(Judgement::TooLong(events));
             }
+            if matches!(ending, Ending::Outgrown) {
+                self.refine(attempt, monitor)?;
+                continue;
+            }
             let mut reached = self.checkpoint(attempt);
             let events = self.events(&reached);
             let is_too_eventful = self.control.is_too_eventful(events);
             if is_too_eventful && attempt.can_shorten {
                 return Ok(Judgement::TooLong(events));
+            }
+            if self.refine(attempt, monitor)? {
+                continue;
             }
             if matches!(ending, Ending::Onset) {
                 stops_at_onset = false;
@@ -153,6 +178,47 @@ impl Solver {
         }
     }
 
+    /// Moves to a finer mesh if the monitor has one for the trial state, which becomes the first guess there.
+    fn refine(&mut self, attempt: &Attempt, monitor: &mut dyn Monitor) -> Result<bool, Halt> {
+        let Self { problem, last, staggered, .. } = self;
+        let trial = Trial { problem, state: &staggered.trial, old: &last.state, is_intact: staggered.is_intact };
+        let Some(finer) = monitor.refine(trial) else { return Ok(false) };
+        let had_midway = staggered.midway.is_some();
+        match finer.take_over(last, staggered, INSTANT * attempt.time_step, &mut || monitor.should_stop()) {
+            Ok((moved, passes)) => (*problem, *last, *staggered) = (finer.problem, moved.into(), passes),
+            Err(Halt::Stopped) => return Err(Halt::Stopped),
+            Err(halt) => {
+                monitor.refined(Err(halt));
+                return Ok(false);
+            }
+        }
+        monitor.refined(Ok(last));
+        if had_midway {
+            self.commit_midway(attempt, None);
+        }
+        self.hold(attempt.load_factor);
+        Ok(true)
+    }
+
+    /// `spare` only saves an allocation.
+    fn commit_midway(&mut self, &Attempt { load_factor, time_step, .. }: &Attempt, spare: Option<Points>) {
+        let Checkpoint { state, trend: Some(trend), step, .. } = &*self.last else { return };
+        let share = MIDWAY * ((load_factor - step.load_factor) / trend.load_factor);
+        let (mut displacement, mut damage) = (state.displacement.clone(), state.damage.clone());
+        add_scaled(&mut displacement, share, &trend.displacement);
+        extrapolate_damage(&mut damage, share, trend);
+        let (problem, damage, old_points) = (&self.problem, &damage, &state.points);
+        let imposed = mechanics::Imposed { problem, load_factor, time_step, damage, old_points };
+        let mut points = spare.unwrap_or_else(|| state.points.clone());
+        self.staggered.midway = imposed.at(&displacement).settle(&mut points).map(|()| points);
+    }
+
+    fn hold(&mut self, load_factor: f64) {
+        for &(dof, value) in &self.problem.prescribed {
+            self.staggered.trial.displacement[dof] = load_factor * value;
+        }
+    }
+
     /// Starts the trial state from the last step's trend, or else from its tangent.
     fn guess(&mut self, attempt: &Attempt, follows_trend: bool) -> Result<(), Halt> {
         let Attempt { load_factor, time_step, .. } = *attempt;
@@ -165,21 +231,16 @@ impl Solver {
         match trend {
             Some(trend) if follows_trend && trend.load_factor * change > 0.0 => {
                 let share = change / trend.load_factor;
+                add_scaled(&mut trial.displacement, share, &trend.displacement);
+                if self.problem.controls.pass_limit.is_none() {
+                    extrapolate_damage(&mut trial.damage, share.min(1.0), trend);
+                    self.problem.space.mesh.tie(&mut trial.damage, 1);
+                }
                 let is_cracking = trend.damage.iter().any(|&growth| growth > 0.0);
                 // Viscous flow would be given the whole step's time twice.
                 let has_rate = self.problem.space.materials.iter().any(Laws::is_rate_sensitive);
                 if is_cracking && !has_rate && !self.problem.has_fixed_steps() {
-                    let (mut displacement, mut damage) = (state.displacement.clone(), state.damage.clone());
-                    add_scaled(&mut displacement, MIDWAY * share, &trend.displacement);
-                    extrapolate_damage(&mut damage, MIDWAY * share, trend);
-                    let (problem, damage, old_points) = (&self.problem, &damage, &state.points);
-                    let imposed = mechanics::Imposed { problem, load_factor, time_step, damage, old_points };
-                    let mut points = spare.unwrap_or_else(|| state.points.clone());
-                    *midway = imposed.at(&displacement).settle(&mut points).map(|()| points);
-                }
-                add_scaled(&mut trial.displacement, share, &trend.displacement);
-                if self.problem.controls.pass_limit.is_none() {
-                    extrapolate_damage(&mut trial.damage, share.min(1.0), trend);
+                    self.commit_midway(attempt, spare);
                 }
             }
             _ => {
@@ -188,9 +249,7 @@ impl Solver {
                 mechanics.predict(&imposed, &mut trial.displacement)?;
             }
         }
-        for &(dof, value) in &self.problem.prescribed {
-            trial.displacement[dof] = load_factor * value;
-        }
+        self.hold(load_factor);
         Ok(())
     }
 

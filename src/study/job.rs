@@ -76,6 +76,7 @@ impl Job<'_> {
         let mut writer = Writer {
             folder: self.folder,
             scene: &scene,
+            own_mesh: &self.mesh,
             watcher,
             results: None,
             error: None,
@@ -113,6 +114,7 @@ impl Job<'_> {
 struct Writer<'a> {
     folder: &'a Path,
     scene: &'a Scene,
+    own_mesh: &'a Arc<Mesh>,
     watcher: &'a mut dyn Watcher,
     /// Made at step 0, so that earlier results survive a run that never starts.
     results: Option<ResultFolder>,
@@ -130,13 +132,9 @@ impl Writer<'_> {
 }
 
 impl Observer for Writer<'_> {
-    fn searching(&mut self, progress: f64) {
-        self.watcher.show(None, format!("looking for the crack, {:.0} %", 100.0 * progress));
-    }
-
     fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
-        if let (0, Some(unloaded)) = (step.number, &frame) {
-            let results = ResultFolder::create(self.folder, self.scene, unloaded);
+        if step.number == 0 {
+            let results = ResultFolder::create(self.folder, self.scene, self.own_mesh);
             self.results = results.map_err(|error| self.error = Some(error)).ok();
         }
         self.write(|results| results.add_step(step, frame.as_deref(), checkpoint));

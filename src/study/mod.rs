@@ -1,5 +1,6 @@
-//! What both fronts do round a run: check its scene, keep and resume it, refine it, and sweep over many.
+//! What both fronts do round a run: check its scene, keep and resume it, refine and verify it, and sweep over many.
 
+pub mod convergence;
 mod inspection;
 mod job;
 pub mod refine;

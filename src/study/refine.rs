@@ -2,12 +2,26 @@
 
 use crate::geometry::Point;
 use crate::mesh::Sweep;
-use crate::run::{Field, Frame, cover};
+use crate::run::{Field, Frame};
 use crate::scene::Scene;
+
+/// Discs (x, y, radius) that reach `margin` beyond all the points.
+fn cover(points: impl Iterator<Item = Point>, margin: f64) -> Vec<(f64, f64, f64)> {
+    let spacing = 0.5 * margin;
+    let mut centres: Vec<Point> = Vec::new();
+    for point in points {
+        if centres.iter().all(|centre| (centre - point).norm() > spacing) {
+            centres.push(point);
+        }
+    }
+    let digits = 10_f64.powf(2.0 - margin.log10().floor());
+    let tidy = |value: f64| (value * digits).round() / digits;
+    centres.into_iter().map(|centre| (tidy(centre.x), tidy(centre.y), tidy(margin + 0.5 * spacing))).collect()
+}
 
 /// Whether [`along`] would help a run that has come to this frame.
 pub fn is_due(scene: &Scene, frame: &Frame) -> bool {
-    scene.meshing().is_some() && frame.has_outrun_the_mesh()
+    scene.meshing().is_some() && !scene.adapts() && frame.has_outrun_the_mesh()
 }
 
 /// Makes the drawing's cells small round the crack that this frame shows.

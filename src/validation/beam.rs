@@ -1,7 +1,7 @@
 //! The three-point bending beam in plane strain.
 
 use super::report::{Report, plot};
-use super::{built_in, dots, is_on_circle, kept, open, origin_of_damage, solved, value_at};
+use super::{break_of, built_in, dots, is_on_circle, kept, open, origin_of_damage, solved, value_at};
 use crate::formats::chart::{Chart, Series};
 use crate::formats::crack_map;
 use crate::mesh::Position;
@@ -46,10 +46,15 @@ pub fn hole_reached(record: &Record) -> &'static str {
     }
 }
 
-fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
+/// With β = 0.1 and β = 1.
+fn both(scene: &str) -> [Record; 2] {
+    [built_in(scene), solved(scene, &["material.coalescence.beta=1"])]
+}
+
+fn two_cases(report: &mut Report, records: &[Record; 2]) -> Vec<Series> {
     let cases = [
-        ("β = 0.1", built_in(scene), 494.0, "small", SMALL_HOLE, [93.4, 5.6]),
-        ("β = 1", solved(scene, &["material.coalescence.beta=1"]), 487.0, "large", LARGE_HOLE, [97.5, 7.4]),
+        ("β = 0.1", &records[0], 494.0, "small", SMALL_HOLE, [93.4, 5.6]),
+        ("β = 1", &records[1], 487.0, "large", LARGE_HOLE, [97.5, 7.4]),
     ];
     for (at, force) in [(1.0, 260.2), (2.0, 388.2), (4.0, 448.6), (6.0, 483.5)] {
         report.within(&format!("Force at {at} mm (N)"), force, value_at(&cases[1].1.curve(), at), 1.0);
@@ -57,8 +62,8 @@ fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
     let mut series = vec![dots("Independent program", "beam/0.1"), dots("", "beam/1")];
     for (index, (label, record, force, name, hole, [x, y])) in cases.into_iter().enumerate() {
         report.within(&format!("{label}: peak (N)"), force, peak(&record.history).force, 2.0);
-        report.same(&format!("{label}: hole"), name, hole_reached(&record));
-        let distance = crack_end(&record, hole).map_or(f64::NAN, |end| (end - Position::new(x, y, 0.0)).norm());
+        report.same(&format!("{label}: hole"), name, hole_reached(record));
+        let distance = crack_end(record, hole).map_or(f64::NAN, |end| (end - Position::new(x, y, 0.0)).norm());
         report.at_most(&format!("{label}: crack end from ({x}, {y}) (mm)"), distance, 0.4);
         series.push(Series::numbered(index, label, record.curve()));
     }
@@ -68,14 +73,23 @@ fn two_cases(report: &mut Report, scene: &str) -> Vec<Series> {
 #[test]
 fn the_beam_on_the_reference_mesh_reaches_both_holes() {
     let mut report = Report::new("Beam, reference mesh");
-    plot("beam", "Beam, per mm of thickness", Chart::of_force(two_cases(&mut report, "beam_reference")));
+    plot("beam", "Beam, per mm of thickness", Chart::of_force(two_cases(&mut report, &both("beam_reference"))));
     report.finish();
 }
 
 #[test]
 fn the_drawn_beam_reaches_both_holes() {
-    let mut report = Report::new("Beam, drawn");
-    two_cases(&mut report, "beam");
+    let (mut report, records) = (Report::new("Beam, drawn"), both("beam"));
+    two_cases(&mut report, &records);
+    for (record, (beta, highest, breaks_at)) in records.iter().zip([(0.1, 492.5, 8.3), (1.0, 487.0, 6.3)]) {
+        report.within(&format!("β = {beta}: peak, against fine cells (N)"), highest, peak(&record.history).force, 1.0);
+        let row =
+            report.within(&format!("β = {beta}: break, against fine cells (mm)"), breaks_at, break_of(record), 3.0);
+        if beta < 1.0 {
+            row.is_known_to_miss(4.5);
+        }
+        assert_eq!(record.doubts(), []);
+    }
     report.finish();
 }
 

@@ -2,6 +2,7 @@
 //!
 //! With `UPDATE_DOCS=1`, each test also rewrites its rows of `docs/validation.md`, its plots and its thumbnails.
 
+mod adaptive;
 mod beam;
 mod classic;
 mod cube;
@@ -15,6 +16,7 @@ mod solid;
 mod steps;
 #[cfg(feature = "gui")]
 mod thumbnail;
+mod transfer;
 mod verdicts;
 
 use crate::formats::chart::{GREY, Pen, Series};

@@ -15,6 +15,12 @@ fn assert_same(a: &Record, b: &Record) {
     assert_eq!(a.history, b.history);
     assert_eq!(a.timeline.frames().len(), b.timeline.frames().len());
     for (a, b) in a.timeline.frames().iter().zip(b.timeline.frames()) {
+        assert!(
+            a.mesh.nodes == b.mesh.nodes
+                && a.mesh.cells == b.mesh.cells
+                && a.mesh.hanging == b.mesh.hanging
+                && a.mesh.boundary == b.mesh.boundary
+        );
         assert!(a.order() == b.order() && a.fields == b.fields && a.nodal_displacements == b.nodal_displacements);
     }
 }
@@ -47,9 +53,28 @@ fn a_change_of_the_crack_reuses_the_undamaged_steps_to_the_last_bit() {
     }
 }
 
+#[test]
+fn steps_on_refined_meshes_are_reused_to_the_last_bit_while_l_stays() {
+    let trail = Trail::default();
+    let runs = ["material.coalescence.beta=0.5", "material.coalescence.beta=0.7", "material.fracture.length=0.5"].map(
+        |change| {
+            let document = open("double_edge_notch", &[change]);
+            let along = run(&document, Start::Along(trail.clone()));
+            assert_same(&along, &run(&document, Start::Fresh));
+            along
+        },
+    );
+    let reused = runs[1].timeline.frames().iter().rfind(|frame| frame.step < runs[1].reused_steps).unwrap();
+    assert!(!reused.mesh.hanging.is_empty() && runs[2].reused_steps == 0);
+}
+
 struct StopAfter(u32, Record);
 
 impl Observer for StopAfter {
+    fn began(&mut self, own_mesh: &Arc<crate::mesh::Mesh>) {
+        self.1.began(own_mesh);
+    }
+
     fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
         self.1.stepped(step, frame, checkpoint);
     }
@@ -86,7 +111,7 @@ fn a_saved_run_reopens_whole_and_goes_on_as_if_never_stopped() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("run é.ductilab");
     let solid = ["analysis=Solid", "solid=Extrude(thickness: 1, layers: 1, symmetric: true)", "geometry.cells=(5, 11)"];
-    for set in [&[][..], &solid] {
+    for set in [&[][..], &solid, &["adapt=true", "geometry.cells=(3, 5)"]] {
         let document = open(SMALL, set);
         let whole = run(&document, Start::Fresh);
         let record = stopped(&document, whole.history.len() as u32 - 3);
@@ -116,6 +141,14 @@ fn a_run_of_version_2_opens_with_its_verdict_and_its_unstable_frames() {
     assert!(
         record.timeline.frames().iter().any(|frame| frame.is_unstable) && record.history.iter().any(|step| step.jumped)
     );
+}
+
+#[test]
+fn a_run_of_version_3_opens_with_its_meshes_and_goes_on() {
+    let saved = SavedRun::read(VERSION_1.replace("version_1", "version_3").as_ref(), MEMORY_CAP).unwrap();
+    let cells: Vec<_> = saved.record.timeline.frames().iter().map(|frame| frame.mesh.cells.len()).collect();
+    assert!(cells.is_sorted() && saved.mesh.cells.len() < cells[cells.len() - 1] && cells[0] < cells[cells.len() - 1]);
+    assert_eq!(continued(saved).outcome, Some(Outcome::Broken));
 }
 
 #[test]

@@ -21,13 +21,12 @@ fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * random.f64()
 }
 
-/// Curved cuts bring many cells, so a solid has only straight ones.
-fn specimen(random: &mut Rng, width: f64, height: f64, is_solid: bool) -> String {
+fn specimen(random: &mut Rng, width: f64, height: f64) -> String {
     let mut parts = format!("(name: \"body\", role: Add, outline: Rectangle(from: (0, 0), to: ({width}, {height}))),");
     for index in 0..random.u32(1..=2) {
         let (x, y) = (width * between(random, 0.3, 0.7), height * between(random, 0.3, 0.7));
         let size = width.min(height) * between(random, 0.1, 0.2);
-        let outline = match random.u32(0..if is_solid { 2 } else { 5 }) {
+        let outline = match random.u32(0..5) {
             0 => format!("VNotch(mouth: ({width}, {y}), tip: ({x}, {y}), width: {})", 2.0 * size),
             1 => format!(
                 "Polyline([({}, {y}), ({x}, {}), ({}, {y}), ({x}, {})])",
@@ -115,8 +114,10 @@ fn draw(random: &mut Rng) -> Option<Document> {
     let path = if random.u32(0..5) == 0 { "[(0.4, 0.6), (0.6, 0.2), (1, 1)]" } else { "[]" };
     let set = [
         format!(
-            "geometry=Drawing(parts: [{}], meshing: (size: {size}, crack_size: {size}, cells: {cells}, find_crack: false))",
-            specimen(random, width, height, scene.analysis == Analysis::Solid)
+            "geometry=Drawing(parts: [{}], meshing: (size: {}, crack_size: {}, cells: {cells}))",
+            specimen(random, width, height),
+            2.0 * size,
+            0.5 * size
         ),
         format!("solid=Extrude(thickness: {}, layers: 1, symmetric: true)", 2.0 * size),
         format!(r#"conditions=[Fix(on: Group("body.bottom"), axes: [X, Y, Z]), {load}]"#),
@@ -126,8 +127,11 @@ fn draw(random: &mut Rng) -> Option<Document> {
             1 << random.u32(0..3)
         ),
     ];
-    let document = Document::unsaved(scene, "soak").with(&set).unwrap();
-    document.scene.problem(&Arc::new(document.mesh().ok()?)).is_ok().then_some(document)
+    let mut document = Document::unsaved(scene, "soak").with(&set).unwrap();
+    let mesh = Arc::new(document.mesh().ok()?);
+    // It keeps them quick. Many reach it, and have to go on all the same.
+    document.scene.adaptation.max_cells = mesh.cells.len() as u32 + 250;
+    document.scene.problem(&mesh).is_ok().then_some(document)
 }
 
 #[derive(Default)]
@@ -199,7 +203,7 @@ fn of_200_random_cases_99_percent_reach_their_end() {
 fn everyday_drawing(seed: u64) -> Document {
     let mut random = Rng::with_seed(seed);
     let (width, height) = (between(&mut random, 6.0, 12.0), between(&mut random, 10.0, 20.0));
-    let parts = specimen(&mut random, width, height, false);
+    let parts = specimen(&mut random, width, height);
     let analysis = ["PlaneStrain", "PlaneStrain", "PlaneStress"][random.usize(0..3)];
     let set = [
         format!("geometry=Drawing(parts: [{parts}], meshing: (size: 0.35, find_crack: false))"),

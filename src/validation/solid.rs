@@ -42,7 +42,7 @@ fn an_extruded_plate_held_on_both_faces_is_in_plane_strain() {
 #[ignore = "a long validation"]
 fn a_quarter_of_the_r13_bar_matches_the_axisymmetric_one() {
     let mut report = Report::new("R13 bar in 3D");
-    let (round, size) = (solved("r13_bar", &[]), ["geometry.parts.2.role.size=0.4", "geometry.parts.3.role.size=0.3"]);
+    let (round, size) = (solved("r13_bar", &[]), ["geometry.meshing=(size: 0.8, crack_size: 0.3)"]);
     for (cells, name) in [("Quadrilaterals", "hexahedra"), ("Tetrahedra", "tetrahedra")] {
         let solid =
             ["analysis=Solid", "solid=Revolve(angle: 90, layers: 8)", "conditions.1.by=1.4", "loading.steps=70"];

@@ -10,7 +10,7 @@ use crate::solver::Step;
 const SMALL: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/small.ron");
 
 /// The residual stiffness with which the runs of many short steps were made.
-const AS_REFERENCE: &str = "material.fracture.residual_stiffness=1e-4";
+pub const AS_REFERENCE: &str = "material.fracture.residual_stiffness=1e-4";
 
 fn plastic_work(record: &Record) -> f64 {
     record.history.last().unwrap().energies.plastic
@@ -66,15 +66,14 @@ impl Gaps {
     }
 }
 
-#[test]
-fn cracked_plates_tear_stably_with_their_own_twenty_steps() {
-    let mut report = Report::new("Cracked plate");
+/// The centre and the inclined crack, as `document` makes them of their scenes, against runs of 1600 steps.
+pub fn against_many_steps(report: &mut Report, document: impl Fn(&str) -> Document) {
     let cases = [
         ("centre", 4576.0, [(0.2, 4007.0), (0.25, 2701.0), (0.28, 1827.0)], 595.0),
         ("inclined", 5171.0, [(0.2, 4690.0), (0.25, 3371.0), (0.3, 1861.0)], 706.0),
     ];
     for (name, highest, forces, work) in cases {
-        let record = run(&fault(&format!("{name}_crack_snaps"), &[AS_REFERENCE]), Start::Fresh);
+        let record = run(&document(&format!("{name}_crack_snaps")), Start::Fresh);
         report.within(&format!("{name}: peak (N)"), highest, peak(&record.history).force, Gaps::LIMITS.peak);
         let gap = worst(forces.map(|(x, y)| (value_at(&record.curve(), x) - y).abs()));
         report.at_most(
@@ -85,6 +84,12 @@ fn cracked_plates_tear_stably_with_their_own_twenty_steps() {
         report.within(&format!("{name}: plastic work (mJ)"), work, plastic_work(&record), Gaps::LIMITS.plastic_work);
         assert_eq!(record.doubts(), []);
     }
+}
+
+#[test]
+fn cracked_plates_tear_stably_with_their_own_twenty_steps() {
+    let mut report = Report::new("Cracked plate");
+    against_many_steps(&mut report, |name| fault(name, &[AS_REFERENCE]));
     let record = solved("single_edge_notch", &[AS_REFERENCE]);
     report.within("edge notch: plastic work (mJ)", 2040.0, plastic_work(&record), Gaps::LIMITS.plastic_work);
     report.finish();

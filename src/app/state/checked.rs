@@ -45,7 +45,7 @@ impl Checked {
         Self { scene, findings: vec![finding], unloaded: None, footprint: None, overlay: Overlay::default() }
     }
 
-    /// A scene on the mesh that it was solved on.
+    /// A scene on the mesh that its run started from.
     pub fn of_mesh(scene: Scene, mesh: Arc<Mesh>) -> Self {
         let findings = scene.check(&mesh);
         Self::on(scene, mesh, findings, None)
@@ -61,17 +61,13 @@ impl Checked {
         }
     }
 
-    /// The same scene on a refined mesh.
-    pub fn moved_to(&self, mesh: Arc<Mesh>) -> Self {
-        Self::on(self.scene.clone(), mesh, self.findings.clone(), None)
-    }
-
     pub fn mesh(&self) -> Option<&Arc<Mesh>> {
         self.unloaded.as_ref().map(|frame| &frame.mesh)
     }
 
-    pub fn is_on(&self, mesh: &Arc<Mesh>) -> bool {
-        self.mesh().is_some_and(|own| Arc::ptr_eq(own, mesh))
+    /// Whether that mesh is its own or a refinement of it, so that the overlay's nodes are the same there.
+    pub fn is_under(&self, mesh: &Arc<Mesh>) -> bool {
+        self.mesh().is_some_and(|own| Arc::ptr_eq(own, mesh) || mesh.nodes.starts_with(&own.nodes))
     }
 
     pub fn error(&self) -> Option<&Finding> {

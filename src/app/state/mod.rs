@@ -10,3 +10,4 @@ pub mod session;
 pub mod sweep;
 pub mod task;
 pub mod undo;
+pub mod verifying;

@@ -76,19 +76,10 @@ impl Run {
         }
     }
 
-    /// A run may refine its mesh before it starts, and the marks must then sit on the new nodes.
-    pub fn adopt_refined_mesh(&mut self) {
-        let mesh = self.record().timeline.frames().first().map(|frame| frame.mesh.clone());
-        if let Some(mesh) = mesh.filter(|mesh| !self.checked.is_on(mesh)) {
-            self.checked = Arc::new(self.checked.moved_to(mesh));
-        }
-    }
-
     /// The frame nearest to a displacement, or else the newest.
     pub fn frame_at(&self, displacement: Option<f64>) -> Option<Arc<Frame>> {
         let record = self.record();
-        let frame = displacement.map_or_else(|| record.last_frame(), |at| record.timeline.nearest(at).cloned());
-        frame.filter(|frame| self.checked.is_on(&frame.mesh))
+        displacement.map_or_else(|| record.last_frame(), |at| record.timeline.nearest(at).cloned())
     }
 
     pub fn crack_in(&self, frame: &Arc<Frame>) -> Arc<CrackPath> {

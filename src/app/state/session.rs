@@ -5,6 +5,7 @@ use crate::app::state::naming::changes;
 use crate::app::state::runs::{Activity, Run, Runs};
 use crate::app::state::task::{Task, Waker};
 use crate::app::state::undo::Undo;
+use crate::app::state::verifying::Verifying;
 use crate::formats::chart::Series;
 use crate::formats::{Document, FileError};
 use crate::run::{Field, Frame, MEMORY_CAP, Order, Outcome, Record, Span, Start, Trail};
@@ -43,6 +44,7 @@ pub struct Session {
     wanted_run: Option<Order>,
     pub runs: Runs,
     pub trail: Trail,
+    pub verifying: Verifying,
     /// Whether every edit starts a run, and whether one is owed.
     pub reruns: bool,
     is_edited: bool,
@@ -62,6 +64,7 @@ impl Session {
             wanted_run: None,
             runs: Runs::default(),
             trail: Trail::default(),
+            verifying: Verifying::default(),
             reruns: false,
             is_edited: false,
             measured: Vec::new(),
@@ -91,7 +94,7 @@ impl Session {
         if !hands.is_dragging && !hands.is_typing {
             self.undo.record(&self.document.scene);
         }
-        self.runs.all.iter_mut().for_each(Run::adopt_refined_mesh);
+        self.verifying.update(&mut self.runs, &self.waker);
         if let Some(checked) = self.checking.poll() {
             let (old, new) = (&self.checked, &checked);
             let looks_different =
@@ -123,13 +126,15 @@ impl Session {
     pub fn is_settled(&self) -> bool {
         self.wanted_run.is_none()
             && !self.checked.scene.differs_from(&self.document.scene)
+            && !self.verifying.is_busy()
             && self.activity() == Activity::Idle
     }
 
     /// The run's newest frame, if its crack has reached cells that are too coarse for it.
     pub fn outrun_frame(&self) -> Option<Arc<Frame>> {
         let newest = self.run()?.record().last_frame();
-        newest.filter(|frame| frame.has_outrun_the_mesh())
+        // A mesh that adapts is refined before the step ends.
+        newest.filter(|frame| !self.document.scene.adapts() && frame.has_outrun_the_mesh())
     }
 
     pub fn refine_and_run(&mut self, frame: &Frame) {
@@ -195,7 +200,7 @@ impl Session {
     pub fn shown(&self) -> Option<(Arc<Frame>, Arc<Checked>)> {
         let of_run = self.run().and_then(|run| {
             let frame = match &self.cursor {
-                Cursor::At(frame) if run.checked.is_on(&frame.mesh) => Some(frame.clone()),
+                Cursor::At(frame) if run.checked.is_under(&frame.mesh) => Some(frame.clone()),
                 Cursor::Edited => None,
                 _ => run.frame_at(None),
             };

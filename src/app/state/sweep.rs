@@ -121,7 +121,6 @@ impl Sweep {
 
     /// Starts the next case once the last has ended.
     pub fn update(&mut self, session: &Session) {
-        self.runs.iter_mut().for_each(Run::adopt_refined_mesh);
         if let Some(mut run) = self.preparing.poll() {
             run.number = self.runs.len();
             run.start(&session.waker, Start::Along(session.trail.clone()), Order::Run);

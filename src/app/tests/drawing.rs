@@ -83,7 +83,7 @@ fn every_tool_leaves_its_part_or_condition() {
 #[test]
 fn a_crack_in_coarse_cells_is_refined_with_one_click() {
     let mut window = Window::open(Path::new("holed_plate"));
-    ["Specimen", "Find the crack first, and refine there"].into_iter().for_each(|label| window.click(label));
+    ["Specimen", "The mesh follows the crack"].into_iter().for_each(|label| window.click(label));
     window.run_to_end();
     assert!(window.shows("too coarse for l"));
     window.click("Refine and run again");

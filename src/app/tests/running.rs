@@ -174,3 +174,15 @@ fn the_spectral_split_is_refused_with_plasticity_and_the_lab_draws_its_surface()
     // √(2 E ψc), in both directions.
     assert!(window.shows("at 466 MPa in tension and at 466 MPa in compression"));
 }
+
+#[test]
+fn a_run_on_several_meshes_is_scrubbed_and_checked_for_convergence() {
+    let mut window = Window::open(std::path::Path::new("notched_round_bar"));
+    window.run_to_end();
+    let frames = window.app().session.run().unwrap().record().timeline.frames().to_vec();
+    assert!(frames[0].mesh.cells.len() < frames[frames.len() - 1].mesh.cells.len());
+    assert!(frames.iter().all(|frame| window.app().session.checked.is_under(&frame.mesh)));
+    window.click("Check convergence");
+    window.wait_until(|window| window.shows("With cells and steps of half the size, the peak moved by"));
+    assert!(window.app().session.runs.all.len() == 2 && !window.app().session.is_run_outdated());
+}

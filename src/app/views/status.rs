@@ -3,7 +3,7 @@
 use crate::app::state::session::Session;
 use crate::app::widgets;
 use crate::render::numbers;
-use crate::run::{Concern, Outcome, Record};
+use crate::run::{Concern, Order, Outcome, Record};
 use crate::scene::Finding;
 use crate::study::refine;
 use egui::{Label, ProgressBar, RichText, ScrollArea, Ui};
@@ -30,6 +30,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
         {
             session.go_on();
         }
+        let is_finished =
+            ended.as_ref().is_some_and(|(outcome, _)| matches!(outcome, Outcome::Completed | Outcome::Broken));
+        verify_button(ui, session, is_finished);
         let outrun = session.outrun_frame().filter(|_| is_current);
         if let Some(frame) = outrun.as_ref().filter(|frame| refine::is_due(&session.document.scene, frame))
             && ended.as_ref().is_none_or(|(_, verdict)| verdict.has(Concern::CoarseCells))
@@ -55,6 +58,12 @@ pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
             ui.add(Label::new(text).truncate());
         }
     });
+    match session.run().and_then(|run| session.verifying.result_for(run)) {
+        Some(Ok(convergence)) if convergence.converged => _ = ui.label(format!("{convergence}.")),
+        Some(Ok(convergence)) => _ = ui.colored_label(ui.visuals().warn_fg_color, format!("{convergence}.")),
+        Some(Err(cause)) => _ = ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(cause)),
+        None => {}
+    }
     if let Some((_, verdict)) = ended.filter(|(_, verdict)| !verdict.doubts.is_empty()) {
         ScrollArea::vertical()
             .max_height(DOUBTS_HEIGHT)
@@ -63,6 +72,24 @@ pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
             .show(ui, |ui| {
                 verdict.doubts.iter().for_each(|doubt| _ = ui.label(widgets::finding_text(ui, &doubt.finding())));
             });
+    }
+}
+
+fn verify_button(ui: &mut Ui, session: &mut Session, is_finished: bool) {
+    let Session { verifying, runs, waker, .. } = session;
+    let help = "Solve again with cells and steps of half the size, and say how far the results move";
+    if let Some(finer) = verifying.finer_run(runs) {
+        let step = finer.record().history.last().copied().unwrap_or_default();
+        ui.label(format!("Checking convergence: the finer run is at {} mm.", numbers::short(step.displacement, 3)));
+        if ui.button("Cancel").clicked() {
+            finer.worker.give(Order::Stop);
+        }
+    } else if verifying.is_busy() {
+        ui.label("Checking convergence…");
+    } else if let Some(run) = runs.current().filter(|run| is_finished && verifying.result_for(run).is_none())
+        && ui.button("Check convergence").on_hover_text(help).clicked()
+    {
+        verifying.start(run, waker);
     }
 }
 
@@ -84,16 +111,9 @@ fn progress(ui: &mut Ui, record: &Record, is_paused: bool) {
         }
         Some(_) => _ = ui.label(format!("{headline}. {} steps in {elapsed}.", last.number)),
         None => {
-            ui.add(
-                ProgressBar::new(record.search.unwrap_or(last.progress) as f32)
-                    .desired_width(140.0)
-                    .desired_height(10.0),
-            );
+            ui.add(ProgressBar::new(last.progress as f32).desired_width(140.0).desired_height(10.0));
             let activity = if is_paused { "Paused" } else { "Solving" };
             ui.label(match record.pass.filter(|pass| pass.number > 2) {
-                _ if record.search.is_some() => {
-                    format!("{activity}: a coarse run is looking for the crack, to refine the mesh there.")
-                }
                 Some(pass) => {
                     let state = if pass.is_unstable { "the crack is running unstably" } else { "damage is growing" };
                     format!("{activity} step {}: {state}, pass {}. {elapsed} so far.", pass.step, pass.number)

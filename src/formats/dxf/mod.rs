@@ -14,8 +14,8 @@ pub fn read(bytes: &[u8]) -> Result<Import, Fault> {
     let mut collector = entities::Collector::new(&drawing);
     collector.collect_all().map_err(Fault::new)?;
     let parts = loops::parts(collector.curves).map_err(Fault::new)?;
-    let mesh =
-        mesher::mesh(&parts, &Request { size: None, spots: Vec::new(), triangles: false }).map_err(Fault::new)?;
+    let mesh = mesher::mesh(&parts, &Request { finest: None, size: None, spots: Vec::new(), triangles: false })
+        .map_err(Fault::new)?;
 
     let mut notes = vec![format!("Closed loops, each of which becomes a part of the drawing: {}.", parts.len())];
     notes.extend(collector.remarks.iter().map(|(what, count)| format!("{what}: {count}.")));

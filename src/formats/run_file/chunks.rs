@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, Write};
 
 const MAGIC: &[u8; 8] = b"DUCTILAB";
 /// The format version that this build writes, and the newest that it reads.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 pub const DAMAGED: &str = "this run file is damaged. Use another copy, or run the scene again";
 
 pub type Tag = [u8; 4];

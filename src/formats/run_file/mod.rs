@@ -1,4 +1,4 @@
-//! A run in one `.ductilab` file: its scene, mesh, history and frames. It only ever grows, so a killed run leaves it readable.
+//! A run in one `.ductilab` file: its scene, meshes, history and frames. It only ever grows, so a killed run leaves it readable.
 
 mod chunks;
 mod payloads;
@@ -18,7 +18,10 @@ use std::time::Duration;
 pub const EXTENSION: &str = "ductilab";
 
 const SCENE: &Tag = b"SCEN";
-const MESH: &Tag = b"MESH";
+/// The one mesh of versions 1 and 2.
+const PLAIN_MESH: &Tag = b"MESH";
+/// The first is the scene's own. Frames and states are on the last one before them.
+const MESH: &Tag = b"CELL";
 const FRAME: &Tag = b"FRAM";
 /// Follows the step's frames.
 const STEP: &Tag = b"STEP";
@@ -35,25 +38,46 @@ pub(super) fn state_file(run_file: &Path) -> PathBuf {
     run_file.with_extension("state")
 }
 
-pub(super) struct Writer<W>(pub W);
+pub(super) struct Writer<W> {
+    pub out: W,
+    /// The last that the file holds, if that is known.
+    pub mesh: Option<Arc<Mesh>>,
+}
 
 impl<W: Write> Writer<W> {
+    pub fn new(out: W) -> Self {
+        Self { out, mesh: None }
+    }
+
+    fn move_to(&mut self, mesh: &Arc<Mesh>) -> io::Result<()> {
+        if self.mesh.replace(mesh.clone()).is_some_and(|last| Arc::ptr_eq(&last, mesh) || last == *mesh) {
+            return Ok(());
+        }
+        chunks::write(&mut self.out, MESH, &payloads::pack_mesh(mesh))
+    }
+
+    fn state(&mut self, checkpoint: &Checkpoint) -> io::Result<()> {
+        self.move_to(&checkpoint.space.mesh)?;
+        chunks::write(&mut self.out, STATE, &payloads::pack_state(checkpoint))
+    }
+
     fn text(&mut self, tag: &Tag, value: &impl serde::Serialize) -> io::Result<()> {
-        chunks::write(&mut self.0, tag, ron::to_string(value).map_err(io::Error::other)?.as_bytes())
+        chunks::write(&mut self.out, tag, ron::to_string(value).map_err(io::Error::other)?.as_bytes())
     }
 
     pub fn header(&mut self) -> io::Result<()> {
-        chunks::write_header(&mut self.0)
+        chunks::write_header(&mut self.out)
     }
 
-    pub fn start(&mut self, scene: &Scene, mesh: &Mesh) -> io::Result<()> {
+    pub fn start(&mut self, scene: &Scene, own_mesh: &Arc<Mesh>) -> io::Result<()> {
         self.header()?;
-        chunks::write(&mut self.0, SCENE, scene_file::print(scene).as_bytes())?;
-        chunks::write(&mut self.0, MESH, &payloads::pack_mesh(mesh))
+        chunks::write(&mut self.out, SCENE, scene_file::print(scene).as_bytes())?;
+        self.move_to(own_mesh)
     }
 
     pub fn frame(&mut self, frame: &Frame) -> io::Result<()> {
-        chunks::write(&mut self.0, FRAME, &payloads::pack_frame(frame))
+        self.move_to(&frame.mesh)?;
+        chunks::write(&mut self.out, FRAME, &payloads::pack_frame(frame))
     }
 
     pub fn step(&mut self, step: &Step) -> io::Result<()> {
@@ -65,26 +89,24 @@ impl<W: Write> Writer<W> {
     }
 
     pub fn end(&mut self, outcome: &Outcome, elapsed: Duration, checkpoint: Option<&Checkpoint>) -> io::Result<()> {
-        if let Some(checkpoint) = checkpoint {
-            chunks::write(&mut self.0, STATE, &payloads::pack_state(checkpoint))?;
-        }
+        checkpoint.map_or(Ok(()), |checkpoint| self.state(checkpoint))?;
         self.text(END, &(outcome, elapsed))
     }
 }
 
 pub(super) fn save_state(run_file: &Path, checkpoint: &Checkpoint) -> Result<(), FileError> {
-    files::replace_with(&state_file(run_file), |mut out| {
-        chunks::write_header(&mut out)?;
-        chunks::write(&mut out, STATE, &payloads::pack_state(checkpoint))
+    files::replace_with(&state_file(run_file), |out| {
+        let mut writer = Writer::new(out);
+        writer.header().and_then(|()| writer.state(checkpoint))
     })
 }
 
 /// A run that is still going is saved as stopped. The scene must find its mesh from any folder.
 pub fn save(path: &Path, scene: &Scene, record: &Record) -> Result<(), FileError> {
     let nothing = || FileError::new(path.display(), "the run has no results yet. Wait for its first step");
-    let mesh = &record.timeline.frames().first().ok_or_else(nothing)?.mesh;
+    let mesh = record.own_mesh.as_ref().filter(|_| !record.history.is_empty()).ok_or_else(nothing)?;
     files::replace_with(path, |out| {
-        let (mut writer, mut frames) = (Writer(out), record.timeline.frames().iter().peekable());
+        let (mut writer, mut frames) = (Writer::new(out), record.timeline.frames().iter().peekable());
         writer.start(scene, mesh)?;
         for step in &record.history {
             std::iter::from_fn(|| frames.next_if(|frame| frame.step <= step.number))
@@ -99,6 +121,7 @@ pub fn save(path: &Path, scene: &Scene, record: &Record) -> Result<(), FileError
 
 pub struct SavedRun {
     pub scene: Scene,
+    /// The scene's own, before the run refined it.
     pub mesh: Arc<Mesh>,
     pub record: Record,
     /// For each step, where it ends in the file.
@@ -114,12 +137,23 @@ fn open(path: &Path) -> Result<Chunks<BufReader<std::fs::File>>, FileError> {
     Chunks::new(BufReader::new(file), size).map_err(|message| FileError::new(path.display(), message))
 }
 
+/// A solver's state, and the mesh that it is on if that is not the run's first.
+type PackedState = (Vec<u8>, Option<Vec<u8>>);
+
+fn read_state(mut chunks: Chunks<impl Read + Seek>) -> Option<PackedState> {
+    let mut next = || chunks.next(|_| true).ok().flatten();
+    match next()? {
+        (tag, mesh) if &tag == MESH => Some((next()?.1, Some(mesh))),
+        (_, state) => Some((state, None)),
+    }
+}
+
 impl SavedRun {
     /// Its frames are thinned to `cap` bytes. With a cap of 0, none is read.
     pub fn read(path: &Path, cap: usize) -> Result<Self, FileError> {
         // The state first: it must not be newer than the steps, if the run is still going.
-        let state = open(&state_file(path)).ok().and_then(|mut chunks| chunks.next(|tag| tag == STATE).ok().flatten());
-        Self::from_chunks(open(path)?, state.map(|chunk| chunk.1), &path.display().to_string(), cap)
+        let state = open(&state_file(path)).ok().and_then(read_state);
+        Self::from_chunks(open(path)?, state, &path.display().to_string(), cap)
     }
 
     #[cfg(any(test, fuzzing))]
@@ -131,33 +165,50 @@ impl SavedRun {
 
     fn from_chunks(
         mut chunks: Chunks<impl Read + Seek>,
-        mut state: Option<Vec<u8>>,
+        mut state: Option<PackedState>,
         name: &str,
         cap: usize,
     ) -> Result<Self, FileError> {
         let refuse = |message: String| FileError::new(name, message);
         let damaged = || refuse(DAMAGED.to_owned());
-        let mut first = |wanted: &Tag| chunks.next(|tag| tag == wanted).map_err(refuse)?.ok_or_else(damaged);
-        let scene = scene_file::parse(&String::from_utf8_lossy(&first(SCENE)?.1), name)?;
-        let mesh = Arc::new(payloads::unpack_mesh(&first(MESH)?.1).ok_or_else(damaged)?);
+        let mut first = |wanted: &[&Tag]| chunks.next(|tag| wanted.contains(&tag)).map_err(refuse)?.ok_or_else(damaged);
+        let scene = scene_file::parse(&String::from_utf8_lossy(&first(&[SCENE])?.1), name)?;
+        let (tag, payload) = first(&[MESH, PLAIN_MESH])?;
+        let mesh = Arc::new(payloads::unpack_mesh(&payload, &tag == PLAIN_MESH).ok_or_else(damaged)?);
+        let refined = |payload: &[u8]| {
+            // All else takes the first mesh's nodes to be in every later one.
+            let is_of_the_first =
+                |later: &Mesh| later.nodes.len() >= mesh.nodes.len() && later.dimension() == mesh.dimension();
+            payloads::unpack_mesh(payload, false).filter(is_of_the_first).map(Arc::new)
+        };
+        // The last mesh, which is unpacked only for a frame or a state.
+        let (mut packed, mut current) = (None, Some(mesh.clone()));
         let (mut record, mut step_ends, mut outcome) = (Record::new(cap), Vec::new(), Outcome::Stopped);
         while let Some((tag, payload)) = chunks.next(|tag| cap > 0 || tag != FRAME).map_err(refuse)? {
             match &tag {
-                FRAME => record.timeline.push(Arc::new(payloads::unpack_frame(&payload, &mesh).ok_or_else(damaged)?)),
+                MESH => (packed, current) = (Some(payload), None),
+                FRAME => {
+                    current = current.or_else(|| refined(packed.as_ref()?));
+                    let frame = current.as_ref().and_then(|mesh| payloads::unpack_frame(&payload, mesh));
+                    record.timeline.push(Arc::new(frame.ok_or_else(damaged)?));
+                }
                 STEP => {
                     let step = parse(&payload).filter(|step: &Step| step.number as usize == step_ends.len());
                     record.history.push(step.ok_or_else(damaged)?);
                     step_ends.push(chunks.position);
                 }
-                STATE => state = Some(payload),
+                STATE => state = Some((payload, packed.clone())),
                 VERDICT => record.verdict = Some(parse(&payload).ok_or_else(damaged)?),
                 END => (outcome, record.elapsed) = parse(&payload).ok_or_else(damaged)?,
                 _ => return Err(damaged()),
             }
         }
         let state = state.filter(|_| outcome == Outcome::Stopped);
-        let checkpoint =
-            state.and_then(|state| payloads::unpack_state(&state, &scene.problem(&mesh).ok()?, &record.history));
+        let checkpoint = state.filter(|_| scene.first_error(&mesh).is_none()).and_then(|(state, packed)| {
+            let mesh = packed.map_or(Some(mesh.clone()), |packed| refined(&packed))?;
+            payloads::unpack_state(&state, &scene.checked_problem(&mesh), &record.history)
+        });
+        record.own_mesh = Some(mesh.clone());
         record.checkpoint = checkpoint.map(Arc::new);
         record.verdict.get_or_insert_with(|| Verdict::of_older_run(&outcome, &record.history));
         record.finish(outcome);

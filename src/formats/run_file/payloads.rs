@@ -2,7 +2,7 @@
 
 use crate::material::PointState;
 use crate::material::state::NUMBERS;
-use crate::mesh::{Cell, Group, Mesh, Position, Shape};
+use crate::mesh::{Cell, Group, Hanging, Mesh, Position, Shape};
 use crate::run::{Field, Frame};
 use crate::solver::{Checkpoint, Pace, Problem, Step, Trend};
 use std::collections::BTreeMap;
@@ -23,6 +23,11 @@ impl Packer {
 
     fn indices(&mut self, items: &[u32]) {
         self.list(items, u32::to_le_bytes);
+    }
+
+    fn cells<'a>(&mut self, cells: impl Iterator<Item = &'a Cell> + Clone) {
+        self.indices(&cells.clone().map(|cell| cell.shape as u32).collect::<Vec<_>>());
+        self.indices(&cells.flat_map(Cell::nodes).copied().collect::<Vec<_>>());
     }
 
     fn text(&mut self, text: &str) {
@@ -55,6 +60,22 @@ impl Unpacker<'_> {
         self.list(u32::from_le_bytes).filter(|items| items.iter().all(|&item| (item as usize) < limit))
     }
 
+    fn cells(&mut self, node_count: usize) -> Option<Vec<Cell>> {
+        let (shapes, corners) = (self.indices(Shape::ALL.len())?, self.indices(node_count)?);
+        let (shapes, mut corners) = (shapes.iter().map(|&shape| Shape::ALL[shape as usize]), &corners[..]);
+        shapes.map(|shape| Some(Cell::new(shape, corners.split_off(..shape.node_count())?))).collect()
+    }
+
+    fn hanging(&mut self, node_count: usize) -> Option<Vec<Hanging>> {
+        let (nodes, masters) = (self.indices(node_count)?, self.cells(node_count)?);
+        let is_free = |node: &u32| nodes.binary_search(node).is_err();
+        let is_sound = |masters: &Cell| {
+            matches!(masters.shape, Shape::Line | Shape::Quadrilateral) && masters.nodes().iter().all(is_free)
+        };
+        (nodes.is_sorted() && nodes.len() == masters.len() && masters.iter().all(is_sound))
+            .then(|| nodes.iter().zip(masters).map(|(&node, masters)| Hanging { node, masters }).collect())
+    }
+
     fn text(&mut self) -> Option<String> {
         String::from_utf8(self.list(u8::from_le_bytes)?).ok()
     }
@@ -63,32 +84,47 @@ impl Unpacker<'_> {
 pub fn pack_mesh(mesh: &Mesh) -> Vec<u8> {
     let mut packer = Packer::default();
     packer.reals(&mesh.nodes.iter().flatten().copied().collect::<Vec<_>>());
-    packer.indices(&mesh.cells.iter().map(|cell| cell.shape as u32).collect::<Vec<_>>());
-    packer.indices(&mesh.cells.iter().flat_map(Cell::nodes).copied().collect::<Vec<_>>());
+    packer.cells(mesh.cells.iter());
+    packer.cells(mesh.boundary.iter());
+    packer.indices(&mesh.hanging.iter().map(|hanging| hanging.node).collect::<Vec<_>>());
+    packer.cells(mesh.hanging.iter().map(|hanging| &hanging.masters));
+    packer.indices(&mesh.families);
     for (name, group) in &mesh.groups {
         packer.text(name);
         packer.indices(&group.nodes);
         packer.indices(&group.cells);
+        packer.cells(group.facets.iter());
     }
     packer.0
 }
 
-pub fn unpack_mesh(bytes: &[u8]) -> Option<Mesh> {
+/// A `plain` mesh, as versions 1 and 2 have it, is only nodes, cells, and groups without facets.
+pub fn unpack_mesh(bytes: &[u8], is_plain: bool) -> Option<Mesh> {
     let mut unpacker = Unpacker(bytes);
     let nodes: Vec<Position> = unpacker.reals()?.chunks_exact(3).map(Position::from_column_slice).collect();
-    let (shapes, corners) = (unpacker.indices(Shape::ALL.len())?, unpacker.indices(nodes.len())?);
-    let (mut corners, dimension) = (&corners[..], Shape::ALL[*shapes.first()? as usize].dimension().max(2));
-    let cell = |shape: &u32| {
-        let shape = Some(Shape::ALL[*shape as usize]).filter(|shape| shape.dimension() == dimension)?;
-        Some(Cell::new(shape, corners.split_off(..shape.node_count())?))
+    let (count, cells) = (nodes.len(), unpacker.cells(nodes.len())?);
+    let dimension = cells.first()?.shape.dimension().max(2);
+    let are_of = |cells: &[Cell], dimension: usize| cells.iter().all(|cell| cell.shape.dimension() == dimension);
+    let facets = |unpacker: &mut Unpacker| match is_plain {
+        true => Some(Vec::new()),
+        false => unpacker.cells(count).filter(|facets| are_of(facets, dimension - 1)),
     };
-    let cells: Vec<Cell> = shapes.iter().map(cell).collect::<Option<_>>()?;
+    let boundary = facets(&mut unpacker)?;
+    let (hanging, families) =
+        if is_plain { Default::default() } else { (unpacker.hanging(count)?, unpacker.indices(usize::MAX)?) };
     let mut groups = BTreeMap::new();
     while !unpacker.0.is_empty() {
-        let name = unpacker.text()?;
-        groups.insert(name, Group { nodes: unpacker.indices(nodes.len())?, cells: unpacker.indices(cells.len())? });
+        let (name, nodes, members) = (unpacker.text()?, unpacker.indices(count)?, unpacker.indices(cells.len())?);
+        groups.insert(name, Group { nodes, cells: members, facets: facets(&mut unpacker)? });
     }
-    Mesh::new(nodes, cells, groups).ok()
+    let mesh = are_of(&cells, dimension).then(|| Mesh::new(nodes, cells, groups).ok()).flatten()?;
+    if families.is_empty() {
+        return Some(mesh);
+    }
+    let mesh = Mesh { boundary, hanging, families, ..mesh };
+    let is_one_element = |cell: u32| mesh.free_nodes_of([cell].into_iter()).len() <= crate::fem::MAX_NODES;
+    let is_whole = mesh.nodes.len() == count && mesh.families.len() == mesh.cells.len();
+    (is_whole && (0..mesh.cells.len() as u32).all(is_one_element)).then_some(mesh)
 }
 
 pub fn pack_frame(frame: &Frame) -> Vec<u8> {
@@ -159,13 +195,13 @@ pub fn unpack_state(bytes: &[u8], problem: &Problem, history: &[Step]) -> Option
     checkpoint.state.damage =
         unpacker.counted_reals(nodes).filter(|all| all.iter().all(|d| (0.0..=1.0).contains(d)))?;
     checkpoint.internal_forces = unpacker.counted_reals(dofs)?;
-    let numbers = unpacker.counted_reals(NUMBERS * places.len())?;
-    for ([batch, point, lane], &numbers) in places.into_iter().zip(numbers.as_chunks().0) {
-        let states = &mut checkpoint.state.points[batch][point];
-        // Spare lanes repeat the last element.
-        let is_last = lane + 1 == space.batches[batch].elements.len();
-        let end = if is_last { crate::lanes::WIDTH } else { lane + 1 };
-        (lane..end).for_each(|lane| states.set_lane(lane, &PointState::from_numbers(numbers)));
+    let stored = unpacker.reals()?;
+    // Versions 1 and 2 lack the last number.
+    let count = [NUMBERS, NUMBERS - 1].into_iter().find(|count| count * places.len() == stored.len())?;
+    for (place, own) in places.into_iter().zip(stored.chunks_exact(count)) {
+        let mut numbers = PointState::default().numbers();
+        numbers[..count].copy_from_slice(own);
+        space.set_point(&mut checkpoint.state.points, place, &PointState::from_numbers(numbers));
     }
     if !unpacker.0.is_empty() {
         let [load_factor, travel, force] = unpacker.reals()?.try_into().ok()?;

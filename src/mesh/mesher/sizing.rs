@@ -62,6 +62,8 @@ impl Sizing {
             }
         }
         let exact = sources.iter().map(|source| source.size).fold(largest, f64::min);
+        let exact =
+            request.finest.map_or(exact, |finest| exact.min(finest * (exact / finest).log2().floor().max(0.0).exp2()));
 
         // A speck or a cusp would otherwise ask for cells of no size.
         let floor = largest.min(suited) / 16.0;

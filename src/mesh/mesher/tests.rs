@@ -20,7 +20,7 @@ fn plate() -> Part {
     part("plate", Role::Add, Outline::Rectangle { from: at(0.0, 0.0), to: at(20.0, 12.0) })
 }
 
-const PLAIN: Request = Request { size: None, spots: Vec::new(), triangles: false };
+const PLAIN: Request = Request { finest: None, size: None, spots: Vec::new(), triangles: false };
 
 /// Half of them lie on a coarse grid, so that edges coincide and circles touch as they do with snapping.
 fn length(range: std::ops::Range<f64>) -> impl Strategy<Value = f64> {
@@ -149,13 +149,16 @@ fn a_refinement_zone_gets_its_size_and_the_rest_stays_coarse() {
 fn an_empty_drawing_and_a_hopeless_size_are_refused() {
     assert_eq!(mesh(&[plate(), Part { role: Role::Cut, ..plate() }], &PLAIN), Err(MesherError::Empty));
     assert_eq!(mesh(&[], &PLAIN), Err(MesherError::Empty));
-    assert_eq!(mesh(&[plate()], &Request { size: Some(1e-6), ..PLAIN }), Err(MeshError::TooManyCells.into()));
+    assert_eq!(
+        mesh(&[plate()], &Request { finest: None, size: Some(1e-6), ..PLAIN }),
+        Err(MeshError::TooManyCells.into())
+    );
 }
 
 #[test]
 fn swept_solids_have_their_volume_and_no_inner_boundary() {
     for (triangles, as_tetrahedra) in [(false, false), (true, false), (true, true)] {
-        let plane = mesh(&[plate()], &Request { size: Some(3.0), triangles, ..PLAIN }).unwrap();
+        let plane = mesh(&[plate()], &Request { finest: None, size: Some(3.0), triangles, ..PLAIN }).unwrap();
         let measures = |sweep: Sweep| {
             let solid = sweep.apply(&plane, as_tetrahedra).unwrap().mesh;
             (solid.measure(), solid.boundary.iter().map(|face| face.normal(&solid.nodes).norm()).sum::<f64>())

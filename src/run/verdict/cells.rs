@@ -3,8 +3,9 @@
 use super::{Concern, Doubt, Evidence, Fate};
 use crate::fem::Analysis;
 use crate::lanes::Packed;
-use crate::material::{Laws, PointState};
+use crate::material::{Laws, Material, PointState};
 use crate::mesh::{Mesh, place_in_words};
+use crate::run::adaptation::Shortfall;
 use crate::scene::COARSE;
 
 /// Damage above this is a crack's core. Where there is none as high, this share of the highest is.
@@ -22,8 +23,27 @@ pub(super) fn doubts(evidence: Evidence, fate: Fate) -> impl Iterator<Item = Dou
     let neighbours = evidence.last.space.mesh.neighbours();
     let has_cracked = matches!(fate, Fate::CrackedThrough | Fate::TornPartWay);
     let sizes = evidence.scene.relative_cell_sizes(&evidence.last.space.mesh);
-    let withheld = || (!has_cracked).then(|| withheld_damage(evidence, &sizes, &neighbours)).flatten();
-    [coarse_crack(evidence, &sizes).or_else(withheld), thin_neck(evidence, fate, &neighbours)].into_iter().flatten()
+    // A mesh that adapts gets its cells as soon as they are needed.
+    let is_fine = |(material, size): (&Material, Option<f64>)| {
+        material.fracture.as_ref().is_none_or(|it| size.is_some_and(|size| size <= it.length))
+    };
+    let keeps_up =
+        evidence.shortfall.is_none() && evidence.scene.materials().zip(evidence.scene.finest_sizes()).all(is_fine);
+    let withheld = || (!has_cracked && !keeps_up).then(|| withheld_damage(evidence, &sizes, &neighbours)).flatten();
+    [spent_budget(evidence), coarse_crack(evidence, &sizes).or_else(withheld), thin_neck(evidence, fate, &neighbours)]
+        .into_iter()
+        .flatten()
+}
+
+fn spent_budget(Evidence { last, shortfall, .. }: Evidence) -> Option<Doubt> {
+    let (Shortfall { budget, place }, mesh) = (shortfall?, &last.space.mesh);
+    let cause = format!(
+        "the mesh stopped growing at {} cells, since its budget is {budget}, and is too coarse from {} on",
+        mesh.cells.len(),
+        place_in_words(mesh, place)
+    );
+    let remedy = "Raise adaptation.max_cells or adaptation.max_memory, or use a symmetry plane or a larger l";
+    Some(Doubt { place: Some(place.into()), ..Doubt::new(Concern::Budget, "adaptation", cause, remedy) })
 }
 
 fn at_node(mesh: &Mesh, node: usize, doubt: Doubt) -> Doubt {

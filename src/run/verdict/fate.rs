@@ -86,7 +86,7 @@ fn has_cracked(Evidence { history, last, .. }: Evidence) -> bool {
 
 impl Fate {
     pub(super) fn of(evidence: Evidence) -> Self {
-        let Evidence { scene, history, last, outcome } = evidence;
+        let Evidence { scene, history, last, outcome, .. } = evidence;
         let is_finished = matches!(outcome, Outcome::Completed | Outcome::Broken);
         let has_given_way = *outcome == Outcome::Broken || fall_below(history, GIVEN_WAY).is_some();
         let can_relax = last.space.materials.iter().any(Laws::is_rate_sensitive);
@@ -112,7 +112,7 @@ impl Fate {
         *outcome == Outcome::Completed && matches!(self, Self::NotCracked | Self::TornPartWay)
     }
 
-    pub(super) fn describe(self, Evidence { scene, history, last, outcome }: Evidence, is_coarse: bool) -> String {
+    pub(super) fn describe(self, Evidence { scene, history, last, outcome, .. }: Evidence, is_coarse: bool) -> String {
         let left = format!("{:.0} % of the peak force", 100.0 * (last.step.force / peak(history).force).abs());
         let load =
             if scene.conditions.iter().any(Condition::is_moving) { "travel was too short" } else { "load was too low" };

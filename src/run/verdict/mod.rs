@@ -8,6 +8,7 @@ mod steps;
 pub use fate::Fate;
 
 use super::Outcome;
+use super::adaptation::Shortfall;
 use crate::mesh::{Mesh, Position};
 use crate::scene::{Finding, Scene};
 use crate::solver::{Checkpoint, Step};
@@ -34,6 +35,8 @@ pub enum Concern {
     Unconverged,
     LongSteps,
     OpenBooks,
+    /// The mesh could not be refined any further.
+    Budget,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,6 +75,7 @@ pub(super) struct Evidence<'a> {
     pub history: &'a [Step],
     pub last: &'a Checkpoint,
     pub outcome: &'a Outcome,
+    pub shortfall: Option<Shortfall>,
 }
 
 impl Verdict {

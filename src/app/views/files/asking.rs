@@ -91,6 +91,7 @@ impl Files {
 fn adopt(scene: &mut Scene, path: &Path, import: &Import, scale: f64) {
     let scale = Some(scale).filter(|&scale| scale != import.declared_scale.unwrap_or(1.0));
     scene.geometry = import.geometry(&path.display().to_string(), scale);
+    scene.adapt = Some(true);
     if import.mesh.dimension() == 3 {
         (scene.analysis, scene.solid) = (Analysis::Solid, None);
     } else if scene.analysis == Analysis::Solid && scene.solid.is_none() {

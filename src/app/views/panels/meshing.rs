@@ -5,7 +5,7 @@ use crate::app::views::files::{Files, Request};
 use crate::app::widgets;
 use crate::formats::census;
 use crate::render::numbers;
-use crate::scene::{CellKind, Geometry, Meshing, Scene, scene_knobs};
+use crate::scene::{Adaptation, CellKind, Geometry, Meshing, Scene, scene_knobs};
 use egui::Ui;
 
 pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files) {
@@ -24,8 +24,10 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files
     if scene.meshing().is_none() {
         widgets::knobs(ui, scene_knobs::geometry(&mut scene.geometry));
     }
+    adaptation(ui, scene);
     if let Some((mesh, footprint)) = checked.mesh().zip(checked.footprint) {
-        ui.weak(format!("{}. It has {footprint}.", census(mesh)));
+        let when = if scene.finest_size().is_some() { " at first" } else { "" };
+        ui.weak(format!("{}{when}. It has {footprint}.", census(mesh)));
     }
     if ui
         .button("Load a mesh or outline…")
@@ -34,6 +36,21 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files
     {
         files.request(Request::Browse);
     }
+}
+
+fn adaptation(ui: &mut Ui, scene: &mut Scene) {
+    let mut adapts = scene.adapts();
+    let help = "Cells are cut during the run, at hot spots and ahead of the crack";
+    if ui.checkbox(&mut adapts, "The mesh follows the crack").on_hover_text(help).changed() {
+        scene.adapt = Some(adapts);
+    }
+    let share = scene.finest_size().zip(scene.crack_width()).map_or(0.5, |(size, width)| size / width);
+    ui.collapsing("Fineness and budget", |ui| {
+        let Adaptation { cell_size, max_memory, .. } = &mut scene.adaptation;
+        widgets::optional(ui, "Set the finest cells", "Otherwise they suit the material", cell_size, || share);
+        widgets::optional(ui, "Limit the memory", "Otherwise to half of this machine's", max_memory, || 4.0);
+        widgets::knobs(ui, scene_knobs::adaptation(&mut scene.adaptation));
+    });
 }
 
 fn settings(ui: &mut Ui, meshing: &mut Meshing, dimension: usize, size: f64, crack_size: f64) {
@@ -49,14 +66,12 @@ fn settings(ui: &mut Ui, meshing: &mut Meshing, dimension: usize, size: f64, cra
     ) {
         meshing.cells = kinds[chosen];
     }
-    ui.checkbox(&mut meshing.find_crack, "Find the crack first, and refine there")
-        .on_hover_text("Each run starts with a quick coarse one");
     ui.horizontal(|ui| {
         widgets::optional(ui, "Set the cell size", "Otherwise it suits the specimen", &mut meshing.size, || size);
         widgets::optional(
             ui,
             "Set it at the crack",
-            "Otherwise it is half the crack width l",
+            "Otherwise it suits the crack width l",
             &mut meshing.crack_size,
             || crack_size,
         );

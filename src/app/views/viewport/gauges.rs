@@ -7,7 +7,7 @@ use crate::formats::chart::{Chart, DISPLACEMENT, Series};
 use crate::mesh::{Location, Mesh, Position};
 use crate::render::Picture;
 use crate::render::numbers;
-use crate::run::Field;
+use crate::run::{Field, Frame};
 use egui::{Response, Shape, Stroke, Ui};
 use std::sync::{Arc, Weak};
 
@@ -122,15 +122,14 @@ impl Gauges {
     pub fn history(&mut self, session: &Session) -> Chart {
         let Some(probe) = &mut self.probe else { return Chart::default() };
         let (field, at) = (probe.field, probe.ends[0]);
-        let series =
-            session.runs.shown().into_iter().filter_map(|run| {
-                let mut frames = run.record().timeline.frames().to_vec();
-                frames.retain(|frame| frame.pass.is_none());
-                let location = probe.locations(&frames.first()?.mesh)[0].as_ref()?;
-                Some(run.series(
-                    frames.iter().map(|frame| [frame.displacement, location.value(frame.field(field))]).collect(),
-                ))
-            });
+        let series = session.runs.shown().into_iter().filter_map(|run| {
+            let mut frames = run.record().timeline.frames().to_vec();
+            frames.retain(|frame| frame.pass.is_none());
+            let reading = |frame: &Arc<Frame>| {
+                Some([frame.displacement, probe.locations(&frame.mesh)[0].as_ref()?.value(frame.field(field))])
+            };
+            Some(run.series(frames.iter().filter_map(reading).collect())).filter(|series| !series.points.is_empty())
+        });
         let place = format!("{DISPLACEMENT}, probed at ({}, {})", numbers::short(at.x, 4), numbers::short(at.y, 4));
         Chart::new(&place, &field.title(), series.collect())
     }

@@ -1,0 +1,51 @@
+//! `ductilab run --verify`.
+
+use super::progress::Progress;
+use super::{Failure, print};
+use crate::formats::run_file::SavedRun;
+use crate::formats::{CONVERGENCE_FILE, Document, FileError, RUN_FILE, files};
+use crate::run::{Footprint, Frame, Outcome, Start};
+use crate::study::convergence::{Answer, Convergence, Halved};
+use crate::study::{Ending, Inspection, Job};
+use std::path::Path;
+use std::sync::Arc;
+
+/// Inside the folder of the run that is checked.
+const FOLDER: &str = "finer";
+
+/// A run that was found finished has its frames only in its file.
+fn last_frame(ending: &Ending, folder: &Path) -> Result<Arc<Frame>, FileError> {
+    let (path, nothing) =
+        (folder.join(RUN_FILE), || FileError::new(folder.display(), "the run there has no frames. Run it again"));
+    ending.last_frame.clone().map_or_else(|| SavedRun::read(&path, 1)?.record.last_frame().ok_or_else(nothing), Ok)
+}
+
+pub fn verify(document: &Document, folder: &Path, first: &Ending, resumes: bool) -> Result<(), Failure> {
+    let finer = Halved::of(&document.scene, &Inspection::approve(document)?);
+    let Halved { scene, mesh } =
+        finer.map_err(|cause| Failure::GaveUp(format!("the run cannot be verified: {cause}")))?;
+    let (mut again, inner) = (document.clone(), folder.join(FOLDER));
+    again.scene = scene;
+    let mut progress = Progress::of_run(&format!("Verifying on a finer mesh, which has {}", Footprint::of(&mesh)));
+    let job = Job { document: &again, mesh, folder: &inner };
+    let earlier = if resumes { job.earlier_run()?.filter(|run| job.is_of(run)) } else { None };
+    let second = job.solve(earlier, Start::Fresh, &mut progress)?;
+    drop(progress);
+    if second.outcome == Outcome::Stopped {
+        return Err(Failure::Interrupted(format!("{} of the finer run. Add --resume to go on", second.summary())));
+    }
+    let frames = [last_frame(first, folder)?, last_frame(&second, &inner)?];
+    let answers =
+        [(first, &frames[0]), (&second, &frames[1])].map(|(Ending { history, outcome, verdict, .. }, last_frame)| {
+            Answer { history, last_frame, outcome, verdict: verdict.as_ref() }
+        });
+    let convergence = Convergence::of(&document.scene, answers);
+    let json = serde_json::to_string_pretty(&convergence).expect("a report is plain data") + "\n";
+    files::replace(&folder.join(CONVERGENCE_FILE), json.as_bytes())?;
+    if convergence.converged {
+        print(&convergence.to_string());
+    } else {
+        eprintln!("warning: {convergence}");
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! Whether a run refines its mesh, how finely, and what the refined mesh keeps of the scene.
+
+use super::{Condition, Scene};
+use crate::fem::Analysis;
+use crate::material::{Degradation, Material};
+use crate::mesh::Mesh;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Adaptation {
+    /// Of the cells at a crack, over l. `None` suits it to the material and the analysis.
+    pub cell_size: Option<f64>,
+    /// The share of its scale by which a field may change across a larger cell.
+    pub tolerance: f64,
+    pub max_cells: u32,
+    /// In GB. `None` is half of what the machine has.
+    pub max_memory: Option<f64>,
+}
+
+impl Default for Adaptation {
+    fn default() -> Self {
+        Self { cell_size: None, tolerance: 0.2, max_cells: 300_000, max_memory: None }
+    }
+}
+
+impl Scene {
+    /// Whether a run refines the mesh as it goes.
+    pub fn adapts(&self) -> bool {
+        self.adapt.unwrap_or(self.meshing().is_some_and(|meshing| meshing.find_crack))
+    }
+
+    /// For each of [`Self::materials`] that can crack, the size to which a run refines its cells.
+    pub fn finest_sizes(&self) -> Vec<Option<f64>> {
+        let size = |material: &Material| {
+            let fracture = material.fracture.as_ref()?;
+            let suited = match (self.analysis, fracture.degradation) {
+                (Analysis::Solid, _) => 1.0,
+                // Its crack has no cohesive zone to smooth it, and follows the rows of larger cells.
+                (_, Degradation::Quadratic) => 1.0 / 6.0,
+                // A drawing is meshed so that halving hits the size. Other cells may stay a quarter larger than asked.
+                _ if self.meshing().is_some() => 0.5,
+                _ => 0.45,
+            };
+            let of_drawing = self.meshing().and_then(|meshing| meshing.crack_size);
+            let asked = self.adaptation.cell_size.map(|share| share * fracture.length).or(of_drawing);
+            Some(asked.unwrap_or(suited * fracture.length)).filter(|size| *size > 0.0 && self.adapts())
+        };
+        self.materials().map(size).collect()
+    }
+
+    pub fn finest_size(&self) -> Option<f64> {
+        self.finest_sizes().into_iter().flatten().min_by(f64::total_cmp)
+    }
+
+    /// The mesh with a group for each selection by place. Refined, it then holds the same material, supports and
+    /// loads, although other nodes may have come nearer or into a box.
+    pub fn pinned(&self, mesh: &Mesh) -> Mesh {
+        let mut pinned = mesh.clone();
+        let of_regions = self.regions.iter().map(|region| &region.on);
+        for selection in self.conditions.iter().filter_map(Condition::selection).chain(of_regions) {
+            selection.pin(&mut pinned);
+        }
+        pinned
+    }
+}

@@ -1,0 +1,109 @@
+//! Meshes that follow the crack, against meshes that were made fine beforehand.
+
+use super::report::{Report, worst};
+use super::steps::{AS_REFERENCE, against_many_steps};
+use super::{break_of, broken_places, built_in, fault, kept, open};
+use crate::formats::Document;
+use crate::mesh::Mesh;
+use crate::run::{BROKEN, Field, MEMORY_CAP, Record, Start, peak, solve};
+use crate::scene::Geometry;
+use std::sync::Arc;
+
+fn cell_count(record: &Record) -> usize {
+    record.last_frame().unwrap().mesh.cells.len()
+}
+
+#[test]
+fn cracked_plates_need_no_band() {
+    let mut report = Report::new("Cracked plate, no band");
+    against_many_steps(&mut report, |name| {
+        let mut document = fault(name, &[AS_REFERENCE, "adapt=true"]);
+        document.scene.remove_part(1);
+        document
+    });
+    report.finish();
+}
+
+#[test]
+fn cracked_plates_start_from_a_coarse_grid() {
+    let mut report = Report::new("Cracked plate, 10 × 20 grid");
+    let grid = [
+        "geometry=Grid(size: (20, 40), cells: (10, 20))",
+        r#"conditions.0.on=Group("bottom")"#,
+        r#"conditions.1.on=Group("top")"#,
+    ];
+    against_many_steps(&mut report, |name| fault(name, &[&[AS_REFERENCE, "adapt=true"], &grid[..]].concat()));
+    report.finish();
+}
+
+/// A unit square of 50 × 50 cells, whose rows slope by 15° in the middle.
+fn sloped_rows() -> Mesh {
+    let mut mesh = Mesh::grid((1.0, 1.0), (50, 50)).unwrap();
+    for node in &mut mesh.nodes {
+        node.y += 15_f64.to_radians().tan() * (node.x - 0.3) * (node.y.min(1.0 - node.y) / 0.3).min(1.0);
+    }
+    mesh
+}
+
+#[test]
+fn a_brittle_crack_leaves_the_rows_of_its_cells() {
+    let exit = |adapts: &str| {
+        let (Document { scene, .. }, mut record) = (fault("crack_follows_rows", &[adapts]), Record::new(MEMORY_CAP));
+        assert!(matches!(scene.geometry, Geometry::Grid { .. }));
+        solve(&scene, Arc::new(sloped_rows()), Start::Fresh, &mut record).unwrap();
+        let heights: Vec<_> =
+            broken_places(&record.last_frame().unwrap()).filter(|at| at.x == 1.0).map(|at| at.y).collect();
+        heights.iter().sum::<f64>() / heights.len() as f64
+    };
+    assert!(exit("adapt=false") > 0.6);
+    let mut report = Report::new("Sloped rows");
+    report.near("The crack leaves at y (mm)", 0.5, exit("adapt=true"), 0.05);
+    report.finish();
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn a_notch_in_cells_of_25_l_breaks_as_in_fine_ones() {
+    let mut report = Report::new("Notch in cells of 25 l");
+    let band = r#"geometry.parts=[(name: "p", role: Add, outline: Rectangle(from: (0, 0), to: (10, 20))),
+        (name: "s", role: Cut, outline: VNotch(mouth: (0, 10), tip: (3, 10), width: 0.05)),
+        (name: "z", role: Refine(size: 0.00333), outline: Rectangle(from: (2.9, 9.9), to: (3.2, 10.1)))]"#;
+    // The peak is the start of a jump, so the fine cells need reach no further.
+    let [ours, fine] = ["adapt=true", band].map(|set| kept(&fault("coarse_mesh_never_cracks", &[set]), Start::Fresh));
+    report.within("Peak (N)", peak(&fine.history).force, peak(&ours.history).force, 3.0);
+    let places: Vec<_> = broken_places(&ours.last_frame().unwrap()).collect();
+    report.near("The crack reaches x (mm)", 10.0, worst(places.iter().map(|at| at.x)), 0.01);
+    report.at_most("It strays from the middle by (mm)", worst(places.iter().map(|at| (at.y - 10.0).abs())), 0.1);
+    report.finish();
+}
+
+#[test]
+fn a_bar_imported_on_coarse_tetrahedra_breaks_as_on_fine_ones() {
+    // Without adaptation, on the mesh that `cross_holed_bar.geo` gives for a size of l.
+    let (fine_cells, fine_peak, fine_break) = (50076.0, 5367.7, 0.2302);
+    let record =
+        kept(&open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/cross_holed_bar.ron"), &[]), Start::Fresh);
+    let mut report = Report::new("Cross-holed bar");
+    report.beside("Peak (N)", fine_peak, peak(&record.history).force);
+    report.within("Breaks at (mm)", fine_break, break_of(&record), 5.0);
+    report.at_most("Cells, over those of the fine mesh", cell_count(&record) as f64 / fine_cells, 0.33);
+    assert_eq!(record.doubts(), []);
+    report.finish();
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_front_in_a_thick_block_tunnels_in_converged_steps() {
+    let record = built_in("thick_notch");
+    let lead = |frame: &Arc<crate::run::Frame>| {
+        let broken = || frame.mesh.nodes.iter().zip(frame.field(Field::Damage)).filter(|entry| *entry.1 > BROKEN);
+        let front = |z: f64| broken().filter(|(at, _)| (at.z - z).abs() < 1e-6).fold(5.0, |x, (at, _)| at.x.max(x));
+        front(0.0) - front(5.0)
+    };
+    let is_stable = |step: u32| record.history[..=step as usize].iter().all(|step| !step.jumped);
+    let converged = record.timeline.frames().iter().filter(|frame| frame.pass.is_none() && is_stable(frame.step));
+    let mut report = Report::new("Thick notched block");
+    report.at_least("The middle leads the surface by (mm)", worst(converged.map(lead)), 2.0);
+    assert_eq!(record.doubts(), []);
+    report.finish();
+}
