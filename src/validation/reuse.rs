@@ -79,6 +79,10 @@ impl Observer for StopAfter {
         self.1.stepped(step, frame, checkpoint);
     }
 
+    fn framed(&mut self, step: &Step, frame: Arc<Frame>) {
+        self.1.framed(step, frame);
+    }
+
     fn should_stop(&mut self) -> bool {
         self.1.history.len() > self.0 as usize
     }
