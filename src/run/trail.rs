@@ -1,5 +1,6 @@
 //! The undamaged start of a run, kept for runs that differ only in their crack parameters.
 
+use super::adaptation::Target;
 use super::{Frame, MEMORY_CAP};
 use crate::material::{Material, Split};
 use crate::mesh::Mesh;
@@ -16,8 +17,8 @@ pub(super) struct Stretch {
     scene: Scene,
     /// Of each material. It decides the active energy, which the undamaged steps hold too.
     splits: Vec<Split>,
-    /// Of each material, if the mesh adapts. They decide how it is refined.
-    finest_sizes: Vec<Option<f64>>,
+    /// They decide how the mesh is refined.
+    targets: Vec<Option<Target>>,
     /// The first.
     mesh: Arc<Mesh>,
     trodden: Mutex<Trodden>,
@@ -48,13 +49,11 @@ fn without_crack(scene: &Scene) -> Scene {
 impl Trail {
     pub(super) fn stretch(&self, scene: &Scene, mesh: &Arc<Mesh>) -> Arc<Stretch> {
         let splits: Vec<_> = scene.materials().map(Material::split).collect();
-        let finest_sizes = scene.finest_sizes();
+        let targets = Target::of_materials(scene);
         let (scene, mut held) = (without_crack(scene), self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        held.take_if(|old| {
-            (&old.scene, &old.splits, &old.finest_sizes, &old.mesh) != (&scene, &splits, &finest_sizes, mesh)
-        });
+        held.take_if(|old| (&old.scene, &old.splits, &old.targets, &old.mesh) != (&scene, &splits, &targets, mesh));
         held.get_or_insert_with(|| {
-            Arc::new(Stretch { scene, splits, finest_sizes, mesh: mesh.clone(), trodden: Mutex::default() })
+            Arc::new(Stretch { scene, splits, targets, mesh: mesh.clone(), trodden: Mutex::default() })
         })
         .clone()
     }

@@ -67,8 +67,8 @@ fn a_notch_in_cells_of_25_l_breaks_as_in_fine_ones() {
     let mut report = Report::new("Notch in cells of 25 l");
     let band = r#"geometry.parts=[(name: "p", role: Add, outline: Rectangle(from: (0, 0), to: (10, 20))),
         (name: "s", role: Cut, outline: VNotch(mouth: (0, 10), tip: (3, 10), width: 0.05)),
-        (name: "z", role: Refine(size: 0.00333), outline: Rectangle(from: (2.9, 9.9), to: (3.2, 10.1)))]"#;
-    // The peak is the start of a jump, so the fine cells need reach no further.
+        (name: "band", role: Refine(size: 0.01), outline: Rectangle(from: (2.9, 9.94), to: (10, 10.06))),
+        (name: "tip", role: Refine(size: 0.005), outline: Rectangle(from: (2.9, 9.9), to: (3.2, 10.1)))]"#;
     let [ours, fine] = ["adapt=true", band].map(|set| kept(&fault("coarse_mesh_never_cracks", &[set]), Start::Fresh));
     report.within("Peak (N)", peak(&fine.history).force, peak(&ours.history).force, 3.0);
     let places: Vec<_> = broken_places(&ours.last_frame().unwrap()).collect();

@@ -11,7 +11,7 @@ const LAYERS: f64 = 16.0;
 const SOLID_TOLERANCE: f64 = 0.75;
 
 /// What a material's crack needs.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Target {
     /// l.
     pub width: f64,
@@ -20,6 +20,24 @@ pub struct Target {
     pub core: f64,
     /// The size of those in the rest of its band, and at hot spots.
     pub flank: f64,
+}
+
+impl Target {
+    /// `None` for a material whose cells are never cut for its own sake.
+    pub fn of_materials(scene: &Scene) -> Vec<Option<Self>> {
+        let target = |(material, finest): (&Material, Option<f64>)| {
+            let (fracture, finest) = (material.fracture.as_ref()?, finest?);
+            // A Lorentz function takes most of the stiffness away early, and so has a wide core.
+            let (core, ratio) = if fracture.degradation == Degradation::Quadratic { (0.75, 4.0) } else { (0.4, 2.0) };
+            Some(Self {
+                width: fracture.length,
+                finest,
+                core,
+                flank: (ratio * finest).min(fracture.length).max(finest),
+            })
+        };
+        scene.materials().zip(scene.finest_sizes()).map(target).collect()
+    }
 }
 
 /// What the scene asks of the mesh.
@@ -42,18 +60,12 @@ impl Aims {
 
 pub fn of(scene: &Scene, own_mesh: &Mesh) -> Aims {
     let tolerance = scene.adaptation.tolerance;
-    let target = |(material, finest): (&Material, Option<f64>)| {
-        let (fracture, finest) = (material.fracture.as_ref()?, finest?);
-        // A Lorentz function takes most of the stiffness away early, and so has a wide core.
-        let (core, ratio) = if fracture.degradation == Degradation::Quadratic { (0.75, 4.0) } else { (0.4, 2.0) };
-        Some(Target { width: fracture.length, finest, core, flank: (ratio * finest).min(fracture.length).max(finest) })
-    };
     let extent = scene.sweep().map(|sweep| match sweep {
         Sweep::Extrude { thickness, .. } => thickness,
         Sweep::Revolve { .. } => std::f64::consts::PI * own_mesh.bounds().max.x,
     });
     Aims {
-        targets: scene.materials().zip(scene.finest_sizes()).map(target).collect(),
+        targets: Target::of_materials(scene),
         thinnest_layer: extent.map(|extent| extent / LAYERS * tolerance / Adaptation::default().tolerance),
         supports: if scene.adapts() { point_supports(scene, own_mesh) } else { Vec::new() },
         tolerance: tolerance * if own_mesh.dimension() == 3 { SOLID_TOLERANCE } else { 1.0 },

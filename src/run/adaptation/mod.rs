@@ -5,6 +5,8 @@ mod heading;
 mod signs;
 mod survey;
 
+pub use aims::Target;
+
 use super::Budget;
 use crate::fem::patches;
 use crate::mesh::refine::{Directions, Lineage, UPWARDS};

@@ -11,7 +11,7 @@ use rstar::AABB;
 /// Halving cannot hit a size exactly. A cell this many times too large is left whole.
 const SLACK: f64 = 1.25;
 
-// Times the tolerance, the next six are what may change across a coarse cell. With the three after them they were
+// Times the tolerance, the next five are what may change across a coarse cell. With the three after them they were
 // chosen on the beam, the holed plate and the cracked plates, for the least cells at the accuracy of a fine mesh.
 const DAMAGE_IN_PLANE: f64 = 0.4;
 const DAMAGE_ACROSS_LAYER: f64 = 1.0;
