@@ -12,7 +12,7 @@ use rstar::AABB;
 const SLACK: f64 = 1.25;
 
 // Times the tolerance, the next five are what may change across a coarse cell. With the three after them they were
-// chosen on the beam, the holed plate and the cracked plates, for the least cells at the accuracy of a fine mesh.
+// chosen on the beam, the holed plate and the cracked plates, as a balance of cells against accuracy.
 const DAMAGE_IN_PLANE: f64 = 0.4;
 const DAMAGE_ACROSS_LAYER: f64 = 1.0;
 /// A constant, and a share of the highest in the body.
