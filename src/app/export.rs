@@ -6,7 +6,8 @@ use crate::app::views::files::Request;
 use crate::app::views::plots::charts;
 use crate::app::views::sizing::Sizing;
 use crate::formats::chart::Chart;
-use crate::formats::{ResultFolder, files, run_file};
+use crate::formats::{ResultFolder, crack_csv, files, run_file};
+use crate::run::Cracks;
 use egui::{Button, Ui};
 use std::path::Path;
 
@@ -22,7 +23,7 @@ fn plots(app: &mut App) -> Vec<(&'static str, Chart)> {
         View::Compare => (app.session.runs.shown(), &app.comparison),
         View::Sweep => (app.sweep.runs.iter().collect(), &app.sweep_comparison),
         View::Lab => return app.lab.charts(),
-        _ => return vec![("Plot", app.plots.chart(&app.session, &mut app.viewport.gauges))],
+        _ => return vec![("Plot", app.plots.chart(&app.session, &mut app.viewport.probes))],
     };
     vec![("Curves", charts::force(&runs, None, &app.session.measured)), ("Crack paths", comparison.cracks(&runs))]
 }
@@ -54,6 +55,13 @@ pub fn menu(ui: &mut Ui, app: &mut App) {
                 files::replace(path, &chart.csv())
             }));
         }
+    }
+    if let Some(run) = entry(ui, "Crack path as x, y, z…", has_run).then(|| app.session.run()).flatten() {
+        let (scene, frame) = (run.checked.scene.clone(), app.session.shown().map(|shown| shown.0));
+        app.files.request(Request::export("Save the crack's path", "csv", move |path| {
+            let cracks = frame.as_ref().map(|frame| Cracks::of(&scene, frame)).unwrap_or_default();
+            files::replace(path, crack_csv::path(&cracks).as_bytes())
+        }));
     }
     if let Some(run) = entry(ui, "Fields as a VTU series…", has_run).then(|| app.session.run()).flatten() {
         let (scene, record) = (run.document.portable_scene(), run.record().clone());

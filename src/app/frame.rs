@@ -16,7 +16,7 @@ fn hands(context: &egui::Context) -> Hands {
 impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let context = &ui.ctx().clone();
-        if let Some(opened) = self.files.show(context, &mut self.session) {
+        if let Some(opened) = self.files.show(context, &mut self.session, &self.gpu) {
             self.replace(opened);
         }
         if let Some(name) = self.gallery.show(context) {
@@ -99,11 +99,11 @@ impl App {
                 let overview = Panel::right("overview").resizable(false).exact_size(0.32 * ui.available_width());
                 overview.show(ui, |ui| self.viewport.show_overview(ui, &self.session));
             }
-            self.plots.show_tabs(ui, &self.session, &self.viewport.gauges);
-            self.plots.show(ui, &mut self.session, &mut self.viewport.gauges);
+            self.plots.show_tabs(ui, &self.session, &self.viewport.probes);
+            self.plots.show(ui, &mut self.session, &mut self.viewport.probes);
         });
         CentralPanel::default().show(ui, |ui| self.viewport.show(ui, &self.session, true));
-        if self.plots.follow(&mut self.viewport.gauges) {
+        if self.plots.follow(&mut self.viewport.probes) {
             ui.ctx().request_repaint();
         }
     }

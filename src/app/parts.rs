@@ -101,6 +101,7 @@ impl App {
             self.lab.pin("Before", &self.session.document.scene.material);
         }
         self.plots.tab = if lesson.watch == Place::Energies { plots::Tab::Energies } else { plots::Tab::Force };
+        self.plots.axes.0 = lesson.axes.clone().map(Into::into);
         self.panels.tab = match lesson.change[0].split(['.', '=', '[']).next() {
             Some("material") => panels::Tab::Material,
             Some("loading" | "conditions") => panels::Tab::Loading,

@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     for round in 0.. {
         let may_refine = round < arguments.refine && document.scene.meshing().is_some();
         let ending = threads.install(|| solve(&mut document, &folder, arguments.resume && round == 0, may_refine))?;
-        let goes_on = may_refine && matches!(ending.outcome, Outcome::Completed | Outcome::Broken);
+        let goes_on = may_refine && ending.outcome.is_finished();
         let Some(last) = ending.last_frame.as_ref().filter(|frame| goes_on && refine::is_due(&document.scene, frame))
         else {
             conclude(&document, &folder, &ending)?;

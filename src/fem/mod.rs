@@ -4,14 +4,18 @@ mod assembly;
 mod batch;
 mod contact;
 mod element;
+mod extensometer;
+mod field;
 mod kinematics;
 mod loads;
+mod motion;
 mod patches;
 pub mod phase_field;
 mod shape;
 pub mod solid;
 mod space;
 mod stiffness;
+mod strained;
 #[cfg(test)]
 mod tests;
 mod transfer;
@@ -19,10 +23,13 @@ mod transfer;
 pub use assembly::Assembly;
 pub use contact::{Contact, Roller};
 pub use element::{Element, MAX_NODES};
+pub use extensometer::{Anchor, Extensometer};
+pub use field::Field;
 pub use loads::{Pressure, nodal_areas, nodal_volumes};
+pub use motion::Motion;
 pub use patches::patches;
 pub use space::{Points, Space};
-
+pub use strained::Strained;
 pub use transfer::transfer;
 
 use crate::mesh::Position;
@@ -59,7 +66,7 @@ impl Analysis {
     }
 
     /// The extent of the body out of the plane: a thickness or a circumference.
-    fn depth(self, at: &Position) -> f64 {
+    pub fn depth(self, at: &Position) -> f64 {
         match self {
             Self::PlaneStrain { thickness } | Self::PlaneStress { thickness } => thickness,
             Self::Axisymmetric => std::f64::consts::TAU * at.x,

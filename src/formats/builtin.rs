@@ -61,7 +61,7 @@ pub fn scene(name: &str) -> Option<String> {
         TEMPLATES
             .iter()
             .find(|template| template.key == name)
-            .map(|template| scene_file::print(&template.scene(&template.defaults())))
+            .and_then(|template| Some(scene_file::print(&template.scene(&template.defaults()).ok()?)))
     };
     SCENES.iter().find(|entry| entry.0 == name).map(|entry| entry.1.to_owned()).or_else(template)
 }

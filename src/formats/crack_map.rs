@@ -2,14 +2,14 @@
 
 use super::chart::{Chart, GREY, Pen, Series};
 use crate::mesh::{Bounds, Mesh};
-use crate::run::CrackPath;
+use crate::run::Cracks;
 
 /// The series give each path its name and colour.
-pub fn crack_map<'a>(mesh: &Mesh, paths: impl Iterator<Item = (Series, &'a CrackPath)>) -> Chart {
+pub fn crack_map<'a>(mesh: &Mesh, paths: impl Iterator<Item = (Series, &'a Cracks)>) -> Chart {
     let (mut cracks, mut places) = (Vec::new(), Vec::new());
     for (mut style, path) in paths {
         style.name = format!("{}, {:.2} mm", style.name, path.length());
-        for line in &path.lines {
+        for line in path.lines() {
             let points = line.iter().map(|at| [at.x, at.y]).collect();
             cracks.push(Series { name: std::mem::take(&mut style.name), points, ..style });
             places.extend(line);

@@ -1,5 +1,6 @@
 //! `history.csv`: one row for each converged step.
 
+use crate::run::Channel;
 use crate::solver::Step;
 
 type Column = (&'static str, fn(&Step) -> f64);
@@ -27,12 +28,16 @@ const COLUMNS: [Column; 20] = [
     ("unstable", |step| step.jumped.into()),
 ];
 
-pub fn header() -> String {
-    COLUMNS.map(|column| column.0).join(",") + "\n"
+/// The solver's own columns come first, and then the channels.
+pub fn header(channels: &[Channel]) -> String {
+    let names = COLUMNS.iter().map(|column| column.0).chain(channels.iter().map(|channel| &channel.key[..]));
+    names.collect::<Vec<_>>().join(",") + "\n"
 }
 
-pub fn row(step: &Step) -> String {
-    COLUMNS.map(|column| number(column.1(step))).join(",") + "\n"
+/// A step of an older run has empty cells where it has no readings.
+pub fn row(step: &Step, channels: &[Channel]) -> String {
+    let read = channels.iter().map(|channel| channel.value(step, step).map(number).unwrap_or_default());
+    COLUMNS.iter().map(|column| number(column.1(step))).chain(read).collect::<Vec<_>>().join(",") + "\n"
 }
 
 /// Twelve digits, so that 0.3 is not written as 0.30000000000000004.

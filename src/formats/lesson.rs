@@ -1,13 +1,14 @@
 //! Lessons: a scene, a question, one change, and what that shows. Those of `assets/lessons/` are embedded.
 
 use super::{Document, FileError, builtin, files, import, scene_file};
-use crate::run::Field;
+use crate::run::{Channel, Field};
+use crate::scene::gauge::TAKEN_NAMES;
 use serde::Deserialize;
 use std::path::Path;
 use std::sync::LazyLock;
 
 pub const EXTENSION: &str = "lesson";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// Where the lesson's effect is seen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
@@ -30,6 +31,9 @@ pub struct Lesson {
     set: Vec<String>,
     #[serde(default)]
     pub watch: Place,
+    /// The columns on the plot's axes, in the place of displacement and force.
+    #[serde(default)]
+    pub axes: Option<(String, String)>,
     /// One for each pane.
     #[serde(default)]
     pub fields: Vec<Field>,
@@ -60,7 +64,8 @@ pub static LESSONS: LazyLock<Vec<(&str, Lesson)>> = LazyLock::new(|| {
         "cell_size",
         "energy",
         "brittle",
-        "split"
+        "split",
+        "resistance"
     );
     texts.map(|(name, text)| (name, Lesson::parse(text, name).expect("the lessons are tested"))).into()
 });
@@ -95,6 +100,15 @@ impl Lesson {
     pub fn document(&self) -> Result<Document, FileError> {
         let document = Document::open(self.scene.as_ref(), &self.set)?;
         document.with(&self.change)?;
+        let columns = Channel::of_history(&document.scene);
+        let is_known =
+            |key: &&String| TAKEN_NAMES.split(' ').chain(columns.iter().map(|it| &it.key[..])).any(|it| it == *key);
+        if let Some(key) = self.axes.iter().flat_map(|(x, y)| [x, y]).find(|key| !is_known(key)) {
+            return Err(FileError::new(
+                &self.title,
+                format!("the scene has no \"{key}\" to plot. Name a gauge, or a column of the history"),
+            ));
+        }
         let scene = crate::scene::Scene { title: self.title.clone(), ..document.portable_scene() };
         Ok(Document::unsaved(scene, &files::plain_name(&self.title)))
     }

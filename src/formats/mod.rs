@@ -3,6 +3,7 @@
 mod abaqus;
 pub mod builtin;
 pub mod chart;
+pub mod crack_csv;
 mod crack_map;
 mod csv_text;
 mod document;
@@ -23,6 +24,7 @@ mod results;
 pub mod ron_path;
 pub mod run_file;
 pub mod scene_file;
+mod series;
 pub mod slurm;
 pub mod summary_csv;
 #[cfg(test)]
@@ -33,7 +35,8 @@ mod vtu_writer;
 pub use crack_map::crack_map;
 pub use document::Document;
 pub use import::{Import, SPECIMEN_EXTENSIONS, census, is_specimen_file};
-pub use results::{CONVERGENCE_FILE, RUN_FILE, ResultFolder};
+pub use results::{RUN_FILE, ResultFolder};
+pub use series::CONVERGENCE_FILE;
 
 use std::fmt;
 

@@ -2,85 +2,22 @@
 
 use super::files::{cannot_write, check_vacant, replace};
 use super::run_file::{self, SavedRun, Writer};
-use super::{FileError, history_csv, report_json, vtu_writer as vtu};
+use super::series::Series;
+use super::{FileError, report_json};
 use crate::mesh::Mesh;
 use crate::run::{Frame, Outcome, Record, Verdict};
 use crate::scene::Scene;
 use crate::solver::{Checkpoint, Step};
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub const RUN_FILE: &str = "run.ductilab";
-pub const CONVERGENCE_FILE: &str = "convergence.json";
 /// The solver's state is saved no more often than this, and for no more than this share of the time.
 const STATE_INTERVAL: Duration = Duration::from_secs(5);
 const STATE_SHARE: f64 = 0.02;
-
-/// `history.csv`, and `fields.pvd` with its `.vtu` files.
-struct Series {
-    folder: PathBuf,
-    history: File,
-    collection: File,
-    /// Of the last mesh.
-    mesh_xml: Option<(Arc<Mesh>, String)>,
-}
-
-fn frame_file(step: u32) -> String {
-    format!("fields_{step:04}.vtu")
-}
-
-impl Series {
-    /// Lists the steps that are `kept`, and removes the field files of later ones.
-    fn new(folder: &Path, kept: &[Step]) -> io::Result<Self> {
-        let (mut history, mut collection) =
-            (File::create(folder.join("history.csv"))?, File::create(folder.join("fields.pvd"))?);
-        history.write_all(history_csv::header().as_bytes())?;
-        collection.write_all((vtu::collection_start() + vtu::COLLECTION_END).as_bytes())?;
-        for entry in fs::read_dir(folder)? {
-            let name = entry?.file_name().to_string_lossy().into_owned();
-            let step = name.strip_prefix("fields_").and_then(|rest| rest.strip_suffix(".vtu")?.parse::<u32>().ok());
-            if step.is_some_and(|step| step as usize >= kept.len() && frame_file(step) == name) {
-                fs::remove_file(folder.join(name))?;
-            }
-        }
-        [report_json::NAME, CONVERGENCE_FILE].iter().for_each(|name| _ = fs::remove_file(folder.join(name)));
-        let mut series = Self { folder: folder.to_owned(), history, collection, mesh_xml: None };
-        for step in kept.iter().skip(1) {
-            series.add_row(step)?;
-            if folder.join(frame_file(step.number)).is_file() {
-                series.list(step)?;
-            }
-        }
-        Ok(series)
-    }
-
-    fn add(&mut self, step: &Step, frame: Option<&Frame>) -> io::Result<()> {
-        frame.map_or(Ok(()), |frame| self.add_fields(step, frame))?;
-        self.add_row(step)
-    }
-
-    fn add_fields(&mut self, step: &Step, frame: &Frame) -> io::Result<()> {
-        self.mesh_xml.take_if(|(mesh, _)| !Arc::ptr_eq(mesh, &frame.mesh));
-        let (_, mesh_xml) = self.mesh_xml.get_or_insert_with(|| (frame.mesh.clone(), vtu::mesh(&frame.mesh)));
-        let mut file = File::create(self.folder.join(frame_file(step.number)))?;
-        file.write_all(mesh_xml.as_bytes())?;
-        file.write_all(vtu::fields(frame).as_bytes())?;
-        self.list(step)
-    }
-
-    fn list(&mut self, step: &Step) -> io::Result<()> {
-        self.collection.seek(SeekFrom::End(-(vtu::COLLECTION_END.len() as i64)))?;
-        let entry = vtu::collection_entry(step.time, &frame_file(step.number));
-        self.collection.write_all((entry + vtu::COLLECTION_END).as_bytes())
-    }
-
-    fn add_row(&mut self, step: &Step) -> io::Result<()> {
-        self.history.write_all(history_csv::row(step).as_bytes())
-    }
-}
 
 fn write_report(folder: &Path, outcome: &Outcome, verdict: &Verdict, history: &[Step]) -> Result<(), FileError> {
     replace(&folder.join(report_json::NAME), report_json::text(outcome, verdict, history).as_bytes())
@@ -115,7 +52,7 @@ impl ResultFolder {
                 .skip(1)
                 .try_for_each(|step| series.add(step, frame(step).map(|index| &*frames[index])))
         };
-        Series::new(folder, &[]).and_then(write).map_err(|error| cannot_write(folder, error))?;
+        Series::new(folder, scene, &[]).and_then(write).map_err(|error| cannot_write(folder, error))?;
         let ended = record.outcome.as_ref().zip(record.verdict.as_ref());
         ended.map_or(Ok(()), |(outcome, verdict)| write_report(folder, outcome, verdict, &record.history))
     }
@@ -123,7 +60,7 @@ impl ResultFolder {
     /// Replaces the results of an earlier run there, and touches no other file.
     pub fn create(folder: &Path, scene: &Scene, own_mesh: &Arc<Mesh>) -> Result<Self, FileError> {
         Self::check(folder)?;
-        let mut results = Self::open(folder, &[], 0)?;
+        let mut results = Self::open(folder, scene, &[], 0)?;
         let _ = fs::remove_file(run_file::state_file(&results.path));
         results.attempt(|results| results.run.start(scene, own_mesh))?;
         Ok(results)
@@ -133,10 +70,10 @@ impl ResultFolder {
     pub fn reopen(folder: &Path, saved: &SavedRun, checkpoint: &Checkpoint) -> Result<Self, FileError> {
         let step = checkpoint.step.number as usize;
         run_file::save_state(&folder.join(RUN_FILE), checkpoint)?;
-        Self::open(folder, &saved.record.history[..=step], saved.step_ends[step])
+        Self::open(folder, &saved.scene, &saved.record.history[..=step], saved.step_ends[step])
     }
 
-    fn open(folder: &Path, kept: &[Step], step_end: u64) -> Result<Self, FileError> {
+    fn open(folder: &Path, scene: &Scene, kept: &[Step], step_end: u64) -> Result<Self, FileError> {
         let (path, failed) = (folder.join(RUN_FILE), |error| cannot_write(folder, error));
         fs::create_dir_all(folder).map_err(failed)?;
         let file = File::options().write(true).create(true).truncate(false).open(&path).map_err(failed)?;
@@ -147,7 +84,7 @@ impl ResultFolder {
                 "another run is writing there. Wait for it, or name another folder",
             ));
         }
-        let series = Series::new(folder, kept).map_err(failed)?;
+        let series = Series::new(folder, scene, kept).map_err(failed)?;
         let mut results =
             Self { path, run: Writer::new(file), series, step_end, state_due: Instant::now() + STATE_INTERVAL };
         // A file of an older version is about to get chunks of this one.

@@ -181,6 +181,23 @@ fn a_scene_of_each_version_with_every_field_opens_whole() {
 }
 
 #[test]
+fn a_lesson_of_each_version_opens() {
+    for name in ["tests/lessons/version_1.lesson", "tests/lessons/version_2.lesson"] {
+        let document = lesson::Lesson::read(&in_repository(name)).unwrap().document().unwrap();
+        assert_eq!(document.scene.first_error(&document.mesh().unwrap()), None);
+    }
+}
+
+#[test]
+fn no_gauge_can_take_the_name_of_a_column() {
+    let scene = Document::open("torsion_bar".as_ref(), &[]).unwrap().scene;
+    let header = history_csv::header(&crate::run::Channel::of_plot(&scene, None));
+    assert!(
+        header.trim().split(',').all(|column| crate::scene::gauge::TAKEN_NAMES.split(' ').any(|name| name == column))
+    );
+}
+
+#[test]
 fn the_docs_name_every_field_and_their_scenes_are_sound() {
     let reference = std::fs::read_to_string(in_repository("docs/scenes.md")).unwrap();
     let printed = |name| scene_file::print(&Document::open(&in_repository(name), &[]).unwrap().scene);

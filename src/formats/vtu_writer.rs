@@ -64,7 +64,7 @@ pub fn fields(frame: &Frame) -> String {
         3,
         frame.nodal_displacements.as_flattened().iter().map(|u| u.to_le_bytes()),
     );
-    for field in Field::of_dimension(frame.mesh.dimension()) {
+    for field in Field::stored(frame.mesh.dimension()) {
         array(
             &mut xml,
             field.description().key,

@@ -11,6 +11,10 @@ const SLACK: f64 = 0.02;
 pub struct Location(Vec<(u32, f64)>);
 
 impl Location {
+    pub fn weights(&self) -> &[(u32, f64)] {
+        &self.0
+    }
+
     pub fn value(&self, field: &[f32]) -> f64 {
         self.0.iter().map(|&(node, weight)| weight * f64::from(field[node as usize])).sum()
     }
@@ -39,6 +43,34 @@ impl Mesh {
             best.filter(|best| best.0 > -SLACK).map(|best| best.1)
         };
         (0..count).map(locate).collect()
+    }
+
+    /// The place in the body that is nearest to a point, and how far off that is.
+    pub fn locate_nearest(&self, point: Position) -> (Location, f64) {
+        if let Some(inside) = self.locate_along(point, point, 1).pop().flatten() {
+            return (inside, 0.0);
+        }
+        let on_edge = |[a, b]: [u32; 2]| {
+            let along = self.position(b) - self.position(a);
+            let share = ((point - self.position(a)).dot(&along) / along.norm_squared()).clamp(0.0, 1.0);
+            Location(vec![(a, 1.0 - share), (b, share)])
+        };
+        let on_triangle = |[a, b, c]: [u32; 3]| {
+            let [first, second] = [b, c].map(|node| self.position(node) - self.position(a));
+            let shares = Matrix3::from_columns(&[first, second, first.cross(&second)]).try_inverse()?
+                * (point - self.position(a));
+            let weights = vec![(a, 1.0 - shares.x - shares.y), (b, shares.x), (c, shares.y)];
+            weights.iter().all(|weight| weight.1 >= 0.0).then_some(Location(weights))
+        };
+        let candidates = self.boundary.iter().flat_map(|facet| {
+            let triangles = facet.nodes()[1..].windows(2).map(|pair| [facet.nodes()[0], pair[0], pair[1]]);
+            facet.edges().map(on_edge).chain(triangles.filter_map(on_triangle))
+        });
+        let measured = candidates.map(|location| {
+            let distance = (location.position(|node| self.position(node)) - point).norm();
+            (location, distance)
+        });
+        measured.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((Location(vec![(0, 1.0)]), f64::INFINITY))
     }
 
     /// The cell is cut into simplices round its centre, as it is drawn. The number is negative outside the cell.

@@ -13,6 +13,7 @@ pub use cell::{Cell, Shape};
 pub use locate::Location;
 pub use refine::Hanging;
 pub use sweep::Sweep;
+pub use topology::components;
 
 use nalgebra::Vector3;
 use std::collections::{BTreeMap, BTreeSet, HashMap};

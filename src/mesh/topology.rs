@@ -34,7 +34,7 @@ pub(super) fn shared_facets(cells: &[Cell]) -> Vec<(Cell, [u32; 2])> {
 }
 
 /// For each of `count` things, the lowest one that the links join it to.
-pub(super) fn components(count: usize, links: impl Iterator<Item = [u32; 2]>) -> Vec<u32> {
+pub fn components(count: usize, links: impl Iterator<Item = [u32; 2]>) -> Vec<u32> {
     fn root(parents: &mut [u32], mut item: u32) -> u32 {
         while parents[item as usize] != item {
             parents[item as usize] = parents[parents[item as usize] as usize];

@@ -61,5 +61,7 @@ fn round_limit(size: f32) -> f32 {
 }
 
 fn is_signed(field: Field) -> bool {
-    matches!(field, Field::Pressure | Field::Triaxiality) || field.description().name == "Stress"
+    matches!(field, Field::Pressure | Field::Triaxiality)
+        || Field::OF_DISPLACEMENT[1..].contains(&field)
+        || field.description().name == "Stress"
 }

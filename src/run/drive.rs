@@ -41,16 +41,22 @@ pub enum Outcome {
     Completed,
     /// The force fell under `stop_below`.
     Broken,
+    /// The forces were more than the specimen can carry, and it was followed far beyond its limit.
+    PastTheLimit,
     Stopped,
     /// The solver could not go on. The text has the cause and what to change.
     GaveUp(String),
 }
 
 impl Outcome {
+    pub fn is_finished(&self) -> bool {
+        matches!(self, Self::Completed | Self::Broken | Self::PastTheLimit)
+    }
+
     /// Its word in `summary.csv` and `report.json`.
     pub fn status(&self) -> &'static str {
         match self {
-            Self::Completed => "completed",
+            Self::Completed | Self::PastTheLimit => "completed",
             Self::Broken => "broken",
             Self::Stopped => "stopped",
             Self::GaveUp(_) => "failed",
@@ -63,6 +69,7 @@ impl fmt::Display for Outcome {
         formatter.write_str(match self {
             Self::Completed => "Finished: the whole load was applied",
             Self::Broken => "Finished: the specimen broke",
+            Self::PastTheLimit => "Finished: the specimen passed its limit load",
             Self::Stopped => "Stopped",
             Self::GaveUp(reason) => reason,
         })
@@ -127,7 +134,11 @@ fn drive(scene: &Scene, problem: Problem, start: Start, relay: &mut Relay) -> Re
     while solver.advance(relay)?.is_some() {
         relay.stepped(solver.last(), stretch.as_deref());
     }
-    Ok(if solver.is_broken() { Outcome::Broken } else { Outcome::Completed })
+    Ok(match (solver.is_broken(), solver.is_exhausted()) {
+        (true, _) => Outcome::Broken,
+        (_, true) => Outcome::PastTheLimit,
+        _ => Outcome::Completed,
+    })
 }
 
 /// Turns a panic into an outcome, so that the results so far and any other runs survive it.
@@ -140,10 +151,16 @@ fn explain(halt: Halt, last: &Step, applies_forces: bool) -> Outcome {
     let advice = match halt {
         Halt::Stopped => return Outcome::Stopped,
         Halt::Linear(crate::linear::LinearError::OutOfMemory) => "Use a coarser mesh",
+        Halt::Deaf => "Put the gauge across what the load opens",
         _ if last.number == 0 => "Check the supports, and that the loads are in mm, N and MPa",
-        _ if applies_forces => "The load may be more than the specimen can carry: prescribe a displacement instead",
+        _ if applies_forces && last.drive.is_none() => {
+            "That may be the limit load: drive the run by a gauge, or prescribe a displacement instead"
+        }
         _ if last.max_damage > 0.9 => "Raise the residual stiffness or the crack viscosity, or stop at a higher force",
         _ => "Cells may be too distorted: use less travel, more hardening or a finer mesh",
     };
-    Outcome::GaveUp(format!("The solver gave up after {:.4} mm, because {halt}. {advice}", last.displacement))
+    Outcome::GaveUp(format!(
+        "The solver gave up after {:.4} mm and {:.1} N, because {halt}. {advice}",
+        last.displacement, last.force
+    ))
 }

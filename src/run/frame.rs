@@ -58,6 +58,15 @@ impl Frame {
         }
     }
 
+    /// Fills in the fields that follow from the nodal displacements.
+    pub fn with_displacement_fields(mut self) -> Self {
+        for (field, axis) in Field::OF_DISPLACEMENT.into_iter().zip([None, Some(0), Some(1), Some(2)]) {
+            let part = |u: &[f32; 3]| axis.map_or_else(|| nalgebra::Vector3::from(*u).norm(), |axis: usize| u[axis]);
+            self.fields[field as usize] = self.nodal_displacements.iter().map(part).collect();
+        }
+        self
+    }
+
     /// Its place in a timeline. A step's passes come before its converged frame.
     pub fn order(&self) -> (u32, u32) {
         (self.step, self.pass.unwrap_or(u32::MAX))

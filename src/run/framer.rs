@@ -48,17 +48,20 @@ impl<'a> Framer<'a> {
         let nodes = 0..space.node_count() as u32;
         let nodal_displacements = nodes.map(|node| space.at_node(&state.displacement, node).cast().into()).collect();
         let mesh = space.mesh.clone();
-        self.recast(Frame {
-            mesh,
-            step: number,
-            pass: None,
-            is_unstable: false,
-            load_factor,
-            displacement,
-            force,
-            nodal_displacements,
-            fields,
-        })
+        self.recast(
+            Frame {
+                mesh,
+                step: number,
+                pass: None,
+                is_unstable: false,
+                load_factor,
+                displacement,
+                force,
+                nodal_displacements,
+                fields,
+            }
+            .with_displacement_fields(),
+        )
     }
 
     /// A pass's own plastic flow may yet be thrown away, so it shows that of the step `before` its own.

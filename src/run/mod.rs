@@ -1,11 +1,12 @@
 //! A run from start to end: its frames, its history, and the thread that it may have to itself.
 
 mod adaptation;
-mod crack_path;
+mod channel;
+mod cracks;
 mod drive;
-mod field;
 mod frame;
 mod framer;
+mod instruments;
 mod memory;
 mod record;
 mod relay;
@@ -15,10 +16,11 @@ mod trail;
 mod verdict;
 mod worker;
 
+pub use crate::fem::Field;
 pub use adaptation::cut;
-pub use crack_path::CrackPath;
+pub use channel::Channel;
+pub use cracks::Cracks;
 pub use drive::{Observer, Outcome, Start, guarded, solve};
-pub use field::Field;
 pub use frame::{BROKEN, Frame, Span};
 pub use memory::{Budget, Footprint};
 pub use record::{Record, first_break, peak};

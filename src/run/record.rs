@@ -32,7 +32,7 @@ pub fn peak(history: &[Step]) -> Step {
 }
 
 fn has_fallen(step: &Step, peak: &Step, share: f64) -> bool {
-    let is_loading = step.load_factor.abs() >= peak.load_factor.abs();
+    let is_loading = step.demand().abs() >= peak.demand().abs();
     step.number > peak.number && is_loading && step.force.abs() < share * peak.force.abs()
 }
 

@@ -2,6 +2,7 @@
 
 use super::adaptation::Adapter;
 use super::framer::Framer;
+use super::instruments::Instruments;
 use super::shutter::Shutter;
 use super::trail::Stretch;
 use super::{Field, Frame, Observer};
@@ -15,6 +16,7 @@ pub struct Relay<'a> {
     pub observer: &'a mut dyn Observer,
     pub adapter: Adapter<'a>,
     framer: Framer<'a>,
+    instruments: Instruments<'a>,
     shutter: Shutter,
     pub history: Vec<Step>,
     /// As it was accepted.
@@ -28,7 +30,19 @@ pub struct Relay<'a> {
 impl<'a> Relay<'a> {
     pub fn new(scene: &'a Scene, problem: &'a Problem, adapter: Adapter<'a>, observer: &'a mut dyn Observer) -> Self {
         let (shutter, history, last, moved, frame) = Default::default();
-        Self { problem, observer, adapter, framer: Framer::new(scene), shutter, history, last, moved, frame }
+        let instruments = Instruments::new(scene, &problem.space.mesh);
+        Self {
+            problem,
+            observer,
+            adapter,
+            framer: Framer::new(scene),
+            instruments,
+            shutter,
+            history,
+            last,
+            moved,
+            frame,
+        }
     }
 
     fn keep(&mut self, step: &Step, frame: Frame) -> Arc<Frame> {
@@ -54,13 +68,15 @@ impl<'a> Relay<'a> {
     }
 
     pub fn stepped(&mut self, now: &Arc<Checkpoint>, stretch: Option<&Stretch>) {
-        let Checkpoint { step, state, peak_force, .. } = &**now;
+        let Checkpoint { space, step, state, peak_force, .. } = &**now;
+        let readings = Some(self.instruments.read(now, || self.framer.of_step(space, state, step)));
+        let step = &Step { readings, ..*step };
         if self.history.last().is_some_and(|before| self.shutter.wants_peak(before, step)) {
             self.frame_last_step();
         }
         let is_wanted = self.shutter.wants_step(self.problem, step, &state.damage, *peak_force);
         let frame = is_wanted.then(|| self.keep_frame_of(now));
-        stretch.iter().for_each(|stretch| stretch.extend(now, frame.as_ref()));
+        stretch.iter().for_each(|stretch| stretch.extend(step, now, frame.as_ref()));
         self.history.push(*step);
         (self.last, self.moved) = (Some(now.clone()), None);
         self.adapter.begin_step();

@@ -1,6 +1,6 @@
 //! Chooses the steps and passes that get a frame, so that more steps do not mean more output.
 
-use crate::solver::{Pass, Problem, Step};
+use crate::solver::{Lead, Pass, Problem, Step};
 
 /// The most frames that regular steps get, over the whole load path.
 const REGULAR_FRAMES: f64 = 250.0;
@@ -8,6 +8,8 @@ const REGULAR_FRAMES: f64 = 250.0;
 const STEP_DAMAGE: f64 = 0.5;
 /// or the force of a damaged body by this share of its peak.
 const STEP_FORCE: f64 = 0.1;
+/// A followed path has no regular steps, and gets one once the displacement has changed by this share.
+const FOLLOWED_TRAVEL: f64 = 0.05;
 /// A pass of a running crack gets a frame once damage has moved this far somewhere.
 const PASS_DAMAGE: f64 = 0.15;
 /// A long crack takes thousands of passes, so each frame is also this many times further into its step than the last.
@@ -19,6 +21,7 @@ const NEW_PEAK: f64 = 1.01;
 #[derive(Default)]
 pub struct Shutter {
     damage: Vec<f32>,
+    displacement: f64,
     force: f64,
     peak: f64,
     /// The progress of the last regular step with a frame.
@@ -33,7 +36,7 @@ impl Shutter {
     /// Notes a step's frame, with its damage.
     pub fn note_step(&mut self, problem: &Problem, step: &Step, damage: &[f32]) {
         self.note_pass(damage);
-        (self.force, self.step) = (step.force, Some(step.number));
+        (self.displacement, self.force, self.step) = (step.displacement, step.force, Some(step.number));
         if problem.schedule.is_stop(step.progress) {
             self.regular = step.progress;
         }
@@ -65,7 +68,10 @@ impl Shutter {
     pub fn wants_step(&self, problem: &Problem, step: &Step, damage: &[f64], peak_force: f64) -> bool {
         let is_due = (step.progress - self.regular) * REGULAR_FRAMES > 1.0 - 1e-6;
         let has_new_force = step.max_damage > 0.0 && (step.force - self.force).abs() > STEP_FORCE * peak_force;
+        let has_gone_on = (step.displacement - self.displacement).abs() > FOLLOWED_TRAVEL * step.displacement.abs();
+        let is_followed = step.drive.is_some() && !matches!(problem.lead, Lead::Gauge { .. });
         problem.has_fixed_steps()
+            || (is_followed && has_gone_on)
             || self.step.is_none()
             || (is_due && problem.schedule.is_stop(step.progress))
             || (has_new_force && step.force.abs() < peak_force)

@@ -4,7 +4,7 @@ use super::adaptation::Target;
 use super::{Frame, MEMORY_CAP};
 use crate::material::{Material, Split};
 use crate::mesh::Mesh;
-use crate::scene::Scene;
+use crate::scene::{Gauge, Scene};
 use crate::solver::{Checkpoint, Problem, Step};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -42,7 +42,9 @@ pub(super) struct Shortcut {
 
 fn without_crack(scene: &Scene) -> Scene {
     let mut scene = Scene { title: String::new(), description: String::new(), ..scene.clone() };
-    scene.materials_mut().for_each(|material| (material.fracture, material.coalescence) = Default::default());
+    if !scene.gauges.iter().any(Gauge::depends_on_the_crack) {
+        scene.materials_mut().for_each(|material| (material.fracture, material.coalescence) = Default::default());
+    }
     scene
 }
 
@@ -79,13 +81,13 @@ impl Stretch {
     }
 
     /// Keeps this step if it is the next undamaged one. The earliest waypoints make room for it.
-    pub fn extend(&self, checkpoint: &Arc<Checkpoint>, frame: Option<&Arc<Frame>>) {
+    pub fn extend(&self, step: &Step, checkpoint: &Arc<Checkpoint>, frame: Option<&Arc<Frame>>) {
         let mut trodden = self.trodden();
         let is_next = checkpoint.is_intact && checkpoint.step.number as usize == trodden.steps.len();
         if !is_next || trodden.bytes > MEMORY_CAP {
             return;
         }
-        trodden.steps.push((checkpoint.step, frame.cloned()));
+        trodden.steps.push((*step, frame.cloned()));
         trodden.bytes += frame.map_or(0, |frame| frame.bytes());
         if checkpoint.is_waypoint() && checkpoint.step.number > 0 {
             trodden.waypoints.push(checkpoint.clone());

@@ -1,10 +1,10 @@
 //! Turns a scene's names and places into the solver's unknowns.
 
-use super::{Condition, Finding, Scene};
-use crate::fem::{Analysis, Pressure, Roller, Space, nodal_areas, nodal_volumes};
+use super::{Condition, Drive, Finding, Scene};
+use crate::fem::{Analysis, Motion, Pressure, Roller, Space, nodal_areas, nodal_volumes};
 use crate::material::Laws;
 use crate::mesh::{Mesh, Position};
-use crate::solver::{Gauge, Problem};
+use crate::solver::{Lead, LoadCell, Problem};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ impl Scene {
                     pressures.push(Pressure { facets: on.facets(mesh), value: *value })
                 }
                 Condition::Traction { .. } | Condition::BodyForce { .. } => {
-                    add_load(condition, &space, &mut dead_load);
+                    condition.add_load(&space, &mut dead_load);
                 }
                 _ => {}
             }
@@ -44,9 +44,13 @@ impl Scene {
                 .into_iter()
                 .map(|((node, axis), value)| (space.dof(node, axis), value))
                 .collect(),
-            copies: self.sweep().map_or(1.0, |sweep| sweep.copies()),
+            copies: self.copies(mesh),
+            copies_in_series: self
+                .gauged_condition()
+                .map_or(1.0, |index| self.copies_in_series(mesh, &self.conditions[index])),
             initial_damage: self.initial_damage(&space),
-            gauge: self.gauge(&space),
+            load_cell: self.load_cell(&space),
+            lead: self.lead(mesh),
             schedule: self.loading.schedule(),
             controls: self.solver,
             space: Arc::new(space),
@@ -69,32 +73,22 @@ impl Scene {
         space
     }
 
-    /// Each held node and axis with its displacement, those held by the kind of body included.
-    pub fn held(&self, mesh: &Mesh) -> BTreeMap<(u32, usize), f64> {
-        let mut held = BTreeMap::new();
+    /// The nodes and axes that the kind of body holds: on its axis, or on the mirror planes of its sweep.
+    pub(super) fn held_by_kind(&self, mesh: &Mesh) -> Vec<(u32, usize)> {
         let axial: &[usize] = if self.analysis == Analysis::Axisymmetric { &[0] } else { &[] };
         let tolerance = 1e-9 * mesh.bounds().size().max();
-        for &axis in self.sweep().map_or(axial, |sweep| sweep.mirror_axes()) {
-            let nodes = (0..mesh.nodes.len() as u32).filter(|&node| mesh.position(node)[axis].abs() <= tolerance);
-            held.extend(nodes.map(|node| ((node, axis), 0.0)));
-        }
-        for condition in &self.conditions {
-            for (axis, value) in condition.prescribed(mesh) {
-                let nodes = condition.selection().into_iter().flat_map(|on| on.nodes(mesh));
-                held.extend(nodes.map(|node| ((node, axis as usize), value)));
-            }
-        }
-        held.retain(|&(node, _), _| mesh.masters_of(node).is_none());
-        held
+        let axes = self.sweep().map_or(axial, |sweep| sweep.mirror_axes());
+        let all = axes.iter().flat_map(|&axis| (0..mesh.nodes.len() as u32).map(move |node| (node, axis)));
+        all.filter(|&(node, axis)| mesh.position(node)[axis].abs() <= tolerance).collect()
     }
 
-    /// The planes across which the body goes on as its mirror image: each normal axis, and the place along it.
-    pub fn mirrors(&self, mesh: &Mesh) -> Vec<(usize, f64)> {
-        let of_sweep = self.sweep().into_iter().flat_map(|sweep| sweep.mirror_axes()).map(|&axis| (axis, 0.0));
-        let of_conditions = self.conditions.iter().filter_map(|condition| condition.mirror(mesh));
-        let by_axis: BTreeMap<usize, f64> =
-            of_conditions.map(|(axis, at)| (axis as usize, at)).chain(of_sweep).collect();
-        by_axis.into_iter().collect()
+    /// Each held node and axis with its motion, those held by the kind of body included.
+    pub fn held(&self, mesh: &Mesh) -> BTreeMap<(u32, usize), Motion> {
+        let mut held: BTreeMap<_, _> =
+            self.held_by_kind(mesh).into_iter().map(|key| (key, Motion::default())).collect();
+        held.extend(self.conditions.iter().flat_map(|condition| condition.motions(mesh)));
+        held.retain(|&(node, _), _| mesh.masters_of(node).is_none());
+        held
     }
 
     fn initial_damage(&self, space: &Space) -> Vec<f64> {
@@ -123,40 +117,61 @@ impl Scene {
         first(Condition::is_moving).or(first(Condition::is_force))
     }
 
-    fn gauge(&self, space: &Space) -> Gauge {
+    /// Its place among the problem's rollers.
+    pub fn roller_number(&self, condition: usize) -> usize {
+        self.conditions[..condition].iter().filter(|other| matches!(other, Condition::Roller { .. })).count()
+    }
+
+    fn load_cell(&self, space: &Space) -> LoadCell {
         let index = self.gauged_condition().expect("the check found a load");
         match &self.conditions[index] {
-            Condition::Move { on, axis, by } => {
-                let dofs = on.nodes(&space.mesh).into_iter().map(|node| space.dof(node, *axis as usize)).collect();
-                Gauge::Grip { dofs, travel: *by }
+            Condition::Roller { .. } => LoadCell::Roller(self.roller_number(index)),
+            grip if grip.is_moving() => {
+                let motions =
+                    grip.motions(&space.mesh).into_iter().map(|((node, axis), motion)| (space.dof(node, axis), motion));
+                LoadCell::Grip { motions: motions.collect(), travel: grip.travel(&space.mesh) }
             }
-            Condition::Roller { .. } => Gauge::Roller(
-                self.conditions[..index].iter().filter(|other| matches!(other, Condition::Roller { .. })).count(),
-            ),
             load => {
                 let mut nodal_forces = vec![0.0; space.dof_count()];
-                let total = add_load(load, space, &mut nodal_forces);
-                Gauge::Load { nodal_forces, total }
+                let total = load.add_load(space, &mut nodal_forces);
+                LoadCell::Load { nodal_forces, total }
+            }
+        }
+    }
+
+    fn lead(&self, mesh: &Mesh) -> Lead {
+        match &self.loading.drive {
+            Drive::Load => Lead::Load,
+            Drive::Dissipation => Lead::Dissipation,
+            Drive::Gauge { name, to } => {
+                let gauge = self
+                    .gauges
+                    .iter()
+                    .find(|gauge| gauge.name() == name)
+                    .and_then(|gauge| self.extensometer(gauge, mesh));
+                Lead::Gauge { gauge: gauge.expect("the check found the extensometer").into(), to: *to }
             }
         }
     }
 }
 
-/// Adds a load's nodal forces on the undeformed body, and returns its size times its area or volume.
-fn add_load(condition: &Condition, space: &Space, forces: &mut [f64]) -> f64 {
-    let mesh = &space.mesh;
-    let (shares, value) = match condition {
-        Condition::Traction { on, value } => (nodal_areas(space, &on.facets(mesh)), value.vector()),
-        Condition::BodyForce { on, value } => (nodal_volumes(space, &on.cells(mesh)), value.vector()),
-        Condition::Pressure { on, value } => {
-            let (facets, undeformed) = (on.facets(mesh), vec![0.0; forces.len()]);
-            let area: f64 = nodal_areas(space, &facets).iter().map(|share| share.1).sum();
-            // `apply` subtracts its forces, so the opposite load adds them.
-            Pressure { facets, value: *value }.apply(space, -1.0, &undeformed, forces, None);
-            return area * value.abs();
-        }
-        _ => (Vec::new(), Position::zeros()),
-    };
-    shares.iter().for_each(|&(node, share)| space.add_at_node(forces, node, &(share * value)));
-    value.norm() * shares.iter().map(|share| share.1).sum::<f64>()
+impl Condition {
+    /// Adds a load's nodal forces on the undeformed body, and returns its size times its area or volume.
+    pub fn add_load(&self, space: &Space, forces: &mut [f64]) -> f64 {
+        let mesh = &space.mesh;
+        let (shares, value) = match self {
+            Self::Traction { on, value } => (nodal_areas(space, &on.facets(mesh)), value.vector()),
+            Self::BodyForce { on, value } => (nodal_volumes(space, &on.cells(mesh)), value.vector()),
+            Self::Pressure { on, value } => {
+                let (facets, undeformed) = (on.facets(mesh), vec![0.0; forces.len()]);
+                let area: f64 = nodal_areas(space, &facets).iter().map(|share| share.1).sum();
+                // `apply` subtracts its forces, so the opposite load adds them.
+                Pressure { facets, value: *value }.apply(space, -1.0, &undeformed, forces, None);
+                return area * value.abs();
+            }
+            _ => (Vec::new(), Position::zeros()),
+        };
+        shares.iter().for_each(|&(node, share)| space.add_at_node(forces, node, &(share * value)));
+        value.norm() * shares.iter().map(|share| share.1).sum::<f64>()
+    }
 }

@@ -117,8 +117,10 @@ impl Scene {
             }
         }
         findings.extend(path_fault(&self.loading.path).map(|fault| Finding::error("loading.path", fault)));
+        findings.extend(self.check_gauges());
         if !self.conditions.iter().any(|condition| condition.is_moving() || condition.is_force()) {
-            let message = "nothing loads the specimen. Add a Move, a Roller that travels, a Traction or a Pressure";
+            let message =
+                "nothing loads the specimen. Add a Move, a Turn, a Roller that travels, a Traction or a Pressure";
             findings.push(Finding::error("conditions", message));
         }
         findings
@@ -137,6 +139,7 @@ impl Scene {
     pub fn check_input(&self, mesh: &Mesh) -> Vec<Finding> {
         let mut findings = self.check_values();
         findings.extend(placement::check(self, mesh));
+        findings.extend(self.check_gauge_places(mesh));
         // These would only repeat an error in other words. A missing load is no such error.
         if findings.iter().all(|finding| !finding.is_error || finding.path == "conditions") {
             findings.extend(restraint::check(self, mesh));

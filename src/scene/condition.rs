@@ -1,6 +1,7 @@
 //! Supports, loads and flaws.
 
 use super::Selection;
+use crate::fem::Motion;
 use crate::geometry::{Curve, Xyz};
 use crate::mesh::{Bounds, Mesh, Position};
 use serde::{Deserialize, Serialize};
@@ -18,6 +19,19 @@ impl Axis {
     pub fn name(self) -> &'static str {
         ["x", "y", "z"][self as usize]
     }
+
+    pub fn unit(self) -> Position {
+        Position::ith(self as usize, 1.0)
+    }
+
+    /// The offset of a place from the line along this axis through `centre`.
+    pub fn arm(self, centre: Xyz, place: Position) -> Position {
+        (place - centre.vector()).component_mul(&(Position::repeat(1.0) - self.unit()))
+    }
+
+    fn normal_to_the_plane() -> Self {
+        Self::Z
+    }
 }
 
 /// Travels and loads are those at a load factor of 1.
@@ -30,6 +44,22 @@ pub enum Condition {
     },
     Move {
         on: Selection,
+        axis: Axis,
+        by: f64,
+    },
+    /// Rigidly about the line along `axis` through `centre`, in degrees by the right hand. It is free along that line.
+    Turn {
+        on: Selection,
+        centre: Xyz,
+        #[serde(default = "Axis::normal_to_the_plane")]
+        axis: Axis,
+        by: f64,
+    },
+    /// Straight away from such a line.
+    MoveRadially {
+        on: Selection,
+        centre: Xyz,
+        #[serde(default = "Axis::normal_to_the_plane")]
         axis: Axis,
         by: f64,
     },
@@ -82,6 +112,8 @@ impl Condition {
         match self {
             Self::Fix { on, .. }
             | Self::Move { on, .. }
+            | Self::Turn { on, .. }
+            | Self::MoveRadially { on, .. }
             | Self::Symmetry { on }
             | Self::Traction { on, .. }
             | Self::Pressure { on, .. }
@@ -91,15 +123,49 @@ impl Condition {
         }
     }
 
-    /// The displacement that it prescribes along each axis that it holds.
-    pub fn prescribed(&self, mesh: &Mesh) -> Vec<(Axis, f64)> {
-        match self {
-            Self::Fix { axes, .. } => {
-                axes.iter().filter(|&&axis| (axis as usize) < mesh.dimension()).map(|&axis| (axis, 0.0)).collect()
+    pub fn held_axes(&self, mesh: &Mesh) -> Vec<Axis> {
+        let mut axes = match self {
+            Self::Fix { axes, .. } => axes.clone(),
+            Self::Symmetry { .. } => Vec::from_iter(self.mirror(mesh).map(|(axis, _)| axis)),
+            Self::Move { axis, .. } => vec![*axis],
+            Self::Turn { axis, .. } | Self::MoveRadially { axis, .. } => {
+                Axis::ALL.into_iter().filter(|other| other != axis).collect()
             }
-            Self::Symmetry { .. } => self.mirror(mesh).map(|(axis, _)| (axis, 0.0)).into_iter().collect(),
-            Self::Move { axis, by, .. } => vec![(*axis, *by)],
             _ => Vec::new(),
+        };
+        axes.retain(|&axis| (axis as usize) < mesh.dimension());
+        axes
+    }
+
+    /// Each node and axis that it holds, and how that moves.
+    pub fn motions(&self, mesh: &Mesh) -> Vec<((u32, usize), Motion)> {
+        let axes = self.held_axes(mesh);
+        let nodes = self.selection().filter(|_| !axes.is_empty()).map(|on| on.nodes(mesh)).unwrap_or_default();
+        let motion = |node: u32, along: usize| match *self {
+            Self::Move { by, .. } => Motion::straight(by),
+            Self::MoveRadially { centre, axis, by, .. } => Motion::straight(
+                by * axis.arm(centre, mesh.position(node)).try_normalize(1e-12).unwrap_or_default()[along],
+            ),
+            Self::Turn { centre, axis, by, .. } => {
+                let arm = axis.arm(centre, mesh.position(node));
+                Motion { travel: 0.0, turn: by.to_radians(), arm: arm[along], across: axis.unit().cross(&arm)[along] }
+            }
+            _ => Motion::default(),
+        };
+        let held = axes.iter().flat_map(|&axis| nodes.iter().map(move |&node| (node, axis as usize)));
+        held.map(|(node, axis)| ((node, axis), motion(node, axis))).collect()
+    }
+
+    /// How far it moves at most. A turn goes along an arc.
+    pub fn travel(&self, mesh: &Mesh) -> f64 {
+        match self {
+            Self::Move { by, .. } | Self::MoveRadially { by, .. } => by.abs(),
+            Self::Turn { on, centre, axis, by } => {
+                let arms = on.nodes(mesh).into_iter().map(|node| axis.arm(*centre, mesh.position(node)).norm());
+                by.to_radians().abs() * arms.fold(0.0, f64::max)
+            }
+            Self::Roller { by, .. } => by.vector().norm(),
+            _ => 0.0,
         }
     }
 
@@ -137,7 +203,10 @@ impl Condition {
     /// Multiplies its travel or its load.
     pub fn scale(&mut self, factor: f64) {
         match self {
-            Self::Move { by: value, .. } | Self::Pressure { value, .. } => *value *= factor,
+            Self::Move { by: value, .. }
+            | Self::Turn { by: value, .. }
+            | Self::MoveRadially { by: value, .. }
+            | Self::Pressure { value, .. } => *value *= factor,
             Self::Roller { by: value, .. } | Self::Traction { value, .. } | Self::BodyForce { value, .. } => {
                 value.0 = value.0.map(|part| part * factor);
             }
@@ -147,9 +216,20 @@ impl Condition {
 
     pub fn is_moving(&self) -> bool {
         match self {
-            Self::Move { by, .. } => *by != 0.0,
+            Self::Move { by, .. } | Self::Turn { by, .. } | Self::MoveRadially { by, .. } => *by != 0.0,
             Self::Roller { by, .. } => *by != Xyz::default(),
             _ => false,
+        }
+    }
+
+    /// The one axis along which it acts, if it has one.
+    pub fn direction(&self) -> Option<usize> {
+        match self {
+            Self::Move { axis, .. } => Some(*axis as usize),
+            Self::Roller { by: value, .. } | Self::Traction { value, .. } | Self::BodyForce { value, .. } => {
+                Some(value.vector().iamax())
+            }
+            _ => None,
         }
     }
 

@@ -1,6 +1,6 @@
-//! Edits of a drawing that keep its conditions and regions attached.
+//! Edits of a scene that keep its conditions, regions and gauges attached.
 
-use super::{Geometry, Region, Scene, Selection, scene_knobs};
+use super::{Drive, Gauge, Geometry, Region, Scene, Selection, scene_knobs};
 use crate::geometry::{Outline, Part, Role};
 
 /// What follows the part's name in a group of that part, such as `.top`.
@@ -22,9 +22,55 @@ impl Scene {
 
     /// Doubles every travel and load, with as much more time and as many more steps.
     pub fn load_twice_as_far(&mut self) {
-        self.conditions.iter_mut().for_each(|condition| condition.scale(2.0));
+        match &mut self.loading.drive {
+            Drive::Gauge { to, .. } => *to *= 2.0,
+            _ => self.conditions.iter_mut().for_each(|condition| condition.scale(2.0)),
+        }
         self.loading.steps = self.loading.steps.saturating_mul(2).min(scene_knobs::MAX_STEPS as u32);
         self.loading.duration *= 2.0;
+    }
+
+    /// The gauges on it go with it, and the others stay on theirs.
+    pub fn remove_condition(&mut self, index: usize) {
+        self.conditions.remove(index);
+        self.gauges.retain(|gauge| !matches!(gauge, Gauge::Reaction { of, .. } if *of == index));
+        for gauge in &mut self.gauges {
+            if let Gauge::Reaction { of, .. } = gauge {
+                *of -= usize::from(*of > index);
+            }
+        }
+    }
+
+    /// Its name gets a number if it is taken. Returns its index.
+    pub fn add_gauge(&mut self, mut gauge: Gauge) -> usize {
+        let stem = gauge.name().trim_end_matches(|letter: char| letter.is_ascii_digit()).to_owned();
+        for number in 2.. {
+            if self.gauges.iter().all(|other| other.name() != gauge.name()) {
+                break;
+            }
+            *gauge.name_mut() = format!("{stem}{number}");
+        }
+        self.gauges.push(gauge);
+        self.gauges.len() - 1
+    }
+
+    fn is_driven_by(&self, index: usize) -> bool {
+        matches!(&self.loading.drive, Drive::Gauge { name, .. } if name == self.gauges[index].name())
+    }
+
+    /// A run that it drives stays driven by it.
+    pub fn rename_gauge(&mut self, index: usize, new: String) {
+        if let (true, Drive::Gauge { name, .. }) = (self.is_driven_by(index), &mut self.loading.drive) {
+            name.clone_from(&new);
+        }
+        *self.gauges[index].name_mut() = new;
+    }
+
+    pub fn remove_gauge(&mut self, index: usize) {
+        if self.is_driven_by(index) {
+            self.loading.drive = Drive::Load;
+        }
+        self.gauges.remove(index);
     }
 
     fn is_name_free(&self, name: &str) -> bool {
@@ -70,7 +116,11 @@ impl Scene {
         let Geometry::Drawing { parts, .. } = &mut self.geometry else { return };
         if index < parts.len() {
             let name = parts.remove(index).name;
-            self.conditions.retain(|condition| condition.selection().is_none_or(|on| detail(on, &name).is_none()));
+            for condition in (0..self.conditions.len()).rev() {
+                if self.conditions[condition].selection().is_some_and(|on| detail(on, &name).is_some()) {
+                    self.remove_condition(condition);
+                }
+            }
             self.regions.retain(|region| detail(&region.on, &name).is_none());
         }
     }

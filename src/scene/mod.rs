@@ -5,6 +5,8 @@ mod build;
 mod check;
 mod condition;
 mod edit;
+mod engineering;
+pub mod gauge;
 pub mod material_knobs;
 mod meshing;
 mod placement;
@@ -13,6 +15,7 @@ mod restraint;
 pub mod scene_knobs;
 mod selection;
 mod strays;
+mod symmetry;
 pub mod templates;
 #[cfg(test)]
 mod tests;
@@ -22,6 +25,8 @@ mod units;
 pub use adaptation::Adaptation;
 pub use check::{Finding, check_material};
 pub use condition::{Axis, Condition};
+pub use engineering::Engineering;
+pub use gauge::Gauge;
 pub use meshing::{CellKind, Geometry, Meshing};
 pub use resolution::COARSE;
 pub use selection::{Selection, closest};
@@ -59,6 +64,11 @@ pub struct Scene {
     #[serde(default)]
     pub regions: Vec<Region>,
     pub conditions: Vec<Condition>,
+    #[serde(default)]
+    pub gauges: Vec<Gauge>,
+    /// Whether results count the mirror images beyond `Symmetry` conditions.
+    #[serde(default)]
+    pub whole_specimen: bool,
     #[serde(default)]
     pub loading: Loading,
     #[serde(default)]
@@ -116,11 +126,33 @@ pub struct Loading {
     pub duration: f64,
     /// Corners (share of the duration, load factor). Empty is a ramp from 0 to 1.
     pub path: Vec<(f64, f64)>,
+    pub drive: Drive,
+}
+
+/// What the steps prescribe.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Drive {
+    /// The load factor. Forces that prove too much are followed past their peak.
+    #[default]
+    Load,
+    /// The reading of an extensometer, up to `to`.
+    Gauge { name: String, to: f64 },
+    /// While a crack grows, the work that it dissipates.
+    Dissipation,
 }
 
 impl Default for Loading {
     fn default() -> Self {
-        Self { steps: 80, longest_step: 1, fixed_steps: false, stop_below: 0.1, duration: 1.0, path: Vec::new() }
+        Self {
+            steps: 80,
+            longest_step: 1,
+            fixed_steps: false,
+            stop_below: 0.1,
+            duration: 1.0,
+            path: Vec::new(),
+            drive: Drive::Load,
+        }
     }
 }
 

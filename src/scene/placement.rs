@@ -1,9 +1,9 @@
 //! Checks that the analysis, the regions and the conditions fit the mesh and each other.
 
 use super::{Axis, Condition, Finding, Scene, Selection};
-use crate::fem::Analysis;
+use crate::fem::{Analysis, Motion};
 use crate::mesh::{Mesh, Position};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub fn check(scene: &Scene, mesh: &Mesh) -> Vec<Finding> {
     let mut findings = Vec::from_iter(analysis_fault(scene.analysis, mesh));
@@ -18,7 +18,7 @@ pub fn check(scene: &Scene, mesh: &Mesh) -> Vec<Finding> {
     }
     for (index, condition) in scene.conditions.iter().enumerate() {
         let path = format!("conditions.{index}");
-        findings.extend(out_of_plane(&path, condition, mesh).or_else(|| misplaced(&path, condition, mesh)));
+        findings.extend(out_of_plane(&path, scene.analysis, condition).or_else(|| misplaced(&path, condition, mesh)));
     }
     findings.extend(conflict(scene, mesh));
     findings
@@ -50,16 +50,33 @@ fn empty(path: &str, on: &Selection, is_empty: bool, mesh: &Mesh, wanted: &str) 
     is_empty.then(|| Finding::error(format!("{path}.on"), on.explain_empty(mesh, wanted)).at(places()))
 }
 
-fn out_of_plane(path: &str, condition: &Condition, mesh: &Mesh) -> Option<Finding> {
+fn out_of_plane(path: &str, analysis: Analysis, condition: &Condition) -> Option<Finding> {
     let acts_along_z = match condition {
         Condition::Roller { by, .. } if by.0[2] != 0.0 => {
             return Some(Finding::error(path, "a roller lies along z and cannot travel that way"));
+        }
+        Condition::Turn { .. } if analysis == Analysis::Axisymmetric => {
+            return Some(Finding::error(
+                path,
+                "an axisymmetric body cannot turn. Revolve it through 360 degrees as a Solid",
+            ));
+        }
+        Condition::MoveRadially { .. } if analysis == Analysis::Axisymmetric => {
+            return Some(Finding::error(path, "in an axisymmetric body x is the radius. Use a Move along x"));
+        }
+        Condition::Turn { axis, .. } | Condition::MoveRadially { axis, .. }
+            if *axis != Axis::Z && analysis != Analysis::Solid =>
+        {
+            return Some(Finding::error(
+                path,
+                "it would move nodes along z, but the analysis is plane. Use the axis Z, or a Solid",
+            ));
         }
         Condition::Move { axis, .. } => *axis == Axis::Z,
         Condition::Traction { value, .. } | Condition::BodyForce { value, .. } => value.0[2] != 0.0,
         _ => false,
     };
-    (acts_along_z && mesh.dimension() == 2)
+    (acts_along_z && analysis != Analysis::Solid)
         .then(|| Finding::error(path, "it acts along z, but the analysis is plane. Use x or y"))
 }
 
@@ -70,6 +87,14 @@ fn misplaced(path: &str, condition: &Condition, mesh: &Mesh) -> Option<Finding> 
         Condition::Symmetry { on } if !on.nodes(mesh).is_empty() && condition.mirror(mesh).is_none() => {
             let place = mesh.position(on.nodes(mesh)[0]);
             Some(error("a symmetry needs a straight edge or flat face normal to x, y or z. Select one", &[place]))
+        }
+        Condition::Turn { on, centre, axis, .. } | Condition::MoveRadially { on, centre, axis, .. } => {
+            let nodes = on.nodes(mesh);
+            let is_on_axis =
+                |node: &u32| axis.arm(*centre, mesh.position(*node)).norm() <= 1e-9 * mesh.bounds().size().max();
+            let message = "all its nodes lie on its axis, so nothing moves. Select an edge or a face round the centre";
+            empty(path, on, nodes.is_empty(), mesh, "nodes")
+                .or_else(|| nodes.iter().all(is_on_axis).then(|| error(message, &[centre.vector()])))
         }
         Condition::Fix { on, .. }
         | Condition::Move { on, .. }
@@ -106,24 +131,36 @@ fn misplaced(path: &str, condition: &Condition, mesh: &Mesh) -> Option<Finding> 
 }
 
 fn conflict(scene: &Scene, mesh: &Mesh) -> Option<Finding> {
-    let mut prescribed = HashMap::new();
+    let (mut prescribed, by_kind) = (HashMap::new(), HashSet::<_>::from_iter(scene.held_by_kind(mesh)));
     for (index, condition) in scene.conditions.iter().enumerate() {
-        for (axis, value) in condition.prescribed(mesh) {
-            for node in condition.selection().into_iter().flat_map(|on| on.nodes(mesh)) {
-                let (earlier, earlier_value) = *prescribed.entry((node, axis)).or_insert((index, value));
-                if earlier_value != value && value.is_finite() {
-                    let at = mesh.position(node);
-                    let message = format!(
-                        "the node at ({:.4}, {:.4}) is moved by {value} along {}, but condition {earlier} moves it by \
-                         {earlier_value}. Take it out of one of the two",
-                        at.x,
-                        at.y,
-                        axis.name()
-                    );
-                    return Some(Finding::error(format!("conditions.{index}"), message).at([at]));
-                }
-            }
+        let is_round = matches!(condition, Condition::Turn { .. } | Condition::MoveRadially { .. });
+        for ((node, axis), motion) in condition.motions(mesh) {
+            let (earlier, other): (usize, Motion) = *prescribed.entry((node, axis)).or_insert((index, motion));
+            let tolerance = 1e-9 * [condition, &scene.conditions[earlier]].map(size_of_motion).iter().sum::<f64>();
+            let (at, axis_name) = (mesh.position(node), Axis::ALL[axis].name());
+            let message = if motion.differs_from(other, tolerance) {
+                format!(
+                    "the node at ({:.4}, {:.4}) is moved by {} along {axis_name}, but condition {earlier} moves it by {}. \
+                     Take it out of one of the two",
+                    at.x,
+                    at.y,
+                    motion.at(1.0),
+                    other.at(1.0)
+                )
+            } else if is_round && by_kind.contains(&(node, axis)) && motion.differs_from(Motion::default(), tolerance) {
+                format!(
+                    "it moves the body out of its mirror plane {axis_name} = 0. Mesh the whole: revolve through 360 degrees, or extrude without `symmetric`"
+                )
+            } else {
+                continue;
+            };
+            return Some(Finding::error(format!("conditions.{index}"), message).at([at]));
         }
     }
     None
+}
+
+/// Of a motion that is worked out node by node, and so has rounding.
+fn size_of_motion(condition: &Condition) -> f64 {
+    if let Condition::Turn { by, .. } | Condition::MoveRadially { by, .. } = condition { by.abs() } else { 0.0 }
 }

@@ -1,6 +1,6 @@
 //! Whether the cells can show a crack of width l, and whether a notch is too sharp for the crack model.
 
-use super::{Condition, Finding, Scene};
+use super::{Condition, Drive, Finding, Scene};
 use crate::material::{Degradation, Fracture};
 use crate::mesh::{Mesh, place_in_words};
 
@@ -40,6 +40,9 @@ impl Scene {
 
     /// Whether the loads could release enough energy for any crack. It errs towards yes.
     fn could_crack(&self, mesh: &Mesh) -> bool {
+        if matches!(self.loading.drive, Drive::Gauge { .. }) {
+            return true;
+        }
         let size = mesh.bounds().size();
         let (shortest, longest) = (size.xy().min(), size.max());
         let factor = self.loading.path.iter().map(|corner| corner.1.abs()).reduce(f64::max).unwrap_or(1.0);
@@ -47,12 +50,10 @@ impl Scene {
             let of_travel = |travel: f64| material.young * travel * travel / shortest;
             let of_stress = |stress: f64| stress * stress * longest.powi(3) / (shortest.powi(2) * material.young);
             let release = |condition: &Condition| match condition {
-                Condition::Move { by, .. } => of_travel(*by),
-                Condition::Roller { by, .. } => of_travel(by.vector().norm()),
                 Condition::Traction { value, .. } => of_stress(value.vector().norm()),
                 Condition::Pressure { value, .. } => of_stress(*value),
                 Condition::BodyForce { value, .. } => of_stress(value.vector().norm() * longest),
-                _ => 0.0,
+                _ => of_travel(condition.travel(mesh)),
             };
             let released = factor * factor * self.conditions.iter().map(release).sum::<f64>();
             material.fracture.as_ref().is_some_and(|fracture| released > HARMLESS * fracture.toughness)

@@ -1,6 +1,6 @@
 //! The description of each number of a scene outside its materials.
 
-use super::{Adaptation, Condition, Geometry, Loading, Meshing, Scene, Selection, material_knobs};
+use super::{Adaptation, Condition, Drive, Gauge, Geometry, Loading, Meshing, Scene, Selection, material_knobs};
 use crate::fem::Analysis;
 use crate::geometry::{Outline, Part, Role, Xyz};
 use crate::knob::{Knob, PART, POSITIVE, at_least, from_to, knob, under};
@@ -24,6 +24,9 @@ pub fn all(scene: &mut Scene) -> Vec<Knob<'_>> {
         let (on, own) = condition(entry);
         knobs.extend(under(&format!("conditions.{index}.on"), on.map(selection).unwrap_or_default()));
         knobs.extend(under(&format!("conditions.{index}"), own));
+    }
+    for (index, entry) in scene.gauges.iter_mut().enumerate() {
+        knobs.extend(under(&format!("gauges.{index}"), gauge(entry)));
     }
     knobs.extend(under("loading", loading(&mut scene.loading)));
     knobs.extend(under("solver", solver(&mut scene.solver)));
@@ -166,6 +169,15 @@ pub fn condition(condition: &mut Condition) -> (Option<&mut Selection>, Vec<Knob
         Condition::Move { on, by, .. } => {
             (Some(on), vec![knob("by", by, "u", "Travel").unit("mm").help("The displacement at a load factor of 1.")])
         }
+        Condition::Turn { on, centre, by, .. } => {
+            let help = "By the right hand, at a load factor of 1.";
+            let angle = knob("by", by, "θ", "Angle").unit("°").help(help);
+            (Some(on), components("centre", centre, "Centre", "mm").into_iter().chain([angle]).collect())
+        }
+        Condition::MoveRadially { on, centre, by, .. } => {
+            let travel = knob("by", by, "u", "Travel").unit("mm").help("Away from the axis, at a load factor of 1.");
+            (Some(on), components("centre", centre, "Centre", "mm").into_iter().chain([travel]).collect())
+        }
         Condition::Roller { centre, radius, by } => {
             (None, circle(centre, radius).into_iter().chain(components("by", by, "Travel", "mm")).collect())
         }
@@ -191,6 +203,20 @@ pub fn condition(condition: &mut Condition) -> (Option<&mut Selection>, Vec<Knob
     }
 }
 
+pub fn gauge(gauge: &mut Gauge) -> Vec<Knob<'_>> {
+    match gauge {
+        Gauge::Extensometer { from, to, .. } => two_points(from, to),
+        Gauge::Reaction { .. } => Vec::new(),
+        Gauge::Probe { at, .. } => components("at", at, "At", "mm"),
+        Gauge::CrackSize { near, .. } => components("near", near, "Near", "mm"),
+        Gauge::JIntegral { near, radius, .. } => {
+            let help = "Of the domain round the tip. It is never larger than the specimen allows.";
+            let radius = radius.iter_mut().map(|radius| length("radius", radius, "Radius").help(help));
+            near.iter_mut().flat_map(|near| components("near", near, "Near", "mm")).chain(radius).collect()
+        }
+    }
+}
+
 pub fn adaptation(adaptation: &mut Adaptation) -> Vec<Knob<'_>> {
     let Adaptation { cell_size, tolerance, max_cells, max_memory } = adaptation;
     let mut knobs = Vec::from_iter(cell_size.iter_mut().map(|size| {
@@ -211,7 +237,7 @@ pub fn adaptation(adaptation: &mut Adaptation) -> Vec<Knob<'_>> {
 }
 
 pub fn loading(loading: &mut Loading) -> Vec<Knob<'_>> {
-    vec![
+    let mut knobs = vec![
         (knob("steps", &mut loading.steps, "", "Load steps").valid(from_to(1.0, MAX_STEPS)).logarithmic(10.0, 1000.0))
             .help("Equal steps that the history is sure to have. The solver adds shorter ones where the answer needs them."),
         (knob("longest_step", &mut loading.longest_step, "", "Longest step").valid(from_to(1.0, 1024.0)))
@@ -223,7 +249,11 @@ pub fn loading(loading: &mut Loading) -> Vec<Knob<'_>> {
             .help("The run ends once the force has fallen under this share of its peak. 0 runs to the end."),
         (knob("duration", &mut loading.duration, "T", "Duration").unit("s").valid(POSITIVE).logarithmic(1e-3, 1e4))
             .help("Matters only with rate sensitivity or crack viscosity.\nΔt = T / steps"),
-    ]
+    ];
+    if let Drive::Gauge { to, .. } = &mut loading.drive {
+        knobs.push(knob("drive.to", to, "", "Last reading").unit("mm").help("The run drives the gauge this far."));
+    }
+    knobs
 }
 
 pub fn solver(controls: &mut Controls) -> Vec<Knob<'_>> {

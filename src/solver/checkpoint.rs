@@ -1,10 +1,11 @@
 //! What the solver knows after a step, which is all that it needs to go on from there.
 
 use super::damage::{self, Damage};
-use super::{Pace, Problem};
+use super::{Pace, Problem, Readings};
 use crate::fem::{Points, Space};
 use crate::lanes::Packed;
 use crate::material::Energies;
+use crate::material::tensor::Vector;
 use std::sync::Arc;
 
 /// The body at one instant.
@@ -40,6 +41,27 @@ pub struct Step {
     /// Whether it is a fixed step in which the crack grew further than can be trusted.
     #[serde(default)]
     pub is_too_long: bool,
+    /// The schedule's factor, if the load factor was an unknown.
+    #[serde(default)]
+    pub drive: Option<f64>,
+    /// Run files of versions 1 and 2 have none.
+    #[serde(default)]
+    pub readings: Option<Readings>,
+}
+
+impl Step {
+    /// How far the schedule has asked the specimen to go. Unlike the load factor, it falls only in unloading.
+    pub fn demand(&self) -> f64 {
+        self.drive.unwrap_or(self.load_factor)
+    }
+}
+
+/// The forces on the body from what holds it.
+#[derive(Clone, Debug, Default)]
+pub struct Reactions {
+    /// Zero but for the prescribed unknowns.
+    pub nodal: Vec<f64>,
+    pub rollers: Vec<Vector>,
 }
 
 /// One staggered pass of a step that has not converged yet.
@@ -58,7 +80,7 @@ pub struct Pass {
 #[derive(Clone, Debug)]
 pub struct Trend {
     pub load_factor: f64,
-    /// Of the gauge: its displacement and its force.
+    /// Of the load cell: its displacement and its force.
     pub reading: [f64; 2],
     pub displacement: Vec<f64>,
     pub damage: Vec<f64>,
@@ -70,10 +92,12 @@ pub struct Checkpoint {
     pub step: Step,
     pub state: State,
     pub internal_forces: Vec<f64>,
+    /// A state that was read from a file has zeros.
+    pub reactions: Reactions,
     /// The last step, if it was smooth enough to predict the next.
     pub trend: Option<Trend>,
     pub pace: Pace,
-    /// Of the gauge.
+    /// Of the load cell.
     pub peak_force: f64,
     /// The largest sum of nodal forces so far.
     pub force_scale: f64,
@@ -98,6 +122,7 @@ impl Checkpoint {
             is_intact: damage.iter().all(|&damage| damage == 0.0),
             state: State { displacement: zeros.clone(), damage, points: space.virgin_points() },
             step: Step::default(),
+            reactions: Reactions { nodal: zeros.clone(), rollers: vec![Vector::zeros(); problem.rollers.len()] },
             internal_forces: zeros,
             trend: None,
             pace: Pace::default(),
@@ -111,7 +136,7 @@ impl Checkpoint {
         let points: usize = self.state.points.iter().map(|batch| size_of_val(&batch[..])).sum();
         // A refined mesh may have no other owner, and its elements take about as much as their points.
         let space = if self.space.mesh.families.is_empty() { 0 } else { points };
-        points + space + 4 * size_of_val(&self.internal_forces[..])
+        points + space + 5 * size_of_val(&self.internal_forces[..])
     }
 
     /// This intact state in a body that differs only in the crack's parameters.

@@ -57,10 +57,15 @@ pub struct Attempt {
     pub load_factor: f64,
     pub time_step: f64,
     pub pace: Pace,
+    pub control: Control,
     /// Whether a shorter step would be tried if this one proves too eventful.
     pub can_shorten: bool,
     /// Whether a longer one was just given up.
     pub is_retry: bool,
+    /// Whether it prescribes dissipated work. Its span is then a measure of that work.
+    pub is_followed: bool,
+    /// Whether its forces may be more than the body can carry, and the path would then be followed.
+    pub may_outrun: bool,
 }
 
 impl Attempt {
@@ -71,8 +76,11 @@ impl Attempt {
         load_factor: 0.0,
         time_step: f64::INFINITY,
         pace: Pace(0.0),
+        control: Control::Fixed,
         can_shorten: false,
         is_retry: false,
+        is_followed: false,
+        may_outrun: false,
     };
 }
 
@@ -82,8 +90,8 @@ pub enum Control {
     Fixed,
     Within {
         tolerance: f64,
-        /// A viscous crack cannot jump, so its fastest run is followed in time.
-        is_viscous: bool,
+        /// The span within which all is a jump, if that is not a share of the load so far.
+        shortest: Option<f64>,
     },
 }
 
@@ -94,7 +102,12 @@ impl Control {
         }
         let mut cracks = problem.space.materials.iter().filter_map(|laws| laws.crack.as_ref());
         let is_viscous = cracks.any(|crack| crack.fracture.viscosity > 0.0);
-        Self::Within { tolerance: problem.controls.step_tolerance, is_viscous }
+        // A viscous crack cannot jump, so its fastest run is followed in time.
+        Self::Within { tolerance: problem.controls.step_tolerance, shortest: is_viscous.then_some(SHORTEST_SPAN) }
+    }
+
+    pub fn is_fixed(self) -> bool {
+        matches!(self, Self::Fixed)
     }
 
     /// The step after `last` at this pace, if the path goes on.
@@ -109,14 +122,24 @@ impl Control {
             Self::Within { .. } => span > 1.5 * self.shortest_span(schedule, last.progress),
         };
         let (load_factor, time_step) = (schedule.load_factor(progress), span * schedule.duration);
-        Some(Attempt { progress, span, load_factor, time_step, pace, can_shorten, is_retry })
+        Some(Attempt {
+            progress,
+            span,
+            load_factor,
+            time_step,
+            pace,
+            control: self,
+            can_shorten,
+            is_retry,
+            ..Attempt::AT_REST
+        })
     }
 
     /// What happens within a step this short is a jump.
     fn shortest_span(self, schedule: &Schedule, now: f64) -> f64 {
         match self {
             Self::Fixed => schedule.step_size(),
-            Self::Within { is_viscous: true, .. } => SHORTEST_SPAN,
+            Self::Within { shortest: Some(span), .. } => span,
             Self::Within { tolerance, .. } => (JUMP_WIDTH * tolerance * schedule.time_scale(now)).max(SHORTEST_SPAN),
         }
     }
@@ -135,20 +158,20 @@ impl Control {
     }
 
     pub fn is_too_eventful(self, events: Events) -> bool {
-        self.excess(events) > if matches!(self, Self::Fixed) { 1.0 } else { OVERSHOOT }
+        self.excess(events) > if self.is_fixed() { 1.0 } else { OVERSHOOT }
     }
 
     /// Whether a fixed step let the crack grow much further than a chosen one would have.
     pub fn outruns(self, schedule: &Schedule, attempt: &Attempt, events: Events) -> bool {
-        let chosen = Self::Within { tolerance: Controls::default().step_tolerance, is_viscous: false };
-        matches!(self, Self::Fixed)
+        let chosen = Self::Within { tolerance: Controls::default().step_tolerance, shortest: None };
+        self.is_fixed()
             && events.damage_growth > OUTRUN
             && attempt.span > 2.0 * chosen.shortest_span(schedule, attempt.progress - attempt.span)
     }
 
     /// The pace of the next try, after one that was given up at these events.
     pub fn shortened(self, schedule: &Schedule, attempt: &Attempt, events: Events) -> Pace {
-        if matches!(self, Self::Fixed) {
+        if self.is_fixed() {
             return Pace(attempt.pace.0 - 1.0);
         }
         let share = self.excess(events).recip().clamp(RETRY_SHARES.0, RETRY_SHARES.1);
@@ -158,13 +181,13 @@ impl Control {
 
     /// The pace of the next try after one that found no answer, if there is any hope left.
     pub fn after_failure(self, schedule: &Schedule, attempt: &Attempt) -> Option<Pace> {
-        let pace = if matches!(self, Self::Fixed) { attempt.pace } else { Pace::of(schedule, attempt.span) };
+        let pace = if self.is_fixed() { attempt.pace } else { Pace::of(schedule, attempt.span) };
         (attempt.can_shorten || pace.0 > -MAX_CUTS).then_some(Pace(pace.0 - 1.0))
     }
 
     pub fn after_success(self, schedule: &Schedule, attempt: &Attempt, events: Events, jumped: bool) -> Pace {
         let (excess, longest) = (self.excess(events), schedule.longest_pace());
-        if matches!(self, Self::Fixed) {
+        if self.is_fixed() {
             let level = attempt.pace.0;
             let doubles = level < 0.0 || (excess < QUIET_SHARES.0 && level < longest.0);
             return Pace(level + f64::from(doubles) - f64::from(level > 0.0 && excess > QUIET_SHARES.1));

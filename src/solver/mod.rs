@@ -3,23 +3,30 @@
 mod acceleration;
 pub mod character;
 mod checkpoint;
+mod constraint;
 mod control;
 mod damage;
+mod following;
 mod mechanics;
+mod monitor;
 mod pace;
 pub mod point;
 mod problem;
+mod readings;
+mod reckoning;
 mod remeshing;
 mod schedule;
 mod staggered;
 mod stepper;
 
-pub use checkpoint::{Checkpoint, Pass, State, Step, Trend};
+pub use checkpoint::{Checkpoint, Pass, Reactions, State, Step, Trend};
+pub use monitor::Monitor;
 pub use pace::Pace;
-pub use problem::{Controls, Gauge, Problem};
+pub use problem::{Controls, Lead, LoadCell, Problem};
+pub use readings::{MAX_GAUGE_COLUMNS, Readings};
 pub use remeshing::{Finer, Trial};
 pub use schedule::Schedule;
-pub use stepper::{Monitor, Solver};
+pub use stepper::Solver;
 
 use crate::linear::LinearError;
 
@@ -34,6 +41,8 @@ pub enum Halt {
     NoEquilibrium,
     #[error("damage and deformation did not settle")]
     Unsettled,
+    #[error("what drives the run does not respond to the load")]
+    Deaf,
     #[error(transparent)]
     Linear(#[from] LinearError),
 }

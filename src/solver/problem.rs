@@ -1,7 +1,8 @@
 //! A boundary value problem in the solver's terms: unknowns, not names.
 
 use super::Schedule;
-use crate::fem::{Pressure, Roller, Space};
+use crate::fem::{Extensometer, Motion, Pressure, Roller, Space};
+use crate::material::Laws;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -10,15 +11,18 @@ use std::sync::Arc;
 pub struct Problem {
     pub space: Arc<Space>,
     /// Unknowns and their prescribed displacements.
-    pub prescribed: Vec<(usize, f64)>,
+    pub prescribed: Vec<(usize, Motion)>,
     pub rollers: Vec<Roller>,
     /// Nodal forces that keep their size and direction.
     pub dead_load: Vec<f64>,
     pub pressures: Vec<Pressure>,
     pub initial_damage: Vec<f64>,
-    pub gauge: Gauge,
+    pub load_cell: LoadCell,
+    pub lead: Lead,
     /// How many mirror images of the mesh make the body whose forces and energies are reported.
     pub copies: f64,
+    /// How many of them lie behind each other along the load. Those add to the travel, and not to the force.
+    pub copies_in_series: f64,
     pub schedule: Schedule,
     pub controls: Controls,
 }
@@ -29,16 +33,42 @@ impl Problem {
         self.schedule.is_fixed || self.controls.pass_limit.is_some()
     }
 
+    /// Whether the answer depends on how fast the load comes.
+    pub fn is_viscous(&self) -> bool {
+        self.space.materials.iter().any(Laws::is_viscous)
+    }
+
+    /// Whether nothing is moved, so that the body may be asked for more than it can carry.
+    pub fn is_loaded_by_forces(&self) -> bool {
+        matches!(self.load_cell, LoadCell::Load { .. })
+    }
+
+    /// Moves the prescribed unknowns to their places.
+    pub fn hold(&self, load_factor: f64, displacement: &mut [f64]) {
+        self.prescribed.iter().for_each(|&(dof, motion)| displacement[dof] = motion.at(load_factor));
+    }
+
     pub fn applies_forces(&self) -> bool {
         !self.pressures.is_empty() || self.dead_load.iter().any(|&force| force != 0.0)
     }
 }
 
+/// What the schedule prescribes.
+#[derive(Clone, Debug)]
+pub enum Lead {
+    /// The load factor, as long as the body can carry it.
+    Load,
+    /// The reading of a gauge, as a share of `to`.
+    Gauge { gauge: Box<Extensometer>, to: f64 },
+    /// The load factor, except while a crack grows.
+    Dissipation,
+}
+
 /// What the force–displacement curve measures.
 #[derive(Clone, Debug)]
-pub enum Gauge {
-    /// The reaction on unknowns that are all moved by `travel`.
-    Grip { dofs: Vec<usize>, travel: f64 },
+pub enum LoadCell {
+    /// The force that does the work of these unknowns' reactions over `travel`, which is positive.
+    Grip { motions: Vec<(usize, Motion)>, travel: f64 },
     /// The force on the roller with this index, along its travel.
     Roller(usize),
     /// A load of this total size, and the displacement on which it works.

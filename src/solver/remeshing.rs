@@ -1,13 +1,18 @@
 //! Moves the solver onto a refined mesh, in the middle of a step.
 
+use super::constraint::Constraint;
+use super::control::Attempt;
 use super::mechanics::Imposed;
 use super::staggered::Staggered;
-use super::{Checkpoint, Halt, Problem, State, Trend};
+use super::{Checkpoint, Halt, Lead, Problem, State, Trend, following};
 use crate::fem::{Points, Space, transfer};
 use crate::lanes::Packed;
-use crate::linear::{add_scaled, difference};
+use crate::linear::{add_scaled, difference, dot};
 use crate::material::PointState;
 use crate::mesh::refine::Lineage;
+
+/// A refined mesh finds its equilibrium in this share of the step's time, too short for any viscous flow.
+const INSTANT: f64 = 1e-3;
 
 /// A step that has not been accepted yet, by which the mesh is judged.
 #[derive(Clone, Copy)]
@@ -44,7 +49,14 @@ impl Finer {
             ..*trend
         });
         let state = State { displacement, damage: self.lineage.interpolated(&last.state.damage, 1), points };
-        Checkpoint { space: space.clone(), state, trend, internal_forces: Vec::new(), ..*last }
+        Checkpoint {
+            space: space.clone(),
+            state,
+            trend,
+            internal_forces: Vec::new(),
+            reactions: Default::default(),
+            ..*last
+        }
     }
 
     /// The last step in equilibrium at its own load and damage, and passes that go on from those of `old`.
@@ -55,7 +67,7 @@ impl Finer {
         &self,
         last: &Checkpoint,
         old: &Staggered,
-        instant: f64,
+        attempt: &Attempt,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(Checkpoint, Staggered), Halt> {
         let (problem, space, mut moved) = (&self.problem, &*self.problem.space, self.carry(last));
@@ -64,11 +76,21 @@ impl Finer {
         (mechanics.iterations, mechanics.factorisations) = (old.mechanics.iterations, old.mechanics.factorisations);
         mechanics.is_squeezed = old.mechanics.is_squeezed;
         let (load_factor, State { damage, points: old_points, .. }) = (last.step.load_factor, &moved.state);
-        let imposed = Imposed { problem, load_factor, time_step: instant, damage, old_points };
+        // Past its limit, the body would run away under its load.
+        let constraint = match &problem.lead {
+            Lead::Gauge { gauge, to } => Some(Constraint::of_gauge(gauge, *to, last.step.demand())),
+            _ if attempt.is_followed && problem.is_loaded_by_forces() => {
+                Some(Constraint::of_work(following::dissipating_forces(&moved, None), &moved.state.displacement, 0.0))
+            }
+            _ => None,
+        };
+        let (time_step, constraint) = (INSTANT * attempt.time_step, constraint.as_ref());
+        let mut imposed = Imposed { problem, load_factor, time_step, damage, old_points, constraint };
         // The next step mends what is left, and is not judged more finely than this.
         let enough = problem.controls.step_tolerance;
-        problem.prescribed.iter().for_each(|&(dof, value)| trial.displacement[dof] = load_factor * value);
-        mechanics.solve(&imposed, &mut trial.displacement, |_| enough, should_stop)?;
+        problem.hold(load_factor, &mut trial.displacement);
+        mechanics.solve(&mut imposed, &mut trial.displacement, |_| enough, should_stop)?;
+        let load_factor = imposed.load_factor;
         imposed.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
         space.mesh.tie(&mut trial.displacement, space.analysis.dimension());
 
@@ -80,6 +102,8 @@ impl Finer {
         moved.step.energies.plastic += gain(|point| point.plastic_energy);
         (moved.step.displacement, moved.step.force) = mechanics.reading(problem, load_factor, &trial.displacement);
         moved.internal_forces.clone_from(&mechanics.internal_forces);
+        moved.reactions.clone_from(&mechanics.reactions);
+        moved.step.load_factor = load_factor;
         moved.state.clone_from(trial);
 
         let advance = self.displacement(&difference(&old.trial.displacement, &last.state.displacement));
@@ -88,6 +112,18 @@ impl Finer {
         if problem.controls.pass_limit.is_none() {
             trial.damage = self.lineage.interpolated(&old.trial.damage, 1);
         }
+        let growth = difference(&trial.damage, &moved.state.damage);
+        staggered.constraint = match (&problem.lead, &old.constraint) {
+            (Lead::Gauge { gauge, to }, _) => Some(Constraint::of_gauge(gauge, *to, attempt.load_factor)),
+            (_, Some(_)) => {
+                let forces = following::dissipating_forces(&moved, Some(&growth));
+                let work = dot(&forces, &advance).abs();
+                Some(Constraint::of_work(forces, &moved.state.displacement, work))
+            }
+            _ => None,
+        };
+        let load_shift = if old.constraint.is_some() { load_factor - last.step.load_factor } else { 0.0 };
+        staggered.load_factor = old.load_factor + load_shift;
         (staggered.passes_before_refining, staggered.is_intact) = (old.passes, old.is_intact);
         Ok((moved, staggered))
     }

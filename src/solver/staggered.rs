@@ -1,12 +1,13 @@
 //! One step's passes: equilibrium and damage in turn, until both balance.
 
 use super::acceleration::Acceleration;
-use super::control::{Attempt, Control, Events};
+use super::constraint::Constraint;
+use super::control::{Attempt, Events};
 use super::damage::{self, Damage};
 use super::mechanics::{self, Mechanics};
 use super::{Checkpoint, Halt, Monitor, Pass, Problem, State};
 use crate::fem::Points;
-use crate::linear::largest_difference;
+use crate::linear::{largest, largest_difference};
 
 const MAX_PASSES: u32 = 5000;
 /// While damage is still out of balance, a pass only cuts the error of each field to these shares.
@@ -16,6 +17,9 @@ const DAMAGE_REDUCTION: f64 = 0.1;
 const DAMAGE_MARGIN: f64 = 0.1;
 /// The states inside a jump are thrown away, so they need even less care.
 const FORCE_REDUCTION_IN_JUMPS: f64 = 0.8;
+
+/// Under forces, a body that moves this many times further than was foreseen has outrun its load.
+const LEASH: f64 = 2.0;
 
 /// Sees a crack start to run away before it has gone far, which saves the passes of a step that will be given up.
 struct Runaway {
@@ -58,6 +62,9 @@ pub struct Staggered {
     pub mechanics: Mechanics,
     damage: Damage,
     pub trial: State,
+    /// Of the trial state, like the constraint by which it is found if it is not prescribed.
+    pub load_factor: f64,
+    pub constraint: Option<Constraint>,
     /// The points part of the way through the step, if the step starts from those.
     pub midway: Option<Points>,
     /// Of the last attempt.
@@ -77,6 +84,8 @@ impl Staggered {
             mechanics,
             damage,
             trial,
+            load_factor: last.step.load_factor,
+            constraint: None,
             midway: None,
             passes: 0,
             passes_before_refining: 0,
@@ -96,9 +105,11 @@ impl Staggered {
         stops_at_onset: bool,
         monitor: &mut dyn Monitor,
     ) -> Result<Ending, Halt> {
-        let Self { mechanics, damage, trial, midway, .. } = self;
-        let Attempt { load_factor, time_step, .. } = *attempt;
-        let (controls, control) = (problem.controls, Control::of(problem));
+        let Self { mechanics, damage, trial, midway, load_factor, constraint, .. } = self;
+        let (Attempt { time_step, control, .. }, controls, constraint) =
+            (*attempt, problem.controls, constraint.as_ref());
+        let foreseen_move = largest(trial.displacement.iter().chain(&last.state.displacement).copied());
+        mechanics.leash = if attempt.may_outrun { LEASH * foreseen_move } else { f64::INFINITY };
         let (old_damage, old_points) = (&last.state.damage, midway.as_ref().unwrap_or(&last.state.points));
         // Before the first load, passes only round off the initial cracks.
         let pass_limit = controls.pass_limit.filter(|_| attempt.span > 0.0);
@@ -114,9 +125,18 @@ impl Staggered {
                 return Err(Halt::Stopped);
             }
             self.passes = number;
-            let imposed = mechanics::Imposed { problem, load_factor, time_step, damage: &trial.damage, old_points };
-            mechanics
-                .solve(&imposed, &mut trial.displacement, |start| reduction * start, &mut || monitor.should_stop())?;
+            let mut imposed = mechanics::Imposed {
+                problem,
+                load_factor: *load_factor,
+                time_step,
+                damage: &trial.damage,
+                old_points,
+                constraint,
+            };
+            mechanics.solve(&mut imposed, &mut trial.displacement, |start| reduction * start, &mut || {
+                monitor.should_stop()
+            })?;
+            *load_factor = imposed.load_factor;
             imposed.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
             problem.space.mesh.tie(&mut trial.displacement, problem.space.analysis.dimension());
 
@@ -130,6 +150,7 @@ impl Staggered {
                 return Ok(Ending::Onset);
             }
             if attempt.span > 0.0 {
+                let load_factor = *load_factor;
                 let (displacement, force) = mechanics.reading(problem, load_factor, &trial.displacement);
                 let step = last.step.number + 1;
                 monitor.passed(trial, Pass { step, number, load_factor, displacement, force, is_unstable });
@@ -159,10 +180,10 @@ impl Staggered {
                 let change = largest_difference(&trial.damage, &before);
                 let is_running = runaway.has_begun(change, damage_growth, control.excess(events));
                 let is_too_eventful = control.is_too_eventful(events);
-                if attempt.can_shorten && (is_too_eventful || (is_running && !problem.has_fixed_steps())) {
+                if attempt.can_shorten && (is_too_eventful || (is_running && !control.is_fixed())) {
                     return Ok(Ending::Abandoned(events));
                 }
-                is_unstable |= is_too_eventful && !problem.has_fixed_steps();
+                is_unstable |= is_too_eventful && !control.is_fixed();
                 if pass_limit.is_none() && attempt.span > 0.0 && monitor.is_outgrown(&trial.damage) {
                     return Ok(Ending::Outgrown);
                 }

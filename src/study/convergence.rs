@@ -2,7 +2,7 @@
 
 use crate::mesh::refine::ALL;
 use crate::mesh::{Mesh, Position};
-use crate::run::{Budget, Concern, CrackPath, Frame, Outcome, Verdict, cut, first_break, peak};
+use crate::run::{Budget, Concern, Cracks, Frame, Outcome, Verdict, cut, first_break, peak};
 use crate::scene::{Scene, TrueShape, scene_knobs::MAX_STEPS};
 use crate::solver::Step;
 use serde::Serialize;
@@ -97,9 +97,10 @@ impl Convergence {
     pub fn of(scene: &Scene, answers: [Answer; 2]) -> Self {
         let breaks = answers.map(|answer| first_break(answer.history).map(|step| step.displacement));
         let ends = answers.map(|answer| answer.history.last().map_or(0.0, |step| step.progress));
-        let have_broken = answers.iter().all(|answer| *answer.outcome == Outcome::Broken);
+        let have_broken =
+            answers.iter().all(|answer| matches!(answer.outcome, Outcome::Broken | Outcome::PastTheLimit));
         let end = if have_broken { 1.0 } else { ends[0].min(ends[1]) };
-        let [first, finer] = answers.map(|answer| CrackPath::of(answer.last_frame));
+        let [first, finer] = answers.map(|answer| Cracks::of(scene, answer.last_frame));
         let flaw = match answers[1] {
             Answer { outcome: Outcome::GaveUp(_) | Outcome::Stopped, .. } => Some("did not reach its end"),
             Answer { verdict: Some(verdict), .. } if verdict.has(Concern::Budget) => Some("reached its budget"),
@@ -142,15 +143,9 @@ fn work_until(history: &[Step], progress: f64) -> f64 {
 }
 
 /// The furthest that a point of one path is from the other, if both exist.
-fn reach(from: &CrackPath, to: &CrackPath) -> Option<f64> {
-    let to_piece = |at: &Position, piece: &[Position]| {
-        let along = piece[1] - piece[0];
-        let share = ((at - piece[0]).dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        (piece[0] + share * along - at).norm()
-    };
-    let pieces = || to.lines.iter().flat_map(|line| line.windows(2));
-    let distance = |at: &Position| pieces().map(|piece| to_piece(at, piece)).reduce(f64::min);
-    from.lines.iter().flatten().filter_map(distance).reduce(f64::max)
+fn reach(from: &Cracks, to: &Cracks) -> Option<f64> {
+    let distance = |at: &Position| to.0.iter().map(|crack| crack.distance(at)).reduce(f64::min);
+    from.lines().flatten().filter_map(distance).reduce(f64::max)
 }
 
 impl fmt::Display for Convergence {

@@ -5,7 +5,7 @@ use super::{break_of, built_in, dots, is_on_circle, kept, open, origin_of_damage
 use crate::formats::chart::{Chart, Series};
 use crate::formats::crack_map;
 use crate::mesh::Position;
-use crate::run::{CrackPath, Field, Frame, Record, Start, Trail, peak};
+use crate::run::{Cracks, Field, Frame, Record, Start, Trail, peak};
 
 pub const SMALL_HOLE: [f64; 3] = [92.0, 7.0, 2.0];
 const LARGE_HOLE: [f64; 3] = [100.0, 9.0, 3.0];
@@ -108,7 +108,10 @@ fn the_papers_ten_cases_each_reach_a_hole() {
         if (0.3..0.9).contains(&beta) {
             row.is_known_to_give("large");
         }
-        paths.push((Series::numbered(index, &label, Vec::new()), CrackPath::of(&record.last_frame().unwrap())));
+        paths.push((
+            Series::numbered(index, &label, Vec::new()),
+            Cracks::of(&open("beam", &[]).scene, &record.last_frame().unwrap()),
+        ));
     }
     let mesh = open("beam", &[]).mesh().unwrap();
     plot(

@@ -68,9 +68,7 @@ fn an_open_crack_releases_energy_as_lefm_says() {
         let record = kept(&fault("open_crack_is_bridged", &[&format!("conditions.2.to=({length}, 30)")]), Start::Fresh);
         record.history.last().unwrap().energies.elastic
     };
-    // Tada's factor for an edge crack through 0.4 of the width.
-    let factor = [1.12, -0.231, 10.55, -21.72, 30.39].iter().rev().fold(0.0, |sum, term| sum * 0.4 + term);
-    let lefm = f64::powi(20.0 * factor, 2) * PI * 4.0 * (1.0 - 0.09) / 200_000.0;
+    let lefm = super::gauges::edge_crack_release();
     let mut report = Report::new("Open crack");
     report.within("Energy release rate (N/mm)", lefm, (energy(4.1) - energy(3.9)) / 0.2, 10.0);
     report.finish();

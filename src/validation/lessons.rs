@@ -89,6 +89,15 @@ fn a_brittle_beam_breaks_sooner_and_for_less_work() {
 }
 
 #[test]
+fn j_levels_off_near_gc_until_the_metal_yields() {
+    let [strong, soft] =
+        documents("resistance").map(|document| super::gauges::Columns::of(&document).curve("crack_extension", "j"));
+    let [strong, soft] = [strong, soft].map(|curve| [0.5, 2.0].map(|growth| super::value_at(&curve, growth)));
+    assert!(strong.iter().all(|j| (40.0..50.0).contains(j)), "{strong:?}");
+    assert!(soft[1] > 80.0 && soft[1] > 1.3 * soft[0], "{soft:?}");
+}
+
+#[test]
 fn the_spectral_split_turns_a_sheared_crack_down_and_keeps_it_bearing() {
     let runs = runs("split");
     let [sliding, opening] =

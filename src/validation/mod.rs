@@ -6,6 +6,8 @@ mod adaptive;
 mod beam;
 mod classic;
 mod cube;
+mod driving;
+mod gauges;
 mod lessons;
 mod plane;
 mod published;
@@ -23,7 +25,7 @@ use crate::formats::chart::{GREY, Pen, Series};
 use crate::formats::run_file::{self, SavedRun};
 use crate::formats::{Document, scene_file};
 use crate::mesh::Position;
-use crate::run::{BROKEN, Field, Frame, MEMORY_CAP, Outcome, Record, Start, solve};
+use crate::run::{BROKEN, Field, Frame, MEMORY_CAP, Record, Start, solve};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::sync::Arc;
@@ -43,7 +45,7 @@ fn run(document: &Document, start: Start) -> Record {
     // Tests run side by side, so each keeps to a pool of its own.
     let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
     let outcome = pool.install(|| solve(&document.scene, mesh, start, &mut record)).unwrap();
-    assert!(matches!(outcome, Outcome::Broken | Outcome::Completed), "{}: {outcome}", document.scene.title);
+    assert!(outcome.is_finished(), "{}: {outcome}", document.scene.title);
     record.finish(outcome);
     record
 }

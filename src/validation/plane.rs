@@ -3,7 +3,7 @@
 use super::report::{Report, figure, plot, worst};
 use super::{break_of, broken_places, built_in, dots, reference, solved, value_at};
 use crate::formats::chart::{Chart, Series};
-use crate::run::{CrackPath, peak};
+use crate::run::{Cracks, peak};
 
 #[test]
 fn the_two_notch_plate_gives_the_benchmarks_table() {
@@ -13,8 +13,8 @@ fn the_two_notch_plate_gives_the_benchmarks_table() {
     }
     report.within("Peak (N)", 6625.0, peak(&record.history).force, 0.5);
     report.near("Breaks at (mm)", 0.70, break_of(&record), 0.02);
-    let path = CrackPath::of(&record.last_frame().unwrap());
-    let end = path.lines[0].iter().max_by(|a, b| a.x.total_cmp(&b.x)).unwrap();
+    let path = Cracks::of(&super::open("two_notch", &[]).scene, &record.last_frame().unwrap());
+    let end = path.0[0].lines[0].iter().max_by(|a, b| a.x.total_cmp(&b.x)).unwrap();
     assert!(end.x > 17.5);
     report.near("Crack meets the right edge at y (mm)", 20.6, end.y, 0.6);
     report.finish();

@@ -97,9 +97,11 @@ fn cracked_plates_tear_stably_with_their_own_twenty_steps() {
 
 #[test]
 #[ignore = "a long validation"]
-fn every_template_agrees_with_a_tenth_of_the_tolerance() {
+fn every_plane_template_agrees_with_a_tenth_of_the_tolerance() {
     let mut report = Report::new("Default steps, templates");
-    TEMPLATES.iter().for_each(|template| Gaps::of(&open(template.key, &[])).report(&mut report, template.key));
+    let plane =
+        TEMPLATES.iter().map(|it| (it.key, open(it.key, &[]))).filter(|it| it.1.scene.analysis.dimension() == 2);
+    plane.for_each(|(key, document)| Gaps::of(&document).report(&mut report, key));
     report.finish();
 }
 

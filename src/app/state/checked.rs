@@ -3,8 +3,8 @@
 use super::overlay::Overlay;
 use crate::formats::Document;
 use crate::mesh::Mesh;
-use crate::run::{Footprint, Frame};
-use crate::scene::{Finding, Scene};
+use crate::run::{Channel, Footprint, Frame};
+use crate::scene::{Engineering, Finding, Scene};
 use crate::study::Inspection;
 use std::sync::Arc;
 
@@ -16,6 +16,8 @@ pub struct Checked {
     pub unloaded: Option<Arc<Frame>>,
     pub footprint: Option<Footprint>,
     pub overlay: Overlay,
+    /// What its runs can plot.
+    pub channels: Vec<Channel>,
 }
 
 impl Checked {
@@ -42,7 +44,14 @@ impl Checked {
     }
 
     fn without_mesh(scene: Scene, finding: Finding) -> Self {
-        Self { scene, findings: vec![finding], unloaded: None, footprint: None, overlay: Overlay::default() }
+        Self {
+            channels: Channel::of_plot(&scene, None),
+            scene,
+            findings: vec![finding],
+            unloaded: None,
+            footprint: None,
+            overlay: Overlay::default(),
+        }
     }
 
     /// A scene on the mesh that its run started from.
@@ -54,6 +63,7 @@ impl Checked {
     fn on(scene: Scene, mesh: Arc<Mesh>, findings: Vec<Finding>, footprint: Option<Footprint>) -> Self {
         Self {
             overlay: Overlay::new(&scene, &mesh),
+            channels: Channel::of_plot(&scene, Engineering::of(&scene, &mesh)),
             unloaded: Some(Arc::new(Frame::unloaded(&scene, mesh))),
             scene,
             findings,
@@ -68,6 +78,10 @@ impl Checked {
     /// Whether that mesh is its own or a refinement of it, so that the overlay's nodes are the same there.
     pub fn is_under(&self, mesh: &Arc<Mesh>) -> bool {
         self.mesh().is_some_and(|own| Arc::ptr_eq(own, mesh) || mesh.nodes.starts_with(&own.nodes))
+    }
+
+    pub fn channel(&self, key: &str) -> Option<&Channel> {
+        self.channels.iter().find(|channel| channel.key == key)
     }
 
     pub fn error(&self) -> Option<&Finding> {

@@ -46,6 +46,7 @@ pub fn changes(old: &Scene, new: &Scene) -> String {
         ("Other mesh", old.geometry != new.geometry || old.solid != new.solid),
         ("Other material", changes.is_empty() && !old.materials().eq(new.materials())),
         ("Other loading", old.conditions != new.conditions || old.loading != new.loading),
+        ("Other gauges", old.gauges != new.gauges || old.whole_specimen != new.whole_specimen),
         ("Other solver settings", old.solver != new.solver),
     ];
     changes.extend(others.into_iter().filter(|other| other.1).map(|other| other.0.to_owned()));

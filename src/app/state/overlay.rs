@@ -1,7 +1,8 @@
 //! What is drawn over the contours, worked out once for each scene.
 
+use crate::fem::Anchor;
 use crate::mesh::{Bounds, Mesh, Position};
-use crate::scene::{Condition, Scene};
+use crate::scene::{Condition, Gauge, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Symbol {
@@ -34,11 +35,19 @@ pub enum Figure {
     Dashed(Vec<Position>),
 }
 
+/// A gauge's name, and the material points that it sits on.
+#[derive(Debug, PartialEq)]
+pub struct Tag {
+    pub name: String,
+    pub anchors: Vec<Anchor>,
+}
+
 #[derive(Debug, Default, PartialEq)]
 pub struct Overlay {
     /// The symmetry planes, as an axis and a place on it.
     pub mirrors: Vec<(usize, f64)>,
     pub figures: Vec<Figure>,
+    pub gauges: Vec<Tag>,
     /// The nodes round the finely meshed zone, where a crack is expected, unless that is all of them.
     pub action: Option<Vec<u32>>,
     pub action_size: Position,
@@ -61,6 +70,7 @@ impl Overlay {
         Self {
             mirrors: scene.mirrors(mesh),
             figures,
+            gauges: scene.gauges.iter().map(|gauge| tag(scene, mesh, gauge)).collect(),
             action,
             action_size: framed.unwrap_or_else(|| mesh.bounds()).size(),
         }
@@ -75,6 +85,23 @@ impl Overlay {
             _ => None,
         };
         self.figures.iter().filter_map(corners).flatten()
+    }
+}
+
+fn tag(scene: &Scene, mesh: &Mesh, gauge: &Gauge) -> Tag {
+    let mut places: Vec<Position> = gauge.places().iter().map(|place| place.1.vector()).collect();
+    if let Gauge::Reaction { of, .. } = gauge {
+        places.extend(scene.conditions.get(*of).and_then(|condition| match condition {
+            Condition::Roller { centre, .. } => Some(centre.vector()),
+            _ => Some(
+                Bounds::around(condition.selection()?.nodes(mesh).into_iter().map(|node| mesh.position(node))).centre(),
+            ),
+        }));
+    }
+    places.retain(|place| place.norm().is_finite());
+    Tag {
+        name: gauge.name().to_owned(),
+        anchors: places.into_iter().map(|place| scene.anchor(mesh, place).0).collect(),
     }
 }
 
@@ -99,7 +126,7 @@ fn figure(condition: &Condition, mesh: &Mesh, normals: &[Position]) -> Figure {
     let unit = |axis: usize| Position::ith(axis, 1.0);
     match condition {
         Condition::Fix { .. } | Condition::Symmetry { .. } => {
-            let held: Vec<usize> = condition.prescribed(mesh).iter().map(|held| held.0 as usize).collect();
+            let held: Vec<usize> = condition.held_axes(mesh).into_iter().map(|axis| axis as usize).collect();
             let axis = held
                 .iter()
                 .copied()
@@ -109,6 +136,12 @@ fn figure(condition: &Condition, mesh: &Mesh, normals: &[Position]) -> Figure {
             marks(&|node| (Symbol::Support { slides: held.len() < mesh.dimension() }, side(node) * unit(axis)))
         }
         Condition::Move { axis, by, .. } => marks(&|node| arrow(node, *by * unit(*axis as usize))),
+        &Condition::Turn { centre, axis, by, .. } => marks(&|node| {
+            (Symbol::Arrow { pushes: false }, by * axis.unit().cross(&axis.arm(centre, mesh.position(node))))
+        }),
+        &Condition::MoveRadially { centre, axis, by, .. } => {
+            marks(&|node| arrow(node, by * axis.arm(centre, mesh.position(node))))
+        }
         Condition::Traction { value, .. } | Condition::BodyForce { value, .. } => {
             marks(&|node| arrow(node, value.vector()))
         }

@@ -5,7 +5,7 @@ use crate::app::state::checked::Checked;
 use crate::formats::chart::Series;
 use crate::formats::run_file::SavedRun;
 use crate::formats::{Document, FileError};
-use crate::run::{CrackPath, Frame, Order, Outcome, Record, Start, Worker};
+use crate::run::{Cracks, Frame, Order, Outcome, Record, Start, Worker};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
@@ -33,7 +33,7 @@ pub struct Run {
     pub checked: Arc<Checked>,
     pub worker: Arc<Worker>,
     /// That of the frame last asked about.
-    crack: Arc<Mutex<(Weak<Frame>, Arc<CrackPath>)>>,
+    crack: Arc<Mutex<(Weak<Frame>, Arc<Cracks>)>>,
 }
 
 impl Run {
@@ -82,10 +82,10 @@ impl Run {
         displacement.map_or_else(|| record.last_frame(), |at| record.timeline.nearest(at).cloned())
     }
 
-    pub fn crack_in(&self, frame: &Arc<Frame>) -> Arc<CrackPath> {
+    pub fn crack_in(&self, frame: &Arc<Frame>) -> Arc<Cracks> {
         let mut known = self.crack.lock().unwrap_or_else(PoisonError::into_inner);
         if known.0.as_ptr() != Arc::as_ptr(frame) {
-            *known = (Arc::downgrade(frame), Arc::new(CrackPath::of(frame)));
+            *known = (Arc::downgrade(frame), Arc::new(Cracks::of(&self.checked.scene, frame)));
         }
         known.1.clone()
     }

@@ -111,11 +111,44 @@ fn an_imported_solid_is_scaled_and_picked_by_its_faces() {
 }
 
 #[test]
-fn a_template_takes_its_dimensions() {
+fn a_template_refuses_impossible_sizes_and_takes_the_others() {
     let mut window = Window::small();
     window.command(Key::T);
     window.click("Holed plate");
+    window.enter("Width", "5");
+    window.click("Create");
+    assert!(window.shows("The hole must be smaller"));
     window.enter("Width", "30");
+    assert!(window.shows("Preview") && window.scene().title != "Holed plate");
+    window.click("Create");
     window.wait_until(|window| window.scene().title == "Holed plate");
     crate::material::tests::assert_close(window.area(), 1200.0 - 9.0 * std::f64::consts::PI, 1e-3);
+}
+
+#[test]
+fn gauges_are_clicked_on_and_become_axes_and_a_drive() {
+    let mut window = drawn_plate();
+    let clicks = [
+        ("Fix", [60.0, 250.0]),
+        ("Move", [60.0, -250.0]),
+        ("Reaction", [40.0, 240.0]),
+        ("Probe", [50.0, 0.0]),
+        ("Extensometer", [-170.0, -100.0]),
+        ("Extensometer", [-170.0, 100.0]),
+    ];
+    for (tool, at) in clicks {
+        window.tool(tool);
+        window.drag(at, at);
+    }
+    let names: Vec<_> = window.scene().gauges.iter().map(|gauge| gauge.name()).collect();
+    assert_eq!((names, window.app().session.checked.error()), (vec!["reaction", "probe", "clip"], None));
+    ["Results", "Loading"].into_iter().for_each(|label| window.click(label));
+    window.choose("Driven by", "The gauge “clip”");
+    window.enter("Last reading", "0.01");
+    window.enter("Load steps", "2");
+    window.run_to_end();
+    window.choose("Horizontal axis", "clip: extension (mm)");
+    assert!(window.shows("Force (N) against clip: extension (mm)") && window.shows("at 0.01 mm"));
+    window.click("Remove 0. Fix");
+    assert_eq!(window.scene().gauges.len(), 2);
 }

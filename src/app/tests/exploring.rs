@@ -12,7 +12,7 @@ fn names(window: &Window) -> Vec<String> {
 
 fn chart(window: &mut Window) -> crate::formats::chart::Chart {
     let app = window.0.state_mut().1.as_mut().unwrap();
-    app.plots.chart(&app.session, &mut app.viewport.gauges)
+    app.plots.chart(&app.session, &mut app.viewport.probes)
 }
 
 #[test]

@@ -65,7 +65,7 @@ impl Presentation {
             let knobs = scene_knobs::all(&mut session.document.scene);
             widgets::knobs(ui, knobs.into_iter().filter(|knob| self.sliders.contains(&knob.path)));
             session.checked.error().map(|error| ui.label(widgets::finding_text(ui, error)));
-            plots.show(ui, session, &mut viewport.gauges);
+            plots.show(ui, session, &mut viewport.probes);
         });
         CentralPanel::default().show(ui, |ui| viewport.show(ui, session, false));
         if leaves {

@@ -30,8 +30,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
         {
             session.go_on();
         }
-        let is_finished =
-            ended.as_ref().is_some_and(|(outcome, _)| matches!(outcome, Outcome::Completed | Outcome::Broken));
+        let is_finished = ended.as_ref().is_some_and(|(outcome, _)| outcome.is_finished());
         verify_button(ui, session, is_finished);
         let outrun = session.outrun_frame().filter(|_| is_current);
         if let Some(frame) = outrun.as_ref().filter(|frame| refine::is_due(&session.document.scene, frame))
@@ -118,7 +117,9 @@ fn progress(ui: &mut Ui, record: &Record, is_paused: bool) {
                     let state = if pass.is_unstable { "the crack is running unstably" } else { "damage is growing" };
                     format!("{activity} step {}: {state}, pass {}. {elapsed} so far.", pass.step, pass.number)
                 }
-                None if is_paused || last.progress < 0.03 => format!("{activity} after step {}.", last.number),
+                None if is_paused || last.progress < 0.03 || last.drive.is_some() => {
+                    format!("{activity} after step {}.", last.number)
+                }
                 None => {
                     let left =
                         numbers::duration(record.elapsed.mul_f64((1.0 - last.progress).max(0.0) / last.progress));

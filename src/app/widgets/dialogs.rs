@@ -3,12 +3,26 @@
 use crate::app::widgets;
 use crate::formats::{Import, census};
 use crate::render::numbers;
-use crate::scene::templates::TEMPLATES;
 use egui::{Context, Id, Key, Modal, Ui};
 use std::path::Path;
 
 /// Enter is the first button and Escape the last.
 pub fn ask(context: &Context, title: &str, body: impl FnOnce(&mut Ui), buttons: &[&str]) -> Option<usize> {
+    show(context, title, body, buttons, true)
+}
+
+/// In a form, Enter only ends the field that is being typed in.
+pub fn form(context: &Context, title: &str, body: impl FnOnce(&mut Ui), buttons: &[&str]) -> Option<usize> {
+    show(context, title, body, buttons, false)
+}
+
+fn show(
+    context: &Context,
+    title: &str,
+    body: impl FnOnce(&mut Ui),
+    buttons: &[&str],
+    takes_enter: bool,
+) -> Option<usize> {
     let modal = Modal::new(Id::unique(title)).show(context, |ui| {
         ui.set_width(480.0);
         ui.heading(title);
@@ -16,7 +30,7 @@ pub fn ask(context: &Context, title: &str, body: impl FnOnce(&mut Ui), buttons: 
         ui.add_space(6.0);
         let clicks: Vec<bool> =
             ui.horizontal(|ui| buttons.iter().map(|name| ui.button(*name).clicked()).collect()).inner;
-        let entered = ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
+        let entered = takes_enter && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter));
         clicks.iter().position(|&clicked| clicked).or(entered.then_some(0))
     });
     let answer = modal.inner.or(modal.should_close().then_some(buttons.len() - 1));
@@ -35,22 +49,6 @@ pub fn path(context: &Context, title: &str, verb: &str, text: &mut String) -> Op
         }
     };
     ask(context, title, field, &[verb, "Cancel"])
-}
-
-/// `sizes` are the dimensions of the template with the index `chosen`.
-pub fn template(context: &Context, chosen: &mut usize, sizes: &mut Vec<f64>) -> Option<usize> {
-    let body = |ui: &mut Ui| {
-        ui.horizontal_wrapped(|ui| {
-            for (index, template) in TEMPLATES.iter().enumerate() {
-                if ui.selectable_value(chosen, index, template.title).changed() {
-                    *sizes = template.defaults();
-                }
-            }
-        });
-        ui.separator();
-        TEMPLATES[*chosen].dimensions.iter().zip(sizes).for_each(|((name, _), size)| widgets::length(ui, name, size));
-    };
-    ask(context, "New from a template", body, &["Create", "Cancel"])
 }
 
 /// The report on an imported file, with the choice of its unit.

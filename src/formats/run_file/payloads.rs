@@ -133,7 +133,7 @@ pub fn pack_frame(frame: &Frame) -> Vec<u8> {
         .indices(&[frame.step].into_iter().chain(frame.pass).chain(frame.is_unstable.then_some(1)).collect::<Vec<_>>());
     packer.reals(&[frame.load_factor, frame.displacement, frame.force]);
     packer.list(frame.nodal_displacements.as_flattened(), f32::to_le_bytes);
-    for field in Field::of_dimension(frame.mesh.dimension()) {
+    for field in Field::stored(frame.mesh.dimension()) {
         packer.text(field.description().key);
         packer.list(frame.field(field), f32::to_le_bytes);
     }
@@ -153,17 +153,20 @@ pub fn unpack_frame(bytes: &[u8], mesh: &Arc<Mesh>) -> Option<Frame> {
         fields[Field::ALL.iter().position(|field| field.description().key == key)?] = unpacker.floats(count)?.into();
     }
     let (step, pass, is_unstable) = (*order.first()?, order.get(1).copied(), order.get(2) == Some(&1));
-    Some(Frame {
-        mesh: mesh.clone(),
-        step,
-        pass,
-        is_unstable,
-        load_factor,
-        displacement,
-        force,
-        nodal_displacements,
-        fields,
-    })
+    Some(
+        Frame {
+            mesh: mesh.clone(),
+            step,
+            pass,
+            is_unstable,
+            load_factor,
+            displacement,
+            force,
+            nodal_displacements,
+            fields,
+        }
+        .with_displacement_fields(),
+    )
 }
 
 pub fn pack_state(checkpoint: &Checkpoint) -> Vec<u8> {

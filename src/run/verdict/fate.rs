@@ -4,7 +4,7 @@ use super::{Concern, Doubt, Evidence};
 use crate::fem::Space;
 use crate::material::{CrackLaw, Laws};
 use crate::run::{Outcome, peak};
-use crate::scene::Condition;
+use crate::scene::{Condition, Drive};
 use crate::solver::Step;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +29,8 @@ pub enum Fate {
     NeckedWithoutCrack,
     /// Without a crack or a neck, as by buckling or by slipping past a roller.
     GaveWay,
+    /// Uncracked, past the peak of its forces.
+    PassedItsLimit,
     /// The travel was too short.
     NotCracked,
     /// No material has a fracture law.
@@ -43,8 +45,8 @@ fn past_the_peak(history: &[Step]) -> impl Iterator<Item = &Step> {
     let peak = peak(history);
     let mut furthest = 1.0_f64;
     history[peak.number as usize..].iter().skip(1).filter(move |step| {
-        furthest = furthest.max(step.load_factor / peak.load_factor);
-        step.load_factor / peak.load_factor >= furthest
+        furthest = furthest.max(step.demand() / peak.demand());
+        step.demand() / peak.demand() >= furthest
     })
 }
 
@@ -52,6 +54,22 @@ fn past_the_peak(history: &[Step]) -> impl Iterator<Item = &Step> {
 fn fall_below(history: &[Step], share: f64) -> Option<&Step> {
     let highest = peak(history).force.abs();
     past_the_peak(history).find(|step| step.force.abs() < share * highest)
+}
+
+/// The limit load in words, if the specimen is loaded by forces and has passed it.
+fn limit(Evidence { scene, history, last, .. }: Evidence) -> Option<String> {
+    let peak = peak(history);
+    let has_passed =
+        last.step.drive.is_some() && fall_below(history, 1.0).is_some() && last.step.force.abs() < peak.force.abs();
+    let pressure = peak.readings.map(|it| it.pressure).filter(|&pressure| pressure != 0.0);
+    let pressure = pressure.map(|pressure| format!(", at a pressure of {pressure:.2} MPa")).unwrap_or_default();
+    (has_passed && !scene.conditions.iter().any(Condition::is_moving)).then(|| {
+        format!(
+            "the limit load is {:.1} N{pressure}, or {:.1} % of the load given",
+            peak.force,
+            100.0 * peak.load_factor.abs()
+        )
+    })
 }
 
 fn volume(space: &Space) -> f64 {
@@ -87,7 +105,7 @@ fn has_cracked(Evidence { history, last, .. }: Evidence) -> bool {
 impl Fate {
     pub(super) fn of(evidence: Evidence) -> Self {
         let Evidence { scene, history, last, outcome, .. } = evidence;
-        let is_finished = matches!(outcome, Outcome::Completed | Outcome::Broken);
+        let is_finished = outcome.is_finished();
         let has_given_way = *outcome == Outcome::Broken || fall_below(history, GIVEN_WAY).is_some();
         let can_relax = last.space.materials.iter().any(Laws::is_rate_sensitive);
         if is_finished && !is_loaded(evidence) {
@@ -98,6 +116,8 @@ impl Fate {
             Self::NeckedWithoutCrack
         } else if has_given_way && last.step.max_damage < 0.1 && !can_relax {
             Self::GaveWay
+        } else if limit(evidence).is_some() {
+            Self::PassedItsLimit
         } else if !is_finished {
             Self::Unknown
         } else if scene.crack_width().is_none() {
@@ -112,10 +132,12 @@ impl Fate {
         *outcome == Outcome::Completed && matches!(self, Self::NotCracked | Self::TornPartWay)
     }
 
-    pub(super) fn describe(self, Evidence { scene, history, last, outcome, .. }: Evidence, is_coarse: bool) -> String {
+    pub(super) fn describe(self, evidence: Evidence, is_coarse: bool) -> String {
+        let Evidence { scene, history, last, outcome, .. } = evidence;
         let left = format!("{:.0} % of the peak force", 100.0 * (last.step.force / peak(history).force).abs());
-        let load =
-            if scene.conditions.iter().any(Condition::is_moving) { "travel was too short" } else { "load was too low" };
+        let is_moved =
+            scene.conditions.iter().any(Condition::is_moving) || matches!(scene.loading.drive, Drive::Gauge { .. });
+        let load = if is_moved { "travel was too short" } else { "load was too low" };
         let happened = match self {
             Self::CrackedThrough => {
                 let at = fall_below(history, THROUGH).map_or(0.0, |step| step.displacement);
@@ -127,16 +149,15 @@ impl Fate {
             Self::TornPartWay => format!("a crack has torn part of the way, and {left} is left"),
             Self::NeckedWithoutCrack => format!("the specimen necked away without a crack, to {left}"),
             Self::GaveWay => format!("the specimen gave way without a crack or a neck, to {left}"),
+            Self::PassedItsLimit => format!("the specimen flowed on without a crack, to {left}"),
             Self::NotCracked if is_coarse => format!("not cracked, because the cells are too coarse or the {load}"),
             Self::NotCracked if history[0].max_damage > 0.5 => format!("the crack has not grown, because the {load}"),
             Self::NotCracked => format!("not cracked, because the {load}"),
             Self::NotLoaded => "nothing was loaded".to_owned(),
             Self::CannotCrack | Self::Unknown => return outcome.to_string(),
         };
-        match outcome {
-            Outcome::Completed | Outcome::Broken => format!("Finished: {happened}"),
-            _ => format!("{outcome}. So far, {happened}"),
-        }
+        let happened = limit(evidence).map_or(happened.clone(), |limit| format!("{limit}. Beyond it {happened}"));
+        if outcome.is_finished() { format!("Finished: {happened}") } else { format!("{outcome}. So far, {happened}") }
     }
 
     pub(super) fn doubt(self, Evidence { scene, history, .. }: Evidence) -> Option<Doubt> {

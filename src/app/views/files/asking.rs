@@ -1,13 +1,15 @@
 //! The questions that opening and saving raise, and what follows from each answer.
 
 use super::curve::CurveChoice;
+use super::template::TemplateChoice;
 use super::{Files, Purpose, Request};
 use crate::app::state::session::Session;
+use crate::app::views::viewport::Gpu;
 use crate::app::widgets::dialogs;
 use crate::fem::Analysis;
 use crate::formats::Import;
 use crate::scene::Scene;
-use crate::scene::templates::{self, TEMPLATES};
+use crate::scene::templates;
 use egui::Context;
 use std::path::{Path, PathBuf};
 
@@ -17,10 +19,7 @@ pub(super) enum Question {
         text: String,
     },
     Overwrite(Purpose, PathBuf),
-    Template {
-        chosen: usize,
-        sizes: Vec<f64>,
-    },
+    Template(Box<TemplateChoice>),
     Import {
         path: PathBuf,
         import: Box<Import>,
@@ -32,7 +31,7 @@ pub(super) enum Question {
 }
 
 impl Question {
-    fn show(&mut self, context: &Context) -> Option<usize> {
+    fn show(&mut self, context: &Context, gpu: &Gpu) -> Option<usize> {
         match self {
             Self::Path { purpose, text } => match purpose {
                 Purpose::Open => dialogs::path(context, "Open a file", "Open", text),
@@ -43,7 +42,7 @@ impl Question {
             Self::Overwrite(_, path) => {
                 dialogs::tell(context, "Replace this?", &path.display().to_string(), &["Replace", "Cancel"])
             }
-            Self::Template { chosen, sizes } => dialogs::template(context, chosen, sizes),
+            Self::Template(choice) => choice.ask(context, gpu),
             Self::Import { path, import, scale } => dialogs::import(context, path, import, scale),
             Self::Curve(choice) => choice.ask(context),
             Self::Unsaved(_) => {
@@ -55,21 +54,21 @@ impl Question {
 }
 
 impl Files {
-    pub(super) fn ask(&mut self, context: &Context, session: &mut Session) {
+    pub(super) fn ask(&mut self, context: &Context, session: &mut Session, gpu: &Gpu) {
         if let Some(error) = self.error.clone() {
             self.error
                 .take_if(|_| dialogs::tell(context, "That did not work", &format!("{error}."), &["Close"]).is_some());
             return;
         }
         let Some(mut question) = self.question.take() else { return };
-        let Some(answer) = question.show(context) else { return self.question = Some(question) };
+        let Some(answer) = question.show(context, gpu) else { return self.question = Some(question) };
         match (question, answer) {
             (Question::Path { purpose, text }, 0) => {
                 self.take_path(context, session, purpose, text.trim().into(), false)
             }
             (Question::Overwrite(purpose, path), 0) => self.use_path(context, session, purpose, path),
-            (Question::Template { chosen, sizes }, 0) => {
-                self.request(Request::new_scene(TEMPLATES[chosen].scene(&sizes), TEMPLATES[chosen].key));
+            (Question::Template(choice), 0) => {
+                self.request = choice.scene().ok().map(|scene| Request::new_scene(scene, choice.template().key));
             }
             (Question::Import { path, import, scale }, 0) => {
                 let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

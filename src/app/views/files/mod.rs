@@ -3,16 +3,17 @@
 mod asking;
 mod curve;
 mod recovery;
+mod template;
 
 use crate::app::state::opening::{self, Extra, Kind, Opened, identify};
 use crate::app::state::runs::Run;
 use crate::app::state::session::Session;
 use crate::app::state::task::Task;
+use crate::app::views::viewport::Gpu;
 use crate::app::widgets::waker;
 use crate::formats::{Document, FileError, Import, SPECIMEN_EXTENSIONS, lesson, measured, run_file};
 use crate::run::MEMORY_CAP;
 use crate::scene::Scene;
-use crate::scene::templates::TEMPLATES;
 use asking::Question;
 use egui::{Context, ViewportCommand};
 use std::path::{Path, PathBuf};
@@ -157,7 +158,7 @@ impl Files {
     }
 
     /// Returns what is to replace the session.
-    pub fn show(&mut self, context: &Context, session: &mut Session) -> Option<Opened> {
+    pub fn show(&mut self, context: &Context, session: &mut Session, gpu: &Gpu) -> Option<Opened> {
         let must_wait = session.has_unsaved_changes() || !self.writing.is_empty();
         if context.input(|input| input.viewport().close_requested()) && !self.may_close && must_wait {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
@@ -174,7 +175,7 @@ impl Files {
             Some(request) => self.carry_out(context, session, request),
             None => {}
         }
-        self.ask(context, session);
+        self.ask(context, session, gpu);
         opened
     }
 
@@ -209,9 +210,7 @@ impl Files {
             (Request::Replace(open), _) => {
                 self.reading.start(&waker(context), move || Ok(Done::Opened(Box::new(open()?))))
             }
-            (Request::Template, _) => {
-                self.question = Some(Question::Template { chosen: 0, sizes: TEMPLATES[0].defaults() })
-            }
+            (Request::Template, _) => self.question = Some(Question::Template(template::TemplateChoice::new().into())),
             (Request::Save, Some(path)) => self.use_path(context, session, Purpose::Save, path),
             (Request::Save | Request::SaveAs, _) => self.browse(context, Purpose::Save, session),
             (Request::Export(export), _) => self.browse(context, Purpose::Export(export), session),

@@ -6,13 +6,15 @@ use crate::app::widgets;
 use crate::geometry::Xyz;
 use crate::mesh::{Bounds, Mesh, Position};
 use crate::render::numbers;
-use crate::scene::{Axis, Condition, Selection, scene_knobs};
+use crate::scene::{Axis, Condition, Scene, Selection, scene_knobs};
 use egui::Ui;
 
-fn name(condition: &Condition) -> &'static str {
+pub fn name(condition: &Condition) -> &'static str {
     match condition {
         Condition::Fix { .. } => "Fix",
         Condition::Move { .. } => "Move",
+        Condition::Turn { .. } => "Turn",
+        Condition::MoveRadially { .. } => "Radial move",
         Condition::Symmetry { .. } => "Symmetry",
         Condition::Roller { .. } => "Roller",
         Condition::Traction { .. } => "Traction",
@@ -24,15 +26,16 @@ fn name(condition: &Condition) -> &'static str {
     }
 }
 
-pub fn show(ui: &mut Ui, conditions: &mut Vec<Condition>, checked: &Checked) {
+pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
     widgets::findings(ui, &checked.findings, &["conditions"]);
-    let mut indices = 0..;
-    conditions.retain_mut(|condition| card(ui, indices.next().unwrap_or_default(), condition, checked));
+    let kept: Vec<bool> =
+        scene.conditions.iter_mut().enumerate().map(|(index, it)| card(ui, index, it, checked)).collect();
+    kept.iter().position(|is_kept| !is_kept).into_iter().for_each(|index| scene.remove_condition(index));
     let Some(mesh) = checked.mesh() else { return };
     let menu = ui.menu_button("Add a condition…", |ui| {
         for condition in examples(mesh) {
             if ui.button(name(&condition)).clicked() {
-                conditions.push(condition);
+                scene.conditions.push(condition);
             }
         }
     });
@@ -73,20 +76,32 @@ fn axes(ui: &mut Ui, condition: &mut Condition, options: &[Axis]) {
                 options.iter().for_each(|&option| _ = ui.radio_value(axis, option, format!("Along {}", option.name())))
             });
         }
+        Condition::Turn { axis, .. } | Condition::MoveRadially { axis, .. }
+            if options.len() == 3 || *axis != Axis::Z =>
+        {
+            ui.horizontal(|ui| {
+                Axis::ALL
+                    .into_iter()
+                    .for_each(|option| _ = ui.radio_value(axis, option, format!("About {}", option.name())))
+            });
+        }
         _ => {}
     }
 }
 
 /// One of each kind, sized and placed for this specimen.
-fn examples(mesh: &Mesh) -> [Condition; 10] {
+fn examples(mesh: &Mesh) -> [Condition; 12] {
     let bounds = mesh.bounds();
     let (Bounds { min, max }, centre) = (bounds, bounds.centre());
     let at = |x: f64, y: f64| Xyz::from(Position::new(x, y, 0.0));
     let level = |y: f64| Selection::Box { from: Xyz([min.x, y, min.z]), to: Xyz([max.x, y, max.z]) };
     let size = numbers::round_up(0.15 * bounds.size().xy().min());
+    let (hub, round) = (Xyz([centre.x, max.y, centre.z]), if mesh.dimension() == 3 { Axis::Y } else { Axis::Z });
     [
         Condition::Fix { on: level(min.y), axes: Axis::ALL.into() },
         Condition::Move { on: level(max.y), axis: Axis::Y, by: 0.1 * size },
+        Condition::Turn { on: level(max.y), centre: hub, axis: round, by: 10.0 },
+        Condition::MoveRadially { on: level(max.y), centre: hub, axis: round, by: 0.1 * size },
         Condition::Symmetry { on: level(min.y) },
         Condition::Roller { centre: at(centre.x, max.y + size), radius: size, by: at(0.0, -0.1 * size) },
         Condition::Traction { on: level(max.y), value: at(0.0, 100.0) },

@@ -1,7 +1,8 @@
-//! The left side: every parameter of the scene, in four tabs, and the runs in a fifth.
+//! The left side: every parameter of the scene, in five tabs, and the runs in a sixth.
 
 mod character;
 mod conditions;
+mod gauges;
 mod loading;
 pub mod material;
 mod meshing;
@@ -25,6 +26,7 @@ pub enum Tab {
     #[default]
     Material,
     Loading,
+    Gauges,
     Solver,
     Runs,
 }
@@ -50,8 +52,10 @@ impl Panels {
             ui.add_space(4.0);
         }
         ui.horizontal(|ui| {
-            let tabs = [Tab::Specimen, Tab::Material, Tab::Loading, Tab::Solver, Tab::Runs];
-            for (tab, name) in tabs.into_iter().zip(["Specimen", "Material", "Loading", "Solver", "Runs"]) {
+            ui.spacing_mut().item_spacing.x = 1.0;
+            ui.spacing_mut().button_padding.x = 5.0;
+            let tabs = [Tab::Specimen, Tab::Material, Tab::Loading, Tab::Gauges, Tab::Solver, Tab::Runs];
+            for (tab, name) in tabs.into_iter().zip(["Specimen", "Material", "Loading", "Gauges", "Solver", "Runs"]) {
                 ui.selectable_value(&mut self.tab, tab, name);
             }
         });
@@ -62,6 +66,7 @@ impl Panels {
                 Tab::Specimen => specimen::show(ui, scene, checked, files),
                 Tab::Material => self.materials(ui, scene),
                 Tab::Loading => loading::show(ui, scene, checked),
+                Tab::Gauges => gauges::show(ui, scene, checked),
                 Tab::Solver => solver(ui, scene),
                 Tab::Runs => runs::show(ui, session, files),
             }
@@ -105,6 +110,7 @@ fn inspector(ui: &mut Ui, session: &mut Session, selected: &mut Option<Item>) {
             .conditions
             .get_mut(index)
             .is_none_or(|condition| conditions::card(ui, index, condition, &session.checked)),
+        Some(Item::Gauge(index)) => index >= scene.gauges.len() || gauges::card(ui, scene, index, &session.checked),
         None => true,
     };
     if let Some(item) = selected.take_if(|_| !is_kept) {

@@ -78,15 +78,18 @@ fn summary(run: &Run) -> String {
     let record = run.record();
     let state = match record.outcome {
         None => "Solving",
-        Some(Outcome::Completed | Outcome::Broken) => match record.verdict.as_ref().map(|verdict| verdict.fate) {
-            Some(Fate::CrackedThrough) => "Cracked through",
-            Some(Fate::TornPartWay) => "Torn part of the way",
-            Some(Fate::NeckedWithoutCrack) => "Necked away",
-            Some(Fate::GaveWay) => "Gave way",
-            Some(Fate::NotCracked) => "Not cracked",
-            Some(Fate::NotLoaded) => "Not loaded",
-            _ => "Finished",
-        },
+        Some(Outcome::Completed | Outcome::Broken | Outcome::PastTheLimit) => {
+            match record.verdict.as_ref().map(|verdict| verdict.fate) {
+                Some(Fate::CrackedThrough) => "Cracked through",
+                Some(Fate::TornPartWay) => "Torn part of the way",
+                Some(Fate::NeckedWithoutCrack) => "Necked away",
+                Some(Fate::GaveWay) => "Gave way",
+                Some(Fate::PassedItsLimit) => "Passed its limit",
+                Some(Fate::NotCracked) => "Not cracked",
+                Some(Fate::NotLoaded) => "Not loaded",
+                _ => "Finished",
+            }
+        }
         Some(Outcome::Stopped) => "Stopped",
         Some(Outcome::GaveUp(_)) => "Gave up",
     };

@@ -1,24 +1,26 @@
 //! What can be selected in the Draw view, and the edits that apply to any of it.
 
 use crate::geometry::{Curve, Outline, Point, Role, encloses, extent, signed_area};
-use crate::scene::{Condition, Scene};
+use crate::scene::{Condition, Gauge, Scene};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Item {
     Part(usize),
     Condition(usize),
+    Gauge(usize),
 }
 
 impl Item {
     pub fn all(scene: &Scene) -> impl Iterator<Item = Self> + use<> {
-        (0..scene.parts().len()).map(Self::Part).chain((0..scene.conditions.len()).map(Self::Condition))
+        let conditions = (0..scene.conditions.len()).map(Self::Condition);
+        (0..scene.parts().len()).map(Self::Part).chain(conditions).chain((0..scene.gauges.len()).map(Self::Gauge))
     }
 
     pub fn exists(self, scene: &Scene) -> bool {
         Self::all(scene).any(|item| item == self)
     }
 
-    /// Its figure. A crack is a slot of no width, and conditions on the mesh's own nodes have none.
+    /// Its figure. A crack or an extensometer is a slot of no width, and conditions on the mesh's own nodes have none.
     pub fn outline(self, scene: &Scene) -> Option<Outline> {
         match self {
             Self::Part(index) => Some(scene.parts().get(index)?.outline.clone()),
@@ -27,6 +29,11 @@ impl Item {
                     Some(Outline::Circle { centre, radius })
                 }
                 Condition::Crack { from, to } => Some(Outline::Slot { from, to, width: 0.0 }),
+                _ => None,
+            },
+            Self::Gauge(index) => match scene.gauges.get(index)?.places()[..] {
+                [(_, from), (_, to)] => Some(Outline::Slot { from, to, width: 0.0 }),
+                [(_, at)] => Some(Outline::Point(at)),
                 _ => None,
             },
         }
@@ -49,6 +56,20 @@ impl Item {
                 (Some(Condition::Crack { from, to }), Outline::Slot { from: start, to: end, .. }) => {
                     (*from, *to) = (start, end)
                 }
+                _ => {}
+            },
+            Self::Gauge(index) => match (scene.gauges.get_mut(index), outline) {
+                (Some(Gauge::Extensometer { from, to, .. }), Outline::Slot { from: start, to: end, .. }) => {
+                    (*from, *to) = (start, end)
+                }
+                (
+                    Some(
+                        Gauge::Probe { at, .. }
+                        | Gauge::CrackSize { near: at, .. }
+                        | Gauge::JIntegral { near: Some(at), .. },
+                    ),
+                    Outline::Point(new),
+                ) => *at = new,
                 _ => {}
             },
         }
@@ -74,8 +95,9 @@ impl Item {
     pub fn remove(self, scene: &mut Scene) {
         match self {
             Self::Part(index) => scene.remove_part(index),
-            Self::Condition(index) if index < scene.conditions.len() => _ = scene.conditions.remove(index),
-            Self::Condition(_) => {}
+            Self::Condition(index) if index < scene.conditions.len() => scene.remove_condition(index),
+            Self::Gauge(index) if index < scene.gauges.len() => scene.remove_gauge(index),
+            Self::Condition(_) | Self::Gauge(_) => {}
         }
     }
 
@@ -98,6 +120,7 @@ impl Item {
                 scene.conditions.push(scene.conditions[index].clone());
                 Self::Condition(scene.conditions.len() - 1)
             }
+            Self::Gauge(index) => Self::Gauge(scene.add_gauge(scene.gauges[index].clone())),
         };
         if let Some(Condition::Roller { by, .. }) =
             if let Self::Condition(index) = target { scene.conditions.get_mut(index) } else { None }

@@ -1,6 +1,7 @@
-//! The Draw view: shapes are drawn and edited, and conditions are clicked onto the specimen.
+//! The Draw view: shapes are drawn and edited, and conditions and gauges are clicked onto the specimen.
 
 mod canvas;
+mod gauging;
 mod item;
 mod placing;
 mod select;
@@ -25,6 +26,8 @@ pub struct Sketch {
     pub selected: Option<Item>,
     tools: Tools,
     pen: shapes::Pen,
+    /// Of an extensometer that is half placed.
+    first_end: Option<crate::geometry::Xyz>,
     grip: Option<select::Grip>,
     framing: Framing,
     stager: Stager,
@@ -58,7 +61,7 @@ impl Sketch {
         );
         self.selected = self.selected.filter(|item| item.exists(scene));
         if self.tools.show(ui, scene, &mut self.selected, &mut self.framing) {
-            self.pen = shapes::Pen::default();
+            (self.pen, self.first_end) = Default::default();
         }
         self.keys(ui, scene);
 
@@ -90,6 +93,9 @@ impl Sketch {
             Tool::Select => select::interact(&canvas, scene, &mut self.selected, &mut self.grip),
             Tool::Shape(shape) => self.pen.interact(&canvas, scene, shape, self.tools.role),
             Tool::Place(kind) => placing::interact(&canvas, scene, picture.as_ref(), kind, self.tools.pick),
+            Tool::Gauge(instrument) => {
+                gauging::interact(&canvas, scene, picture.as_ref(), instrument, &mut self.first_end)
+            }
         };
         self.selected = made.or(self.selected);
         stage.scale_and_axes(scene.analysis.dimension() == 3);
@@ -126,7 +132,7 @@ impl Sketch {
             return;
         }
         let is_pressed = |key: Key| ui.input(|input| input.key_pressed(key));
-        if is_pressed(Key::Escape) && !self.pen.lift() {
+        if is_pressed(Key::Escape) && !self.pen.lift() && self.first_end.take().is_none() {
             (self.tools.tool, self.selected) = (Tool::Select, None);
         }
         if let Some(item) = self.selected.take_if(|_| is_pressed(Key::Delete) || is_pressed(Key::Backspace)) {

@@ -4,7 +4,7 @@ use super::Item;
 use super::canvas::{Canvas, tidy};
 use crate::app::widgets::theme;
 use crate::geometry::{Outline, Point, Role, Xyz};
-use crate::mesh::{Mesh, Position};
+use crate::mesh::{Bounds, Mesh, Position};
 use crate::render::Picture;
 use crate::render::numbers;
 use crate::scene::{Axis, Condition, Scene, Selection};
@@ -14,6 +14,7 @@ use egui::{CursorIcon, Stroke};
 pub enum Placement {
     Fix,
     Move,
+    Turn,
     Traction,
     Pressure,
     Symmetry,
@@ -214,6 +215,16 @@ fn condition(mesh: &Mesh, on: Selection, normal: Position, placement: Placement)
     let (axis, outwards) = (normal.iamax(), normal[normal.iamax()].signum());
     match placement {
         Placement::Move => Condition::Move { on, axis: Axis::ALL[axis], by: outwards * travel(mesh, axis) },
+        Placement::Turn => {
+            let centre =
+                Bounds::around(on.nodes(mesh).into_iter().map(|node| mesh.position(node))).centre().map(tidy).into();
+            Condition::Turn {
+                on,
+                centre,
+                axis: if mesh.dimension() == 3 { Axis::ALL[axis] } else { Axis::Z },
+                by: 10.0,
+            }
+        }
         Placement::Traction => Condition::Traction { on, value: Position::ith(axis, 100.0 * outwards).into() },
         Placement::Pressure => Condition::Pressure { on, value: 100.0 },
         Placement::Symmetry => Condition::Symmetry { on },

@@ -1,6 +1,7 @@
 //! The rows of tools above the canvas.
 
 use super::Item;
+use super::gauging::Instrument;
 use super::placing::{Pick, Placement};
 use super::shapes::ShapeTool;
 use crate::app::views::viewport::Framing;
@@ -14,6 +15,7 @@ pub enum Tool {
     Select,
     Shape(ShapeTool),
     Place(Placement),
+    Gauge(Instrument),
 }
 
 impl Tool {
@@ -23,7 +25,7 @@ impl Tool {
 }
 
 /// Each tool with its name, its key and how it is used.
-const TOOLS: [(Tool, &str, Key, &str); 16] = [
+const TOOLS: [(Tool, &str, Key, &str); 22] = [
     (Tool::Select, "Select", Key::Space, "Click a shape to type its dimensions. Drag it or its handles to change it."),
     (Tool::Shape(ShapeTool::Rectangle), "Rectangle", Key::R, "Drag from one corner to the opposite one."),
     (Tool::Shape(ShapeTool::Circle), "Circle", Key::C, "Drag from the centre to the rim."),
@@ -39,6 +41,12 @@ const TOOLS: [(Tool, &str, Key, &str); 16] = [
     (Tool::Shape(ShapeTool::Crack), "Crack", Key::K, "Drag along the line that starts out broken."),
     (Tool::Place(Placement::Fix), "Fix", Key::F, "Click what should be held."),
     (Tool::Place(Placement::Move), "Move", Key::M, "Click what should be pulled. Then type its travel on the left."),
+    (
+        Tool::Place(Placement::Turn),
+        "Turn",
+        Key::N,
+        "Click what should be twisted or bent. Then type its angle on the left.",
+    ),
     (Tool::Place(Placement::Traction), "Traction", Key::T, "Click the side that a force per area should pull."),
     (Tool::Place(Placement::Pressure), "Pressure", Key::P, "Click the side that a pressure should push."),
     (
@@ -50,6 +58,26 @@ const TOOLS: [(Tool, &str, Key, &str); 16] = [
     (Tool::Place(Placement::Roller), "Roller", Key::W, "Click where a resting roller should touch."),
     (Tool::Place(Placement::Punch), "Punch", Key::H, "Click where a roller should press in."),
     (Tool::Place(Placement::Pin), "Pin", Key::I, "Click a round hole for a rigid pin in it, or any point to pin it."),
+    (
+        Tool::Gauge(Instrument::Extensometer),
+        "Extensometer",
+        Key::E,
+        "Click two points to measure the change of their distance.",
+    ),
+    (Tool::Gauge(Instrument::Reaction), "Reaction", Key::A, "Click a support or a load to measure its force."),
+    (
+        Tool::Gauge(Instrument::Probe),
+        "Probe",
+        Key::B,
+        "Click a point to record a field there. Then choose the field on the left.",
+    ),
+    (Tool::Gauge(Instrument::JIntegral), "J integral", Key::J, "Click near the tip of a crack or a notch."),
+    (
+        Tool::Gauge(Instrument::CrackSize),
+        "Crack size",
+        Key::Z,
+        "Click where a crack starts, to measure it apart from the others.",
+    ),
 ];
 
 pub struct Tools {
@@ -85,7 +113,12 @@ impl Tools {
         }
         ui.horizontal_wrapped(|ui| {
             for (tool, name, key, help) in TOOLS {
-                if matches!(tool, Tool::Shape(ShapeTool::Rectangle) | Tool::Place(Placement::Fix)) {
+                if matches!(
+                    tool,
+                    Tool::Shape(ShapeTool::Rectangle)
+                        | Tool::Place(Placement::Fix)
+                        | Tool::Gauge(Instrument::Extensometer)
+                ) {
                     ui.separator();
                 }
                 let is_usable = is_drawing || !tool.draws() || tool == Tool::Shape(ShapeTool::Crack);
@@ -131,7 +164,9 @@ impl Tools {
     fn options(&mut self, ui: &mut Ui, scene: &mut Scene, selected: &mut Option<Item>) {
         match self.tool {
             Tool::Select => _ = ui.add_enabled_ui(selected.is_some(), |ui| edits(ui, scene, selected)),
-            Tool::Shape(ShapeTool::Crack) | Tool::Place(Placement::Roller | Placement::Punch | Placement::Pin) => {}
+            Tool::Shape(ShapeTool::Crack)
+            | Tool::Gauge(_)
+            | Tool::Place(Placement::Roller | Placement::Punch | Placement::Pin) => {}
             Tool::Shape(_) => {
                 ui.label("The shape");
                 let refine = Role::Refine { size: scene.crack_size().unwrap_or(0.2) };

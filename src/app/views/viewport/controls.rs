@@ -1,6 +1,6 @@
 //! The rows above the panes, which choose how a frame is shown.
 
-use super::gauges::Gauges;
+use super::probes::Probes;
 use super::{Framing, StagedFrame};
 use crate::app::state::checked::Checked;
 use crate::fem::Analysis;
@@ -50,7 +50,7 @@ impl Controls {
         Staging { crack: self.crack, clip: self.clip.filter(|_| is_solid), mirrors, is_revolved }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, framing: &mut Framing, gauges: &mut Gauges, staged: &StagedFrame) {
+    pub fn show(&mut self, ui: &mut Ui, framing: &mut Framing, probes: &mut Probes, staged: &StagedFrame) {
         ui.horizontal_wrapped(|ui| {
             framing.fit_buttons(ui);
             ui.separator();
@@ -80,7 +80,7 @@ impl Controls {
             ui.label("Panes");
             (1..=3).for_each(|count| _ = ui.selectable_value(&mut self.pane_count, count, count.to_string()));
             ui.separator();
-            gauges.buttons(ui);
+            probes.buttons(ui);
         });
         if staged.scenery.is_solid() {
             ui.horizontal_wrapped(|ui| {

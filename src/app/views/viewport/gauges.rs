@@ -1,158 +1,50 @@
-//! The probe and the line that the user lays on the specimen, and what they read.
+//! The scene's gauges, drawn where the material has carried them.
 
 use super::Stage;
-use crate::app::state::session::Session;
-use crate::app::widgets::theme;
-use crate::formats::chart::{Chart, DISPLACEMENT, Series};
-use crate::mesh::{Location, Mesh, Position};
+use crate::app::state::overlay::Overlay;
+use crate::app::state::runs::Run;
+use crate::mesh::Position;
 use crate::render::Picture;
-use crate::render::numbers;
-use crate::run::{Field, Frame};
-use egui::{Response, Shape, Stroke, Ui};
-use std::sync::{Arc, Weak};
+use crate::scene::{Gauge, gauge::J_COLUMNS};
+use egui::{Align2, Color32, Pos2, Stroke, vec2};
 
-const LINE_POINTS: usize = 400;
+/// With its dark edge, it stands out from every colour map and both themes.
+const PEN: Stroke = Stroke { width: 1.6, color: Color32::from_rgb(0x5c, 0xf0, 0xc0) };
+const EDGE: Stroke = Stroke { width: 3.4, color: Color32::BLACK };
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Tool {
-    Probe,
-    Line,
-}
-
-/// Points of the unloaded body between two ends, and the field that they read.
-struct Gauge {
-    ends: [Position; 2],
-    count: usize,
-    field: Field,
-    /// Where the points lie in each mesh that has been asked about.
-    located: Vec<(Weak<Mesh>, Vec<Option<Location>>)>,
-}
-
-impl Gauge {
-    fn locations(&mut self, mesh: &Arc<Mesh>) -> &[Option<Location>] {
-        self.located.retain(|known| known.0.strong_count() > 0);
-        let index = self.located.iter().position(|known| known.0.as_ptr() == Arc::as_ptr(mesh)).unwrap_or_else(|| {
-            self.located.push((Arc::downgrade(mesh), mesh.locate_along(self.ends[0], self.ends[1], self.count)));
-            self.located.len() - 1
-        });
-        &self.located[index].1
+pub fn draw(stage: &Stage, picture: &Picture, overlay: &Overlay) {
+    let frame = &picture.scenery.source;
+    let moved = |node: u32| frame.position(node, picture.deformation_scale) - frame.mesh.position(node);
+    for tag in &overlay.gauges {
+        let ends: Vec<Pos2> = tag.anchors.iter().map(|anchor| stage.place(anchor.moved(moved))).collect();
+        for stroke in [EDGE, PEN] {
+            if let [from, to] = ends[..] {
+                stage.painter.line_segment([from, to], stroke);
+            }
+            ends.iter().for_each(|&end| _ = stage.painter.circle_filled(end, 1.8 + 0.7 * stroke.width, stroke.color));
+        }
+        let seen = ends.iter().filter(|end| stage.pane.contains(**end));
+        seen.min_by(|a, b| a.y.total_cmp(&b.y)).into_iter().for_each(|&end| label(stage, end, &tag.name));
     }
 }
 
-#[derive(Default)]
-pub struct Gauges {
-    tool: Option<Tool>,
-    probe: Option<Gauge>,
-    line: Option<Gauge>,
-    /// What was just placed, or `Some(None)` if all was just taken away.
-    pub news: Option<Option<Tool>>,
+/// The ring of each J integral in the step on show, in the unloaded body.
+pub fn rings(stage: &Stage, picture: &Picture, run: &Run) {
+    let Some(step) = run.record().history.get(picture.scenery.source.step as usize).copied() else { return };
+    for gauge in run.checked.scene.gauges.iter().filter(|gauge| matches!(gauge, Gauge::JIntegral { .. })) {
+        let read = |ending| run.checked.channel(&format!("{}{ending}", gauge.name()))?.value(&step, &step);
+        let [_, Some(x), Some(y), Some(radius @ 1e-12..)] = J_COLUMNS.map(read) else { continue };
+        let on_ring = |index: u32| (f64::from(index) * std::f64::consts::TAU / 64.0).sin_cos();
+        stage.dashed(
+            (0..=64).map(on_ring).map(|(up, right)| Position::new(x + radius * right, y + radius * up, 0.0)),
+            PEN,
+        );
+    }
 }
 
-impl Gauges {
-    pub fn has_probe(&self) -> bool {
-        self.probe.is_some()
-    }
-
-    pub fn has_line(&self) -> bool {
-        self.line.is_some()
-    }
-
-    /// Whether dragging draws the line, and so must not move the view.
-    pub fn takes_drags(&self) -> bool {
-        self.tool == Some(Tool::Line)
-    }
-
-    pub fn buttons(&mut self, ui: &mut Ui) {
-        let tools = [
-            (Tool::Probe, "Point", "Click the specimen to plot the history of the pane's field there"),
-            (Tool::Line, "Line", "Drag over the specimen to plot the pane's field along a line"),
-        ];
-        for (tool, name, help) in tools {
-            if ui.selectable_label(self.tool == Some(tool), name).on_hover_text(help).clicked() {
-                self.tool = Some(tool).filter(|_| self.tool != Some(tool));
-            }
-        }
-        if (self.has_probe() || self.has_line())
-            && ui.button("Clear").on_hover_text("Remove the point and the line").clicked()
-        {
-            *self = Self { news: Some(None), ..Self::default() };
-        }
-    }
-
-    /// Places the gauge in hand, and draws both.
-    pub fn interact(&mut self, response: &Response, stage: &Stage, picture: &Picture) {
-        let frame = &picture.scenery.source;
-        let place = |pointer: Option<egui::Pos2>| {
-            let off_body =
-                || (!picture.scenery.is_solid()).then_some(stage.camera.world_from_screen(stage.pane, pointer?));
-            let at = picture.probe(stage.pane, pointer?).map(|hit| hit.position).or_else(off_body)?;
-            Some(if picture.scenery.staging.is_revolved { Position::new(at.xz().norm(), at.y, 0.0) } else { at })
-        };
-        let gauge = |ends, count| Some(Gauge { ends, count, field: picture.field, located: Vec::new() });
-        match self.tool {
-            Some(Tool::Probe) if response.clicked() => {
-                if let Some(at) = place(response.interact_pointer_pos()) {
-                    (self.probe, self.news) = (gauge([at; 2], 1), Some(self.tool));
-                }
-            }
-            Some(Tool::Line) if response.dragged_by(egui::PointerButton::Primary) => {
-                let start = response.ctx.input(|input| input.pointer.press_origin());
-                if let Some((from, to)) = place(start).zip(place(response.interact_pointer_pos())) {
-                    (self.line, self.news) = (gauge([from, to], LINE_POINTS), Some(self.tool));
-                }
-            }
-            _ => {}
-        }
-        let on_screen = |location: &Location| {
-            stage.place(location.position(|node| frame.position(node, picture.deformation_scale)))
-        };
-        let strokes = [Stroke::new(4.0, egui::Color32::BLACK), Stroke::new(2.0, theme::SERIES[5])];
-        for location in self.probe.iter_mut().flat_map(|probe| probe.locations(&frame.mesh)).flatten() {
-            strokes.iter().for_each(|&stroke| {
-                _ = stage.painter.circle_stroke(on_screen(location), 7.0 - 0.5 * stroke.width, stroke)
-            });
-        }
-        for piece in self.line.iter_mut().flat_map(|line| line.locations(&frame.mesh).split(Option::is_none)) {
-            let points: Vec<_> = piece.iter().flatten().map(on_screen).collect();
-            strokes.iter().for_each(|&stroke| _ = stage.painter.add(Shape::line(points.clone(), stroke)));
-        }
-    }
-
-    /// The field at the probe through each shown run.
-    pub fn history(&mut self, session: &Session) -> Chart {
-        let Some(probe) = &mut self.probe else { return Chart::default() };
-        let (field, at) = (probe.field, probe.ends[0]);
-        let series = session.runs.shown().into_iter().filter_map(|run| {
-            let mut frames = run.record().timeline.frames().to_vec();
-            frames.retain(|frame| frame.pass.is_none());
-            let reading = |frame: &Arc<Frame>| {
-                Some([frame.displacement, probe.locations(&frame.mesh)[0].as_ref()?.value(frame.field(field))])
-            };
-            Some(run.series(frames.iter().filter_map(reading).collect())).filter(|series| !series.points.is_empty())
-        });
-        let place = format!("{DISPLACEMENT}, probed at ({}, {})", numbers::short(at.x, 4), numbers::short(at.y, 4));
-        Chart::new(&place, &field.title(), series.collect())
-    }
-
-    /// The field along the line: in the frame on show, and in the other runs at that displacement or at their ends.
-    pub fn profile(&mut self, session: &Session, displacement: Option<f64>) -> Chart {
-        let Some(line) = &mut self.line else { return Chart::default() };
-        let (field, spacing) = (line.field, (line.ends[1] - line.ends[0]).norm() / (LINE_POINTS - 1) as f64);
-        let mut all = Vec::new();
-        for run in session.runs.shown() {
-            let is_current = session.run().is_some_and(|current| current.number == run.number);
-            let shown = session.shown().map(|shown| shown.0).filter(|_| is_current);
-            let Some(frame) = shown.or_else(|| run.frame_at(displacement)) else { continue };
-            let value = |(index, location): (usize, &Option<Location>)| {
-                Some([index as f64 * spacing, location.as_ref()?.value(frame.field(field))])
-            };
-            let values: Vec<_> = line.locations(&frame.mesh).iter().enumerate().map(value).collect();
-            let mut style = run.series(Vec::new());
-            for piece in values.split(Option::is_none).filter(|piece| !piece.is_empty()) {
-                let points = piece.iter().flatten().copied().collect();
-                all.push(Series { name: std::mem::take(&mut style.name), points, ..style });
-            }
-        }
-        Chart::new("Along the line, unloaded (mm)", &field.title(), all)
-    }
+fn label(stage: &Stage, at: Pos2, name: &str) {
+    let text = stage.painter.layout_no_wrap(name.to_owned(), stage.font.clone(), PEN.color);
+    let plate = Align2::LEFT_BOTTOM.anchor_size(at + vec2(7.0, -5.0), text.size() + vec2(6.0, 2.0));
+    stage.painter.rect_filled(plate, 2.0, Color32::BLACK.gamma_multiply(0.75));
+    stage.painter.galley(plate.min + vec2(3.0, 1.0), text, PEN.color);
 }

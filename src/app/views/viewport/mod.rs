@@ -3,8 +3,9 @@
 pub mod colour_bar;
 mod controls;
 mod framing;
-pub mod gauges;
+mod gauges;
 mod glyphs;
+pub mod probes;
 mod stage;
 
 pub use framing::Framing;
@@ -17,13 +18,13 @@ use crate::render::{Camera, ColourScale, Figure, Picture};
 use crate::run::{Doubt, Field};
 use controls::Controls;
 use egui::{ComboBox, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
-use gauges::Gauges;
+use probes::Probes;
 
 pub struct Viewport {
     gpu: Gpu,
     stager: Stager,
     pub controls: Controls,
-    pub gauges: Gauges,
+    pub probes: Probes,
     framing: Framing,
     fields: [Field; 3],
     /// The camera and the size of the panes, as last shown.
@@ -58,7 +59,7 @@ impl Viewport {
             gpu,
             stager: Stager::default(),
             controls: Controls::default(),
-            gauges: Gauges::default(),
+            probes: Probes::default(),
             framing: Framing::default(),
             fields,
             seen: None,
@@ -113,7 +114,7 @@ impl Viewport {
         };
         self.framing.follow(&staged);
         if has_controls {
-            self.controls.show(ui, &mut self.framing, &mut self.gauges, &staged);
+            self.controls.show(ui, &mut self.framing, &mut self.probes, &staged);
         }
         let area = ui.available_rect_before_wrap();
         // A long, low specimen is seen larger in rows than in columns.
@@ -136,7 +137,7 @@ impl Viewport {
         let response = ui.interact(pane, ui.scope_id().with(("pane", index)), Sense::click_and_drag());
         let response = response.accessible_name(format!("{} contours", field.description().name));
         let camera = self.framing.camera(staged, self.controls.scale(), pane.size());
-        let camera = self.framing.steer(&response, camera, !self.gauges.takes_drags());
+        let camera = self.framing.steer(&response, camera, !self.probes.takes_drags());
         if response.double_clicked() {
             self.framing.fit_action();
         }
@@ -147,11 +148,12 @@ impl Viewport {
         stage.specimen(&self.gpu, &picture, &staged.checked);
         if let Some(run) = session.run().filter(|run| std::sync::Arc::ptr_eq(&run.checked, &staged.checked)) {
             stage.findings(&run.record().doubts().iter().map(Doubt::finding).collect::<Vec<_>>());
+            gauges::rings(&stage, &picture, run);
         }
         if staged.scenery.source.is_unstable {
             stage.notice("The crack is running unstably");
         }
-        self.gauges.interact(&response, &stage, &picture);
+        self.probes.interact(&response, &stage, &picture);
         stage.scale_and_axes(staged.scenery.is_solid());
         colour_bar::show(ui, layout.bar, &picture.scale);
         if let Some(hit) =

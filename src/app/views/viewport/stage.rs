@@ -126,7 +126,7 @@ impl Stage {
         self.camera.screen_from_world(self.pane, world)
     }
 
-    /// The body with its outline, its conditions, and rings round what is wrong.
+    /// The body with its outline, its conditions and gauges, and rings round what is wrong.
     pub fn specimen(&self, gpu: &Gpu, picture: &Picture, checked: &Checked) {
         let (gpu, owned) = (gpu.clone(), picture.clone());
         let callback = eframe::egui_glow::CallbackFn::new(move |target, _| {
@@ -136,6 +136,7 @@ impl Stage {
         });
         self.painter.add(egui::PaintCallback { rect: self.pane, callback: Arc::new(callback) });
         super::glyphs::draw(self, picture, &checked.overlay);
+        super::gauges::draw(self, picture, &checked.overlay);
         self.findings(&checked.findings);
     }
 

@@ -1,12 +1,16 @@
 //! Equilibrium at fixed damage, by Newton's method with a line search.
 
-use super::{Gauge, Halt, Problem};
+mod bordered;
+mod search;
+
+use super::constraint::Constraint;
+use super::{Halt, LoadCell, Problem, Reactions};
 use crate::fem::{Assembly, Contact, Points, solid};
-use crate::linear::{Cholesky, Secants, difference, dot, largest, largest_difference, norm};
+use crate::linear::{Cholesky, Secants, add_scaled, difference, dot, largest, largest_difference, norm};
 use crate::material::tensor::Vector;
+use search::Direction;
 
 const MAX_ITERATIONS: usize = 300;
-const MAX_SEARCH_STEPS: usize = 30;
 /// However large the error at the start, damage is only ever given a deformation this close to equilibrium.
 const LOOSEST_TOLERANCE: f64 = 0.02;
 /// A factor is not even tried once damage has moved this far, for each iteration that a new one costs.
@@ -15,18 +19,12 @@ const STALE_DAMAGE: f64 = 0.01;
 const PROBATION: f64 = 0.15;
 /// A node moves at most this share of the body, or of a roller's radius, in one iteration.
 const LONGEST_MOVE: f64 = 0.1;
-/// The line search ends once the slope has fallen to this share. A closer minimum would not save an iteration.
-const SLOPE_SHARE: f64 = 0.5;
-/// It may lengthen a step this many times, where a raised diagonal has made that too timid.
-const LONGEST_STRETCH: f64 = 16.0;
-/// It gives up once it is within this share of the length at which a cell turns inside out.
-const NEAR_INVERSION: f64 = 0.8;
 /// With its diagonal raised by this share, a tangent no longer knows the body's soft modes.
 const LARGE_SHIFT: f64 = 1e-4;
 /// A few units of the last place: what rounding leaves of stiffness times size.
 const ROUNDING: f64 = 1e-15;
 
-/// What stays fixed while the displacement is found.
+/// What stays fixed while the displacement is found. With a constraint, the load factor is found with it.
 #[derive(Clone, Copy)]
 pub struct Imposed<'a> {
     pub problem: &'a Problem,
@@ -34,6 +32,7 @@ pub struct Imposed<'a> {
     pub time_step: f64,
     pub damage: &'a [f64],
     pub old_points: &'a Points,
+    pub constraint: Option<&'a Constraint>,
 }
 
 impl<'a> Imposed<'a> {
@@ -52,13 +51,11 @@ pub struct Mechanics {
     contact: Contact,
     /// The entries of the tangent that keep the prescribed unknowns still.
     held_entries: Vec<(usize, f64)>,
-    /// At the displacement last evaluated, like the four below.
+    /// At the displacement last evaluated, like the three below.
     pub internal_forces: Vec<f64>,
     /// Internal less external forces, zero at the prescribed unknowns.
     residual: Vec<f64>,
-    /// What holds the prescribed unknowns, zero elsewhere.
-    reactions: Vec<f64>,
-    roller_forces: Vec<Vector>,
+    pub reactions: Reactions,
     /// The unbalanced force relative to the largest force so far.
     pub error: f64,
     /// The largest force that the body has carried in a converged step. A broken body is held to no finer a tolerance.
@@ -71,6 +68,8 @@ pub struct Mechanics {
     longest_move: f64,
     /// Whether a tangent of this step was so far from definite that broken cells must be the cause.
     pub is_squeezed: bool,
+    /// A displacement beyond this shows that the body cannot carry its load.
+    pub leash: f64,
     pub iterations: u32,
     pub factorisations: u32,
 }
@@ -94,8 +93,10 @@ impl Mechanics {
             contact: Contact::new(space, &stiffness),
             internal_forces: vec![0.0; space.dof_count()],
             residual: vec![0.0; space.dof_count()],
-            reactions: vec![0.0; space.dof_count()],
-            roller_forces: vec![Vector::zeros(); problem.rollers.len()],
+            reactions: Reactions {
+                nodal: vec![0.0; space.dof_count()],
+                rollers: vec![Vector::zeros(); problem.rollers.len()],
+            },
             error: 0.0,
             force_scale: 0.0,
             noise: ROUNDING * norm(&stiffness) * space.mesh.bounds().size().norm(),
@@ -106,6 +107,7 @@ impl Mechanics {
                 .map(|roller| LONGEST_MOVE * roller.radius)
                 .fold(LONGEST_MOVE * space.mesh.bounds().size().norm(), f64::min),
             is_squeezed: false,
+            leash: f64::INFINITY,
             iterations: 0,
             factorisations: 0,
         })
@@ -125,7 +127,7 @@ impl Mechanics {
             let tangent = with_tangent.then_some(&mut self.assembly.matrix);
             pressure.apply(&problem.space, imposed.load_factor, displacement, &mut self.residual, tangent);
         }
-        for (roller, force) in problem.rollers.iter().zip(&mut self.roller_forces) {
+        for (roller, force) in problem.rollers.iter().zip(&mut self.reactions.rollers) {
             let tangent = with_tangent.then_some(&mut self.assembly.matrix);
             *force = self.contact.apply(
                 &problem.space,
@@ -137,7 +139,7 @@ impl Mechanics {
             );
         }
         for &(dof, _) in &problem.prescribed {
-            self.reactions[dof] = std::mem::take(&mut self.residual[dof]);
+            self.reactions.nodal[dof] = std::mem::take(&mut self.residual[dof]);
         }
         let unbalanced = norm(&self.residual);
         self.error =
@@ -177,8 +179,8 @@ impl Mechanics {
     pub fn predict(&mut self, imposed: &Imposed, displacement: &mut [f64]) -> Result<(), Halt> {
         self.evaluate(imposed, displacement, true)?;
         let mut moves = vec![0.0; displacement.len()];
-        for &(dof, value) in &imposed.problem.prescribed {
-            moves[dof] = imposed.load_factor * value - displacement[dof];
+        for &(dof, motion) in &imposed.problem.prescribed {
+            moves[dof] = motion.at(imposed.load_factor) - displacement[dof];
         }
         // Rollers and loads are left to the iteration, whose line search guards their first step.
         if moves.iter().any(|&change| change != 0.0) {
@@ -208,7 +210,7 @@ impl Mechanics {
     /// Iterates until the error is within the problem's tolerance, or within what `enough` gives for its start.
     pub fn solve(
         &mut self,
-        imposed: &Imposed,
+        imposed: &mut Imposed,
         displacement: &mut [f64],
         enough: impl Fn(f64) -> f64,
         should_stop: &mut dyn FnMut() -> bool,
@@ -222,8 +224,13 @@ impl Mechanics {
         // The error when the factor was last fresh or first used, and the iterations since.
         let (mut first_error, mut uses) = (self.error, 0.0);
         for iteration in 0..MAX_ITERATIONS {
-            if self.error <= tolerance {
+            if self.error <= tolerance
+                && imposed.constraint.is_none_or(|it| it.is_met(&imposed.problem.space, displacement))
+            {
                 return Ok(());
+            }
+            if self.leash.is_finite() && largest(displacement.iter().copied()) > self.leash {
+                break;
             }
             if should_stop() {
                 return Err(Halt::Stopped);
@@ -235,18 +242,28 @@ impl Mechanics {
                 self.factorise(imposed)?;
                 (first_error, uses) = (self.error, 0.0);
             }
-            let (start, residual) = (displacement.to_vec(), self.residual.clone());
+            let (start, residual, load_factor) = (displacement.to_vec(), self.residual.clone(), imposed.load_factor);
             let step = self.step_against(imposed.problem, residual.clone());
-            if let Err(halt) = self.search(imposed, displacement, &step) {
+            let direction = match imposed.constraint {
+                Some(constraint) => self.bordered(imposed, constraint, displacement, step)?,
+                None => Direction { step, ..Direction::default() },
+            };
+            if let Err(halt) = self.search(imposed, displacement, &direction) {
                 if needs_factor {
                     return Err(halt);
                 }
                 displacement.copy_from_slice(&start);
+                imposed.load_factor = load_factor;
                 self.evaluate(imposed, displacement, false)?;
                 needs_factor = true;
                 continue;
             }
-            self.secants.learn(difference(displacement, &start), difference(&self.residual, &residual));
+            let (mut moved, mut change) = (difference(displacement, &start), difference(&self.residual, &residual));
+            if imposed.constraint.is_some() {
+                imposed.problem.prescribed.iter().for_each(|&(dof, _)| moved[dof] = 0.0);
+                add_scaled(&mut change, load_factor - imposed.load_factor, &direction.load_slope);
+            }
+            self.secants.learn(moved, change);
             uses += 1.0;
             // A new factor is made once it is cheaper than the iterations that the old one still needs.
             let rate = (first_error / self.error).ln() / uses;
@@ -255,57 +272,21 @@ impl Mechanics {
         Err(Halt::NoEquilibrium)
     }
 
-    /// Moves along `step` to where the residual no longer does much work on it.
-    ///
-    /// The radial return has no exact potential, so the search uses slopes, not energies.
-    fn search(&mut self, imposed: &Imposed, displacement: &mut [f64], step: &[f64]) -> Result<(), Halt> {
-        let start = displacement.to_vec();
-        let first_slope = dot(&self.residual, step);
-        let longest = (self.longest_move / largest(step.iter().copied())).min(LONGEST_STRETCH);
-        let mut slope_at = |length: f64| {
-            displacement
-                .iter_mut()
-                .zip(start.iter().zip(step))
-                .for_each(|(u, (start, step))| *u = start + length * step);
-            self.evaluate(imposed, displacement, false).map_or(f64::INFINITY, |()| dot(&self.residual, step))
-        };
-        let (mut short, mut long) = ((0.0, first_slope), (f64::INFINITY, 0.0));
-        let mut length = longest.min(1.0);
-        for _ in 0..MAX_SEARCH_STEPS {
-            let slope = slope_at(length);
-            if slope.abs() <= SLOPE_SHARE * first_slope.abs() || (slope < 0.0 && length >= longest) {
-                return Ok(());
-            }
-            if slope < 0.0 {
-                short = (length, slope);
-            } else {
-                long = (length, slope);
-            }
-            length = if long.0.is_infinite() {
-                (2.0 * length).min(longest)
-            } else {
-                let share = if long.1.is_finite() { (short.1 / (short.1 - long.1)).clamp(0.1, 0.9) } else { 0.5 };
-                short.0 + share * (long.0 - short.0)
-            };
-            if short.0 > NEAR_INVERSION * long.0 && long.1.is_infinite() {
-                break;
-            }
-        }
-        if short.0 > 0.0 && slope_at(short.0).is_finite() { Ok(()) } else { Err(Halt::Inverted) }
-    }
-
-    /// The gauge's displacement and force, at the displacement last evaluated.
+    /// The load cell's displacement and force, at the displacement last evaluated.
     pub fn reading(&self, problem: &Problem, load_factor: f64, displacement: &[f64]) -> (f64, f64) {
-        let (travel, force) = match &problem.gauge {
-            Gauge::Grip { dofs, travel } => {
-                (load_factor * travel.abs(), travel.signum() * dofs.iter().map(|&dof| self.reactions[dof]).sum::<f64>())
+        let (travel, force) = match &problem.load_cell {
+            LoadCell::Grip { motions, travel } => {
+                let shares = motions
+                    .iter()
+                    .map(|&(dof, motion)| self.reactions.nodal[dof] * (motion.rate(load_factor) / travel));
+                (load_factor * travel, shares.sum())
             }
-            &Gauge::Roller(index) => {
+            &LoadCell::Roller(index) => {
                 let travel = problem.rollers[index].travel;
-                (load_factor * travel.norm(), self.roller_forces[index].dot(&travel.normalize()))
+                (load_factor * travel.norm(), self.reactions.rollers[index].dot(&travel.normalize()))
             }
-            Gauge::Load { nodal_forces, total } => (dot(nodal_forces, displacement) / total, load_factor * total),
+            LoadCell::Load { nodal_forces, total } => (dot(nodal_forces, displacement) / total, load_factor * total),
         };
-        (travel, problem.copies * force)
+        (problem.copies_in_series * travel, problem.copies / problem.copies_in_series * force)
     }
 }

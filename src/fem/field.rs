@@ -1,9 +1,9 @@
-//! The scalar fields that a frame holds.
+//! The scalar fields that can be shown and probed.
 
 use crate::lanes::Packed;
 use crate::material::{Laws, PointState};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Field {
     Damage,
     PlasticStrain,
@@ -21,6 +21,10 @@ pub enum Field {
     ActiveEnergy,
     PlasticEnergy,
     CellSize,
+    Displacement,
+    DisplacementX,
+    DisplacementY,
+    DisplacementZ,
 }
 
 pub struct Description {
@@ -32,7 +36,7 @@ pub struct Description {
 }
 
 impl Field {
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 20] = [
         Self::Damage,
         Self::PlasticStrain,
         Self::Gc,
@@ -49,11 +53,26 @@ impl Field {
         Self::ActiveEnergy,
         Self::PlasticEnergy,
         Self::CellSize,
+        Self::Displacement,
+        Self::DisplacementX,
+        Self::DisplacementY,
+        Self::DisplacementZ,
     ];
+
+    /// The size of the displacement, and its components.
+    pub const OF_DISPLACEMENT: [Self; 4] =
+        [Self::Displacement, Self::DisplacementX, Self::DisplacementY, Self::DisplacementZ];
 
     /// Those that are not always zero in a body of this dimension.
     pub fn of_dimension(dimension: usize) -> impl Iterator<Item = Self> {
-        Self::ALL.into_iter().filter(move |field| dimension == 3 || !matches!(field, Self::StressYz | Self::StressZx))
+        Self::ALL.into_iter().filter(move |field| {
+            dimension == 3 || !matches!(field, Self::StressYz | Self::StressZx | Self::DisplacementZ)
+        })
+    }
+
+    /// Those that files hold beside the displacement vector.
+    pub fn stored(dimension: usize) -> impl Iterator<Item = Self> {
+        Self::of_dimension(dimension).filter(|field| !Self::OF_DISPLACEMENT.contains(field))
     }
 
     pub fn description(self) -> Description {
@@ -74,6 +93,10 @@ impl Field {
             Self::CellSize => ("cell_size", "Relative cell size", "h/l", ""),
             Self::ActiveEnergy => ("active_energy", "Active elastic energy", "wᵉ⁺", "MPa"),
             Self::PlasticEnergy => ("plastic_energy", "Plastic energy", "wᵖ", "MPa"),
+            Self::Displacement => ("displacement_size", "Displacement", "|u|", "mm"),
+            Self::DisplacementX => ("displacement_x", "Displacement", "ux", "mm"),
+            Self::DisplacementY => ("displacement_y", "Displacement", "uy", "mm"),
+            Self::DisplacementZ => ("displacement_z", "Displacement", "uz", "mm"),
         };
         Description { key, name, symbol, unit }
     }
@@ -85,7 +108,7 @@ impl Field {
     }
 
     /// Those that live at the quadrature points, in the order of [`Self::at_points`].
-    pub(super) const OF_POINTS: [Self; 12] = [
+    pub const OF_POINTS: [Self; 12] = [
         Self::PlasticStrain,
         Self::VonMises,
         Self::Pressure,
@@ -101,7 +124,7 @@ impl Field {
     ];
 
     #[inline(always)]
-    pub(super) fn at_points(laws: &Laws, point: &PointState<Packed>) -> [Packed; Self::OF_POINTS.len()] {
+    pub fn at_points(laws: &Laws, point: &PointState<Packed>) -> [Packed; Self::OF_POINTS.len()] {
         let stress = &point.cauchy_stress;
         let [xx, yy, zz, xy, yz, zx] = [stress.m11, stress.m22, stress.m33, stress.m12, stress.m23, stress.m13];
         let pressure = Packed::from_fn(|lane| -(xx.0[lane] + yy.0[lane] + zz.0[lane]) / 3.0);

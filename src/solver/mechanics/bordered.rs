@@ -1,0 +1,47 @@
+//! Newton's step with the load factor as a further unknown, by a second solve with the same factor.
+
+use super::search::Direction;
+use super::{Imposed, Mechanics};
+use crate::linear::{add_scaled, dot, largest, norm};
+use crate::solver::Halt;
+use crate::solver::constraint::Constraint;
+
+/// The change of the load factor over which its effect is differenced. That covers grips, loads and rollers alike.
+const NUDGE: f64 = 1e-7;
+/// While the load has no effect, as before a roller touches, it is raised by this in each iteration.
+const APPROACH: f64 = 0.01;
+/// A measure that moves by less than this share of the body's largest move does not respond to the load.
+const DEAF: f64 = 1e-9;
+
+impl Mechanics {
+    /// Adds to `step`, which balances the present load, the change of load with which the constraint is met.
+    pub(super) fn bordered(
+        &mut self,
+        imposed: &Imposed,
+        constraint: &Constraint,
+        displacement: &[f64],
+        mut step: Vec<f64>,
+    ) -> Result<Direction, Halt> {
+        let (problem, space) = (imposed.problem, &*imposed.problem.space);
+        let (mut nudged, residual) = (displacement.to_vec(), self.residual.clone());
+        let load_factor = imposed.load_factor + NUDGE;
+        problem.hold(load_factor, &mut nudged);
+        self.evaluate(&Imposed { load_factor, ..*imposed }, &nudged, false)?;
+        let load_slope: Vec<f64> = self.residual.iter().zip(&residual).map(|(new, old)| (new - old) / NUDGE).collect();
+        self.residual = residual;
+
+        let mut response = self.step_against(problem, load_slope.clone());
+        problem.prescribed.iter().for_each(|&(dof, motion)| response[dof] = motion.rate(imposed.load_factor));
+        let gradient = constraint.measure.gradient(space, displacement);
+        let (sensitivity, reach) = (dot(&gradient, &response), largest(response.iter().copied()));
+        let load_step = if reach == 0.0 {
+            APPROACH
+        } else if sensitivity.abs() <= DEAF * norm(&gradient) * reach {
+            return Err(Halt::Deaf);
+        } else {
+            (constraint.gap(space, displacement) - dot(&gradient, &step)) / sensitivity
+        };
+        add_scaled(&mut step, load_step, &response);
+        Ok(Direction { step, load_step, load_slope, is_bounded: !constraint.is_met(space, displacement) })
+    }
+}
