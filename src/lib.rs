@@ -22,6 +22,8 @@ mod fem;
 
 mod solver;
 
+mod tensile;
+
 mod scene;
 
 mod run;

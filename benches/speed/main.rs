@@ -25,6 +25,8 @@ mod run;
 mod scene;
 #[path = "../../src/solver/mod.rs"]
 mod solver;
+#[path = "../../src/tensile/mod.rs"]
+mod tensile;
 
 mod inside;
 mod programs;

@@ -13,7 +13,7 @@ use std::path::Path;
 
 pub fn save_run(app: &App) -> Option<Request> {
     let run = app.session.run()?;
-    let (scene, record) = (run.document.portable_scene(), run.record().clone());
+    let (scene, record) = (app.session.portable_scene_of(run), run.record().clone());
     Some(Request::export("Save the run", run_file::EXTENSION, move |path| run_file::save(path, &scene, &record)))
 }
 
@@ -22,10 +22,11 @@ fn plots(app: &mut App) -> Vec<(&'static str, Chart)> {
     let (runs, comparison) = match app.view {
         View::Compare => (app.session.runs.shown(), &app.comparison),
         View::Sweep => (app.sweep.runs.iter().collect(), &app.sweep_comparison),
+        View::Calibrate => return vec![("Curves", app.calibration.chart(None))],
         View::Lab => return app.lab.charts(),
         _ => return vec![("Plot", app.plots.chart(&app.session, &mut app.viewport.probes))],
     };
-    vec![("Curves", charts::force(&runs, None, &app.session.measured)), ("Crack paths", comparison.cracks(&runs))]
+    vec![("Curves", charts::force(&runs, None, &app.session.measured())), ("Crack paths", comparison.cracks(&runs))]
 }
 
 pub fn menu(ui: &mut Ui, app: &mut App) {
@@ -64,7 +65,7 @@ pub fn menu(ui: &mut Ui, app: &mut App) {
         }));
     }
     if let Some(run) = entry(ui, "Fields as a VTU series…", has_run).then(|| app.session.run()).flatten() {
-        let (scene, record) = (run.document.portable_scene(), run.record().clone());
+        let (scene, record) = (app.session.portable_scene_of(run), run.record().clone());
         app.files.request(Request::export("Name a new folder for the series", "", move |path| {
             ResultFolder::export(path, &scene, &record)
         }));

@@ -4,9 +4,10 @@ use super::parts::{App, View};
 use super::state::opening::Opened;
 use super::state::session::{Cursor, Hands};
 use super::toolbar;
-use super::views::files::Request;
+use super::views::files::{Arrival, Request};
 use super::views::{equations, lesson, panels, sizing, status, sweep};
-use super::widgets::spotlight;
+use super::widgets::{shelf, spotlight};
+use crate::tensile::Measured;
 use egui::{CentralPanel, Panel, Ui};
 
 fn hands(context: &egui::Context) -> Hands {
@@ -19,6 +20,7 @@ impl App {
         if let Some(opened) = self.files.show(context, &mut self.session, &self.gpu) {
             self.replace(opened);
         }
+        self.take_arrival(context);
         if let Some(name) = self.gallery.show(context) {
             self.files.request(Request::Open(name.into()));
         }
@@ -34,6 +36,12 @@ impl App {
         // Edits made in this frame are taken up at once, not when the pointer next moves.
         self.session.update(hands(context));
         self.sweep.update(&self.session);
+        if self.view == View::Calibrate && !hands(context).is_dragging {
+            self.calibration.update(&self.session.waker);
+        }
+        if shelf::wants_a_file(context) {
+            self.files.request(Request::Browse);
+        }
         self.files.offer_recovery(context, &mut self.autosave);
         if !hands(context).is_dragging
             && let Err(error) = self.autosave.update(&self.session)
@@ -42,6 +50,24 @@ impl App {
         }
         if self.files.has_request() {
             context.request_repaint();
+        }
+    }
+
+    /// A measured curve is for the study while that is on show, and otherwise for the scene.
+    fn take_arrival(&mut self, context: &egui::Context) {
+        let is_calibrating = self.view == View::Calibrate;
+        self.files.size = is_calibrating.then(|| self.calibrate.size(&self.calibration)).flatten();
+        match self.files.arrival.take() {
+            Some(Arrival::Study(file)) => (self.calibrate.waiting, self.view) = (Some(*file), View::Calibrate),
+            Some(Arrival::PathForStudy(path)) => match self.calibration.save_as(&path) {
+                Ok(()) => self.files.tell_saved(context, &path),
+                Err(error) => self.files.error = Some(error),
+            },
+            Some(Arrival::Curves(curves)) if is_calibrating => self.calibrate.add_curves(&mut self.calibration, curves),
+            Some(Arrival::Curves(curves)) => {
+                self.session.document.scene.measured.extend(curves.into_iter().map(Measured::thinned))
+            }
+            None => {}
         }
     }
 
@@ -67,6 +93,7 @@ impl App {
             View::Draw => _ = centre.show(ui, |ui| self.sketch.show(ui, &mut self.session, &self.gpu)),
             View::Results => self.show_results(ui),
             View::Compare | View::Sweep => self.show_runs(ui),
+            View::Calibrate => self.calibrate.show(ui, &mut self.calibration, &mut self.session, &mut self.files),
             View::Lab => _ = centre.show(ui, |ui| self.lab.show(ui, scene)),
             View::Model => _ = centre.show(ui, |ui| equations::show(ui, self.panels.edited_material(scene))),
         }
@@ -83,6 +110,7 @@ impl App {
                     self.files.request(Request::Replace(std::sync::Arc::new(Opened::of_the_papers_study)));
                 }
             }
+            View::Calibrate => self.calibrate.show_setup(ui, &mut self.calibration, &mut self.files),
             View::Lab => self.lab.show_material(ui, &mut self.session.document.scene),
             View::Model => self.panels.show_material(ui, &mut self.session.document.scene),
         }
@@ -123,7 +151,7 @@ impl App {
         };
         if runs.is_empty() {
             CentralPanel::default().show(ui, |ui| ui.centered_and_justified(|ui| ui.label(hint)));
-        } else if let Some(run) = comparison.show(ui, &self.gpu, &runs, &self.session.measured, grid).cloned() {
+        } else if let Some(run) = comparison.show(ui, &self.gpu, &runs, &self.session.measured(), grid).cloned() {
             self.session.runs.add(run);
             (self.view, self.session.cursor) = (View::Results, Cursor::Latest);
         }

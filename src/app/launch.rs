@@ -5,13 +5,14 @@ use crate::app::parts::View;
 use crate::app::state::autosave::Autosave;
 use crate::app::state::opening::{Kind, Opened, identify};
 use crate::app::views::files::Request;
+use crate::app::widgets::shelf;
 use crate::app::widgets::theme::PREFERENCES;
 use crate::formats::image::Image;
-use crate::formats::{FileError, builtin};
+use crate::formats::{FileError, builtin, presets};
 use crate::render::{Contours, CrackView};
 use crate::run::Order;
 use egui::{Context, Ui, ViewportCommand};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 const ID: &str = "ductilab";
@@ -37,11 +38,13 @@ struct Native {
 /// Shows the window until it is closed, or until the screenshot is saved.
 pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Trouble> {
     let (added, own): (Vec<_>, Vec<_>) =
-        file.into_iter().partition(|file| matches!(identify(file).0, Kind::Specimen | Kind::Curve));
+        file.into_iter().partition(|file| matches!(identify(file).0, Kind::Specimen | Kind::Curve | Kind::Study));
     let opened = Opened::read(own.first().map_or(builtin::SCENES[0].0.as_ref(), |file| file)).map_err(Trouble::File)?;
     if screenshot.is_some() {
-        let unsolvable =
-            added.first().map(|file| FileError::new(file.display(), "only a scene can be run for a screenshot"));
+        let unsolvable = added
+            .iter()
+            .find(|file| identify(file).0 != Kind::Study)
+            .map(|file| FileError::new(file.display(), "only a scene can be run for a screenshot"));
         let error = unsolvable.or(opened.checked.error().map(|finding| opened.document.locate(finding)));
         error.map_or(Ok(()), |error| Err(Trouble::File(error)))?;
     }
@@ -73,10 +76,13 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
             app.files.recent = earlier.unwrap_or_default();
             newest.iter().for_each(|path| app.files.remember(path));
         }
+        let has_own_scene = added.is_empty();
         added.into_iter().for_each(|path| app.files.request(Request::Open(path)));
         match (&screenshot, eframe::storage_dir(ID)) {
-            (Some(_), _) if app.view == View::Results && app.session.run().is_none() => app.session.play(Order::Run),
-            (None, Some(folder)) => app.autosave = Autosave::new(folder.join("autosave")),
+            (Some(_), _) if has_own_scene && app.view == View::Results && app.session.run().is_none() => {
+                app.session.play(Order::Run)
+            }
+            (None, Some(folder)) => keep_in(&mut app, &folder),
             _ => {}
         }
         Ok(Box::new(Native { app, screenshot }) as Box<dyn eframe::App>)
@@ -91,6 +97,17 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
         Err(_) => Err(Trouble::NoWindow(
             "it failed through a bug. Unsaved work is offered back at the next start.".to_owned(),
         )),
+    }
+}
+
+/// Unsaved work, the study and the user's presets are kept beside the settings.
+fn keep_in(app: &mut App, folder: &Path) {
+    app.autosave = Autosave::new(folder.join("autosave"));
+    app.calibration.keep_in(folder.join("calibration"));
+    let presets = app.calibrate.presets_file.insert(folder.join("presets.ron"));
+    match presets::read_own(presets) {
+        Ok(own) => shelf::set_presets(&app.context, own),
+        Err(error) => app.files.error = Some(error),
     }
 }
 
@@ -112,7 +129,14 @@ impl Screenshot {
         if app.session.checked.mesh().is_some_and(|mesh| mesh.dimension() == 3) {
             (app.viewport.controls.crack, app.viewport.controls.is_mirrored) = (CrackView::Inside, true);
         }
-        let is_quiet = app.session.is_settled() && (app.view != View::Results || app.viewport.is_ready());
+        let is_fitting = app.view == View::Calibrate && app.calibration.result().is_none();
+        if is_fitting && app.calibration.is_loaded() && app.calibration.stage().is_none() {
+            app.calibration.start(&app.session.waker);
+        }
+        let is_quiet = !is_fitting
+            && app.files.notice().is_none()
+            && app.session.is_settled()
+            && (app.view != View::Results || app.viewport.is_ready());
         self.quiet_frames = if is_quiet { self.quiet_frames + 1 } else { 0 };
         if self.quiet_frames == SETTLING_FRAMES {
             let (path, result) = (self.path.clone(), self.result.clone());

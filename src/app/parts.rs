@@ -1,11 +1,12 @@
 //! All that one window is made of, and how that is set up for a scene.
 
 use super::state::autosave::Autosave;
+use super::state::calibration::Calibration;
 use super::state::opening::{Extra, Opened};
 use super::state::session::Session;
 use super::state::sweep::Sweep;
 use super::views::{
-    compare, files, gallery, lab, lesson, panels, plots, presentation, sizing, sketch, timeline, viewport,
+    calibrate, compare, files, gallery, lab, lesson, panels, plots, presentation, sizing, sketch, timeline, viewport,
 };
 use super::widgets::{self, theme};
 use crate::formats::lesson::{Lesson, Place};
@@ -18,6 +19,7 @@ pub enum View {
     Results,
     Compare,
     Sweep,
+    Calibrate,
     Lab,
     Model,
 }
@@ -30,6 +32,8 @@ pub struct App {
     pub gallery: gallery::Gallery,
     pub presentation: presentation::Presentation,
     pub shows_about: bool,
+    pub calibration: Calibration,
+    pub calibrate: calibrate::Calibrate,
     pub session: Session,
     pub view: View,
     pub panels: panels::Panels,
@@ -65,6 +69,8 @@ impl App {
             gallery: Default::default(),
             presentation: Default::default(),
             shows_about: false,
+            calibration: Default::default(),
+            calibrate: Default::default(),
             panels: Default::default(),
             sketch: Default::default(),
             plots: Default::default(),
@@ -90,6 +96,7 @@ impl App {
         let new = Self::of(&self.context, self.gpu.clone(), std::mem::take(&mut self.files), opened);
         let old = std::mem::replace(self, new);
         (self.autosave, self.gallery, self.presentation) = (old.autosave, old.gallery, old.presentation);
+        (self.calibration, self.calibrate) = (old.calibration, old.calibrate);
     }
 
     fn begin(&mut self, lesson: Lesson) {

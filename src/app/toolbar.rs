@@ -11,11 +11,12 @@ use crate::formats::lesson::LESSONS;
 use crate::scene::templates;
 use egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, Ui};
 
-const VIEWS: [(View, &str, Key); 6] = [
+const VIEWS: [(View, &str, Key); 7] = [
     (View::Draw, "Draw", Key::Num1),
     (View::Results, "Results", Key::Num2),
     (View::Compare, "Compare", Key::Num3),
     (View::Sweep, "Sweep", Key::Num4),
+    (View::Calibrate, "Calibrate", Key::Num7),
     (View::Lab, "Material lab", Key::Num5),
     (View::Model, "Model", Key::Num6),
 ];

@@ -2,16 +2,18 @@
 
 use super::{Failure, print, report};
 use crate::formats::lesson::{Lesson, is_lesson_file};
+use crate::formats::study_file::{StudyFile, is_study_file};
 use crate::formats::{Document, Import, census, is_specimen_file};
 use crate::mesh::Mesh;
 use crate::run::Footprint;
 use crate::study::Inspection;
+use crate::study::calibration::Plan;
 use serde_json::json;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A scene file, the name of a built-in scene, a mesh (.msh, .inp, .vtu), an outline (.dxf), a run or a lesson
+    /// A scene file, the name of a built-in scene, a mesh (.msh, .inp, .vtu), an outline (.dxf), a run, a lesson or a study
     file: PathBuf,
     /// Print the summary as JSON
     #[arg(long)]
@@ -35,6 +37,14 @@ pub fn check(arguments: &Arguments) -> Result<(), Failure> {
         return Ok(());
     }
     let file = &arguments.file;
+    if is_study_file(file) {
+        let plan = Plan::of(&StudyFile::open(file)?)?;
+        let tests =
+            plan.cases.iter().map(|case| json!({ "name": case.name, "role": case.role, "curves": case.curves.len() }));
+        let summary = json!({ "title": plan.title, "tests": tests.collect::<Vec<_>>() });
+        print(&if arguments.json { format!("{summary:#}") } else { super::calibrate::describe(&plan) });
+        return Ok(());
+    }
     let document = if is_lesson_file(file) { Lesson::read(file)?.document()? } else { Document::open(file, &[])? };
     let Inspection { mesh, footprint, findings } =
         Inspection::of(&document).map_err(|finding| document.locate(&finding))?;

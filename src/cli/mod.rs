@@ -1,5 +1,6 @@
 //! The command line.
 
+mod calibrate;
 mod check;
 mod interruption;
 mod progress;
@@ -19,7 +20,7 @@ use std::process::ExitCode;
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A scene, mesh, outline, run, sweep or lesson, or the name of a built-in scene, to open in the window
+    /// A scene, mesh, outline, run, sweep, lesson or study, or the name of a built-in scene, to open in the window
     file: Option<PathBuf>,
     /// Run the scene in the window, save a picture of the window as this PNG file, and quit
     #[arg(long, value_name = "FILE")]
@@ -34,6 +35,8 @@ enum Command {
     Check(check::Arguments),
     /// Solve a scene for each of several values, and write a folder for each case and summary.csv
     Sweep(sweep::Arguments),
+    /// Fit a material to measured tests, predict others, and write their scenes and summary.csv
+    Calibrate(calibrate::Arguments),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -59,7 +62,7 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| {
         // To clap, a mistyped command is the file to open, and what follows it is the fault.
         let first = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
-        let meant = crate::scene::closest(&first, ["run", "check", "sweep"])
+        let meant = crate::scene::closest(&first, ["run", "check", "sweep", "calibrate"])
             .filter(|meant| *meant != first && error.use_stderr());
         let hint = |meant| format!("there is no command `{first}`. Did you mean `{meant}`?\n");
         meant.map_or(error, |meant| clap::Error::raw(clap::error::ErrorKind::InvalidSubcommand, hint(meant))).exit()
@@ -68,6 +71,7 @@ pub fn main() -> ExitCode {
         Some(Command::Run(arguments)) => run::run(&arguments),
         Some(Command::Check(arguments)) => check::check(&arguments),
         Some(Command::Sweep(arguments)) => sweep::sweep(&arguments),
+        Some(Command::Calibrate(arguments)) => calibrate::calibrate(&arguments),
         None => open_window(arguments.file, arguments.screenshot),
     };
     let Err(failure) = result else { return ExitCode::SUCCESS };

@@ -24,6 +24,8 @@ pub enum Pen {
     Bold,
     Dashed,
     Dots,
+    /// The area between two lines: the lower from left to right, and then the upper back over the same places.
+    Band,
 }
 
 #[derive(Clone, Debug)]
@@ -38,6 +40,18 @@ pub struct Series {
 impl Series {
     pub fn new(name: &str, points: Vec<[f64; 2]>, colour: [u8; 3], pen: Pen) -> Self {
         Self { name: name.to_owned(), points, colour, pen }
+    }
+
+    /// From rows of a place, a low and a high value.
+    pub fn band(name: &str, rows: &[[f64; 3]], colour: [u8; 3]) -> Self {
+        let outline = rows.iter().map(|row| [row[0], row[1]]).chain(rows.iter().rev().map(|row| [row[0], row[2]]));
+        Self::new(name, outline.collect(), colour, Pen::Band)
+    }
+
+    /// A measured curve. Their colours run the other way, so that the first differ from the first runs'.
+    pub fn measured(index: usize, name: &str, points: Vec<[f64; 2]>) -> Self {
+        let pen = if points.len() < 50 { Pen::Dots } else { Pen::Dashed };
+        Self::new(name, points, PALETTE[PALETTE.len() - 1 - index % PALETTE.len()], pen)
     }
 
     /// Colours repeat after seven, and are then dashed.
@@ -150,6 +164,7 @@ fn draw_series(
     match series.pen {
         Pen::Dots => points.into_iter().try_for_each(|point| page.draw(&Circle::new(point, 3, colour))),
         Pen::Dashed => page.draw(&plotters::element::DashedPathElement::new(points, 7, 4, colour.stroke_width(2))),
+        Pen::Band => page.draw(&Polygon::new(points, colour.mix(0.25))),
         Pen::Solid | Pen::Bold => page.draw(&PathElement::new(points, colour.stroke_width(2))),
     }
 }

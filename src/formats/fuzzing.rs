@@ -12,7 +12,8 @@ pub fn is_readable(extension: &str, bytes: &[u8]) -> bool {
             document.scene.check_values().iter().all(|finding| !document.locate(finding).place.is_empty())
         }),
         "lesson" => Lesson::parse(&text, "fuzz").is_ok(),
-        "csv" => measured::parse(bytes).is_ok(),
+        "study" => super::study_file::StudyFile::parse(&text, "fuzz").is_ok(),
+        "csv" | "xlsx" => measured::parse(bytes).is_ok(),
         "ductilab" => SavedRun::parse(bytes).is_ok(),
         // The folder does not exist, so a deck can include no file beside it.
         _ => Import::parse(bytes, format!("no such folder/fuzz.{extension}").as_ref()).is_ok(),

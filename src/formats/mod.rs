@@ -5,14 +5,14 @@ pub mod builtin;
 pub mod chart;
 pub mod crack_csv;
 mod crack_map;
-mod csv_text;
+pub mod csv_text;
 mod document;
 mod dxf;
 pub mod files;
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod gmsh;
-mod history_csv;
+pub mod history_csv;
 pub mod image;
 mod import;
 pub mod lesson;
@@ -26,6 +26,7 @@ pub mod run_file;
 pub mod scene_file;
 mod series;
 pub mod slurm;
+pub mod study_file;
 pub mod summary_csv;
 #[cfg(test)]
 mod tests;

@@ -1,12 +1,14 @@
-//! The materials and material-lab studies of `assets/`, embedded in the binary.
+//! The materials and material-lab studies of `assets/`, embedded in the binary, and the user's own materials.
 
-use super::scene_file::parse_ron;
+use super::scene_file::{self, parse_ron};
+use super::{FileError, files, ron_path};
 use crate::material::{Coalescence, Fracture, Material};
 use crate::solver::point::Test;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
 use std::sync::LazyLock;
 
-#[derive(Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct MaterialPreset {
     pub name: String,
@@ -16,6 +18,42 @@ pub struct MaterialPreset {
 
 pub static MATERIALS: LazyLock<Vec<MaterialPreset>> =
     LazyLock::new(|| parse_ron(include_str!("../../assets/materials.ron")).expect("the presets are tested"));
+
+/// The user's own, in a file beside the window's settings.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Presets {
+    version: u32,
+    materials: Vec<MaterialPreset>,
+}
+
+const VERSION: u32 = 1;
+
+pub fn read_own(path: &Path) -> Result<Vec<MaterialPreset>, FileError> {
+    if !path.exists() {
+        return Ok(Vec::new());
+    }
+    let text = files::decode(&files::read(path)?).into_owned();
+    scene_file::parse_versioned(&text, &path.display().to_string(), "list of presets", VERSION)
+        .map(|it: Presets| it.materials)
+}
+
+/// Adds one to those in the file, with a number if its name is taken, and returns them all.
+pub fn add_own(path: &Path, mut preset: MaterialPreset) -> Result<Vec<MaterialPreset>, FileError> {
+    let (mut materials, stem) = (read_own(path)?, preset.name.clone());
+    materials.retain(|other| other.material != preset.material);
+    for number in 2.. {
+        if materials.iter().all(|other| other.name != preset.name) {
+            break;
+        }
+        preset.name = format!("{stem} {number}");
+    }
+    materials.push(preset);
+    let presets = Presets { version: VERSION, materials };
+    std::fs::create_dir_all(files::folder_of(path)).map_err(|error| files::cannot_write(path, error))?;
+    files::replace(path, (ron_path::reflow(&format!("Presets{}", scene_file::print_ron(&presets))) + "\n").as_bytes())?;
+    Ok(presets.materials)
+}
 
 /// Several materials put through one test, to make one point.
 #[derive(Deserialize)]

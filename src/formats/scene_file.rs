@@ -36,16 +36,23 @@ pub(super) fn parse_versioned<T: DeserializeOwned>(
         let message = format!("this {kind} has format version {number}, but this Ductilab reads up to {newest}. {fix}");
         return Err(FileError::new(place_of(text, name, "version"), message));
     }
+    let page = if kind == "study" { "docs/calibration.md" } else { "docs/scenes.md" };
     parse_ron(text).map_err(|error| {
-        FileError::new(format!("{name}:{}:{}", error.span.start.line, error.span.start.col), explain(&error.code))
+        FileError::new(
+            format!("{name}:{}:{}", error.span.start.line, error.span.start.col),
+            explain(&error.code).replace("docs/scenes.md", page),
+        )
     })
 }
 
 /// Every field is written, those at their defaults too.
 pub fn print(scene: &Scene) -> String {
-    let style = ron::ser::PrettyConfig::new().depth_limit(0);
-    ron_path::reflow(&format!("Scene{}", options().to_string_pretty(scene, style).expect("a scene is plain data")))
-        + "\n"
+    ron_path::reflow(&format!("Scene{}", print_ron(scene))) + "\n"
+}
+
+/// Any value as scenes write it, on one line.
+pub fn print_ron(value: &impl serde::Serialize) -> String {
+    options().to_string_pretty(value, ron::ser::PrettyConfig::new().depth_limit(0)).expect("it is plain data")
 }
 
 /// `name:line:column` of a field, or of its nearest parent that the text has.

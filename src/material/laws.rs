@@ -46,6 +46,10 @@ impl Laws {
         self.hardening.as_ref().is_some_and(|law| self.rate.is_some() || law.rate_term().is_some())
     }
 
+    pub fn yields(&self) -> bool {
+        self.hardening.is_some()
+    }
+
     pub fn is_viscous(&self) -> bool {
         self.is_rate_sensitive() || self.crack.as_ref().is_some_and(|crack| crack.fracture.viscosity > 0.0)
     }

@@ -41,7 +41,7 @@ pub(super) struct Shortcut {
 }
 
 fn without_crack(scene: &Scene) -> Scene {
-    let mut scene = Scene { title: String::new(), description: String::new(), ..scene.clone() };
+    let mut scene = Scene { title: String::new(), description: String::new(), measured: Vec::new(), ..scene.clone() };
     if !scene.gauges.iter().any(Gauge::depends_on_the_crack) {
         scene.materials_mut().for_each(|material| (material.fracture, material.coalescence) = Default::default());
     }
@@ -49,6 +49,10 @@ fn without_crack(scene: &Scene) -> Scene {
 }
 
 impl Trail {
+    pub fn clear(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+    }
+
     pub(super) fn stretch(&self, scene: &Scene, mesh: &Arc<Mesh>) -> Arc<Stretch> {
         let splits: Vec<_> = scene.materials().map(Material::split).collect();
         let targets = Target::of_materials(scene);

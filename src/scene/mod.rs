@@ -14,6 +14,7 @@ mod resolution;
 mod restraint;
 pub mod scene_knobs;
 mod selection;
+pub mod specimen;
 mod strays;
 mod symmetry;
 pub mod templates;
@@ -36,6 +37,7 @@ use crate::fem::Analysis;
 use crate::material::Material;
 use crate::mesh::{Mesh, Sweep};
 use crate::solver::{Controls, Schedule};
+use crate::tensile::Measured;
 use serde::{Deserialize, Serialize};
 
 /// The format version that this build writes, and the newest that it reads.
@@ -73,6 +75,9 @@ pub struct Scene {
     pub loading: Loading,
     #[serde(default)]
     pub solver: Controls,
+    /// Shown beside the runs. The solver knows nothing of them.
+    #[serde(default)]
+    pub measured: Vec<Measured>,
 }
 
 impl Scene {

@@ -1,5 +1,6 @@
-//! What both fronts do round a run: check its scene, keep and resume it, refine and verify it, and sweep over many.
+//! What both fronts do round a run: check its scene, keep and resume it, refine and verify it, sweep over many, and calibrate.
 
+pub mod calibration;
 pub mod convergence;
 mod inspection;
 mod job;

@@ -75,11 +75,11 @@ fn a_brittle_plate_is_traced_through_its_snap_back() {
 
 #[test]
 fn a_traction_beyond_the_limit_gives_the_curve_that_a_gauge_gives() {
-    let clip = r#"gauges=[Extensometer(name: "clip", from: (0, 0.4), to: (0, 0.6))]"#;
-    let [followed, driven] = ["loading.drive=Load", r#"loading.drive=Gauge(name: "clip", to: 0.02)"#]
+    let clip = r#"gauges=[Extensometer(name: "clip", from: (0.5, 0.45), to: (0.5, 0.55))]"#;
+    let [followed, driven] = ["loading.drive=Load", r#"loading.drive=Gauge(name: "clip", to: 0.01)"#]
         .map(|drive| Columns::of(&fault("force_past_peak_slow", &[clip, drive])));
     [&followed, &driven].into_iter().for_each(|run| assert_sound(&run.record));
-    assert!(driven.curve("time", "clip").iter().all(|[time, clip]| (clip - 0.02 * time).abs() < 1e-9));
+    assert!(driven.curve("time", "clip").iter().all(|[time, clip]| (clip - 0.01 * time).abs() < 1e-9));
     let (curve, highest) = (followed.curve("clip", "force"), peak(&followed.record.history).force);
     assert!(
         driven

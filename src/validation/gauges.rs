@@ -144,7 +144,7 @@ fn j_agrees_with_lefm_with_gc_and_with_e1820() {
         Columns::of(&fault("open_crack_is_bridged", &[j])).last("j"),
         10.0,
     );
-    let half = r#"conditions=[Symmetry(on: Box(from: (4, 0), to: (10, 0))), Fix(on: Nearest((10, 0)), axes: [X]), Traction(on: Group("top"), value: (0, 20))]"#;
+    let half = r#"conditions=[Symmetry(on: Box(from: (4, 0), to: (10, 0, 1))), Fix(on: Nearest((10, 0)), axes: [X]), Traction(on: Group("top"), value: (0, 20))]"#;
     let slit = [j, half, "material.fracture=None", "geometry=Grid(size: (10, 30), cells: (50, 100))"];
     report.within(
         "Half of a slit, against LEFM (N/mm)",

@@ -4,6 +4,7 @@
 
 mod adaptive;
 mod beam;
+mod calibration;
 mod classic;
 mod cube;
 mod driving;

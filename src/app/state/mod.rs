@@ -1,6 +1,7 @@
 //! What the window holds: the open scene, its runs, undo and autosave. Nothing here draws, or knows what does.
 
 pub mod autosave;
+pub mod calibration;
 pub mod checked;
 pub mod naming;
 pub mod opening;

@@ -5,12 +5,11 @@ use crate::app::state::runs::{Run, SHARED_CAP};
 use crate::app::state::sweep::{MAX_CASES, Sweep, case_name};
 use crate::formats::lesson::{Lesson, is_lesson_file};
 use crate::formats::run_file::is_run_file;
+use crate::formats::study_file::is_study_file;
 use crate::formats::summary_csv::{SUMMARY, read_summary};
-use crate::formats::{Document, FileError, RUN_FILE, files, is_specimen_file};
+use crate::formats::{Document, FileError, RUN_FILE, files, is_specimen_file, measured};
 use crate::run::MEMORY_CAP;
 use std::path::{Path, PathBuf};
-
-pub const CURVE_EXTENSIONS: [&str; 4] = ["csv", "tsv", "txt", "dat"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -18,9 +17,10 @@ pub enum Kind {
     Run,
     Sweep,
     Lesson,
-    /// This and the next are added to the session, and do not replace it.
+    /// This and the next two are added to the session, and do not replace it.
     Specimen,
     Curve,
+    Study,
 }
 
 /// A folder of results stands for its run file or its summary.
@@ -28,10 +28,11 @@ pub fn identify(path: &Path) -> (Kind, PathBuf) {
     let inside = [RUN_FILE, SUMMARY].map(|name| path.join(name)).into_iter().find(|file| file.is_file());
     let path = inside.unwrap_or_else(|| path.to_owned());
     let is_curve =
-        path.extension().is_some_and(|own| CURVE_EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)));
+        path.extension().is_some_and(|own| measured::EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)));
     let kind = match () {
         () if is_specimen_file(&path) => Kind::Specimen,
         () if is_run_file(&path) => Kind::Run,
+        () if is_study_file(&path) => Kind::Study,
         () if is_lesson_file(&path) => Kind::Lesson,
         () if path.ends_with(SUMMARY) && read_summary(&path).is_some() => Kind::Sweep,
         () if is_curve => Kind::Curve,

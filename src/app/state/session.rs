@@ -48,7 +48,6 @@ pub struct Session {
     /// Whether every edit starts a run, and whether one is owed.
     pub reruns: bool,
     is_edited: bool,
-    pub measured: Vec<Series>,
     pub cursor: Cursor,
 }
 
@@ -67,7 +66,6 @@ impl Session {
             verifying: Verifying::default(),
             reruns: false,
             is_edited: false,
-            measured: Vec::new(),
             cursor: Cursor::Latest,
         }
     }
@@ -162,16 +160,27 @@ impl Session {
         self.cursor = Cursor::Latest;
     }
 
-    /// The run's scene, with its mesh file named as the document would name it.
+    pub fn measured(&self) -> Vec<Series> {
+        let curves = self.document.scene.measured.iter().enumerate();
+        curves.map(|(index, curve)| Series::measured(index, &curve.name, curve.points.clone())).collect()
+    }
+
+    /// The run's scene, so that it finds its mesh from any folder, with the curves that are measured by now.
+    pub fn portable_scene_of(&self, run: &Run) -> Scene {
+        Scene { measured: self.document.scene.measured.clone(), ..run.document.portable_scene() }
+    }
+
+    /// The run's scene, with its mesh file named as the document would name it, and with that one's measured curves.
     pub fn scene_of(&self, run: &Run) -> Scene {
         let (scene, geometry) = (&run.document.scene, &self.document.scene.geometry);
-        match (&scene.geometry, geometry) {
+        let scene = match (&scene.geometry, geometry) {
             (Geometry::Mesh { .. }, _) if run.document.path == self.document.path => scene.clone(),
             (Geometry::Mesh { .. }, Geometry::Mesh { .. }) if run.checked.mesh() == self.checked.mesh() => {
                 Scene { geometry: geometry.clone(), ..scene.clone() }
             }
             _ => run.document.portable_scene(),
-        }
+        };
+        Scene { measured: self.document.scene.measured.clone(), ..scene }
     }
 
     pub fn activity(&self) -> Activity {

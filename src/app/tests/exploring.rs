@@ -79,7 +79,7 @@ fn an_ambiguous_curve_is_added_only_once_all_is_answered() {
     window.click("Add");
     window.choose("Numbers", "Between semicolons, with a decimal comma: 2 | 2.5");
     window.click("Add");
-    assert!(window.app().session.measured.is_empty());
+    assert!(window.scene().measured.is_empty());
     ["kN", "Add"].into_iter().for_each(|label| window.click(label));
     assert_eq!(chart(&mut window).series[0].points, [[1.0, 1250.0], [2.0, 2500.0]]);
 }

@@ -1,5 +1,6 @@
 //! The window, driven through its accessibility tree as a user would drive it.
 
+mod calibrating;
 mod drawing;
 mod exploring;
 mod running;

@@ -1,5 +1,6 @@
 //! The parts of the window. Each reads the state, and changes only what it is handed.
 
+pub mod calibrate;
 pub mod compare;
 pub mod controls;
 pub mod equations;

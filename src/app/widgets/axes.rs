@@ -5,7 +5,8 @@ use crate::formats::chart::{Chart, Pen, Series};
 use crate::render::numbers;
 use egui::{Align2, Color32, Rect, Ui, vec2};
 use egui_plot::{
-    AxisHints, Corner, GridInput, GridMark, HoverPosition, Legend, Line, LineStyle, Plot, PlotResponse, PlotUi, Points,
+    AxisHints, Corner, FilledArea, GridInput, GridMark, HoverPosition, Legend, Line, LineStyle, Plot, PlotResponse,
+    PlotUi, Points,
 };
 
 /// A plot that always shows its origin.
@@ -51,6 +52,14 @@ pub fn draw(plot: &mut PlotUi, series: &Series) {
         Pen::Solid => plot.line(Line::new(name, points).color(colour).width(1.5)),
         Pen::Bold => plot.line(Line::new(name, points).color(colour).width(2.6)),
         Pen::Dashed => plot.line(Line::new(name, points).color(colour).width(1.5).style(LineStyle::dashed_dense())),
+        Pen::Band => {
+            let (low, high) = points.split_at(points.len() / 2);
+            let part = |half: &[[f64; 2]], axis: usize| half.iter().map(|point| point[axis]).collect::<Vec<_>>();
+            let upper: Vec<f64> = part(high, 1).into_iter().rev().collect();
+            plot.add(
+                FilledArea::new(name, &part(low, 0), &part(low, 1), &upper).fill_color(colour.gamma_multiply(0.25)),
+            );
+        }
         Pen::Dots => plot.points(Points::new(name, points).color(colour).radius(3.0)),
     }
 }

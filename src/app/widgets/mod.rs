@@ -3,6 +3,7 @@
 pub mod axes;
 pub mod dialogs;
 pub mod regimes;
+pub mod shelf;
 pub mod spotlight;
 pub mod theme;
 
@@ -135,6 +136,11 @@ pub fn choice(ui: &mut Ui, name: &str, help: &str, options: &[&str], current: us
     });
     spotlight::notice(ui, name, "", row.response.rect);
     (chosen != current).then_some(chosen)
+}
+
+/// The same for a list of names that are made on the spot.
+pub fn choice_of(ui: &mut Ui, name: &str, options: &[String], current: usize) -> Option<usize> {
+    choice(ui, name, "", &options.iter().map(String::as_str).collect::<Vec<_>>(), current)
 }
 
 /// A checkbox that gives `option` its first value or takes it away.

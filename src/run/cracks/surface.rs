@@ -107,7 +107,8 @@ impl<'a> Surface<'a> {
                 }
             }
         }
-        chains(thinned(points, 0.5 * self.bin_size), 2.0 * self.bin_size.max(longest))
+        // One round leaves slivers between its clusters, through which a line would zigzag.
+        chains(thinned(thinned(points, 0.5 * self.bin_size), self.bin_size), 3.0 * self.bin_size.max(longest))
     }
 }
 

@@ -139,6 +139,7 @@ pub fn blank() -> Scene {
         whole_specimen: false,
         loading: Loading::default(),
         solver: Default::default(),
+        measured: Vec::new(),
     }
 }
 

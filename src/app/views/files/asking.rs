@@ -2,12 +2,13 @@
 
 use super::curve::CurveChoice;
 use super::template::TemplateChoice;
-use super::{Files, Purpose, Request};
+use super::{Arrival, Files, Purpose, Request};
 use crate::app::state::session::Session;
 use crate::app::views::viewport::Gpu;
 use crate::app::widgets::dialogs;
 use crate::fem::Analysis;
 use crate::formats::Import;
+use crate::material::Hardening;
 use crate::scene::Scene;
 use crate::scene::templates;
 use egui::Context;
@@ -25,7 +26,7 @@ pub(super) enum Question {
         import: Box<Import>,
         scale: f64,
     },
-    Curve(CurveChoice),
+    Curve(Box<CurveChoice>),
     /// Whether to save the edits before this request discards them.
     Unsaved(Request),
 }
@@ -37,6 +38,7 @@ impl Question {
                 Purpose::Open => dialogs::path(context, "Open a file", "Open", text),
                 Purpose::AddRun => dialogs::path(context, "Add a saved run", "Open", text),
                 Purpose::Save => dialogs::path(context, "Save the scene", "Save", text),
+                Purpose::SaveStudy => dialogs::path(context, "Save the study", "Save", text),
                 Purpose::Export(export) => dialogs::path(context, export.title, "Save", text),
             },
             Self::Overwrite(_, path) => {
@@ -78,7 +80,10 @@ impl Files {
                 self.request(Request::new_scene(scene, &name));
             }
             (Question::Import { path, import, scale }, 1) => adopt(&mut session.document.scene, &path, &import, scale),
-            (Question::Curve(choice), 0) => session.measured.extend(choice.series()),
+            (Question::Curve(choice), 0) => self.arrival = Some(Arrival::Curves(choice.curves())),
+            (Question::Curve(choice), 1) => {
+                session.document.scene.material.hardening = choice.hardening_rows().map(Hardening::Table)
+            }
             (Question::Unsaved(request), 0) => (self.after_save, self.request) = (Some(request), Some(Request::Save)),
             (Question::Unsaved(request), 1) => self.carry_out(context, session, request),
             _ => self.after_save = None,

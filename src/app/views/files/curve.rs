@@ -1,96 +1,267 @@
-//! Asks which columns of a measured curve to take. Whatever the file leaves open has to be answered.
+//! Shows a measured curve as it will be taken, and asks for whatever its file leaves open.
 
-use crate::app::widgets;
-use crate::app::widgets::dialogs;
-use crate::formats::chart::{GREY, Pen, Series};
-use crate::formats::measured::{QUANTITIES, Table};
+use crate::app::widgets::{self, axes, dialogs};
+use crate::formats::chart::{Chart, Series};
+use crate::formats::measured::{EXTENSION, FORCE, Quantity, Reading, Recipe, Table};
+use crate::knob::{NOT_NEGATIVE, POSITIVE, knob};
 use crate::render::numbers;
-use egui::{Context, Ui};
+use crate::tensile::{self, Measured, Properties, Size};
+use egui::{Context, Ui, vec2};
 
 pub struct CurveChoice {
-    name: String,
-    tables: Vec<Table>,
-    table: Option<usize>,
-    /// For displacement and force, like `units`.
-    columns: [Option<usize>; 2],
-    units: [Option<f64>; 2],
-    is_flipped: bool,
+    readings: Vec<Reading>,
+    recipe: Recipe,
+    size: Option<Size>,
+    /// All that the file holds, and what they were made from. A large file is not cleaned in every frame.
+    curves: Result<Vec<Measured>, String>,
+    made_from: Option<(Recipe, Option<Size>)>,
+    left_out: Vec<usize>,
+    /// In GPa, for working out a machine's compliance.
+    true_young: f64,
 }
 
 /// A list that starts with no answer.
-fn question(ui: &mut Ui, name: &str, options: Vec<String>, current: Option<usize>) -> Option<usize> {
-    let options: Vec<&str> = options.iter().map(String::as_str).chain(current.is_none().then_some("Choose…")).collect();
-    widgets::choice(ui, name, "", &options, current.unwrap_or(options.len() - 1))
+fn question(ui: &mut Ui, name: &str, mut options: Vec<String>, current: Option<usize>) -> Option<usize> {
+    options.extend(current.is_none().then(|| "Choose…".to_owned()));
+    widgets::choice_of(ui, name, &options, current.unwrap_or(options.len() - 1))
+}
+
+/// Numbers count from 1.
+fn column(
+    ui: &mut Ui,
+    name: &str,
+    table: &Table,
+    quantity: &Quantity,
+    number: &mut Option<usize>,
+    unit: &mut Option<String>,
+) {
+    let titles = table.columns.iter().zip(1..).map(|(column, number)| {
+        let count = column.values.iter().flatten().count();
+        let early = if count < table.rows() { format!(", {count} rows") } else { String::new() };
+        let largest = column.values.iter().flatten().fold(0.0, |most: f64, value| most.max(value.abs()));
+        format!(
+            "{number}. {} (up to {}{early})",
+            format!("{} {}", column.group, column.heading).trim(),
+            numbers::short(largest, 4)
+        )
+    });
+    if let Some(at) = question(ui, name, titles.collect(), number.map(|number| number - 1)) {
+        (*number, *unit) =
+            (Some(at + 1), quantity.unit_in(&table.columns[at].heading).map(|unit| unit.name.to_owned()));
+    }
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        widgets::cell(ui, 30.0, "in".into());
+        quantity.units.iter().for_each(|it| _ = ui.selectable_value(unit, Some(it.name.to_owned()), it.name));
+    });
 }
 
 impl CurveChoice {
-    pub fn new(name: String, tables: Vec<Table>) -> Self {
-        let mut choice = Self { name, tables, table: None, columns: [None; 2], units: [None; 2], is_flipped: false };
-        if choice.tables.len() == 1 {
-            choice.take_table(0);
-        }
+    pub fn new(name: String, readings: Vec<Reading>) -> Self {
+        let (recipe, curves) = (Recipe { name, ..Recipe::default() }, Ok(Vec::new()));
+        let mut choice =
+            Self { readings, recipe, size: None, curves, made_from: None, left_out: Vec::new(), true_young: 200.0 };
+        choice.propose();
         choice
     }
 
-    fn take_table(&mut self, index: usize) {
-        let table = &self.tables[index];
-        self.columns = QUANTITIES.each_ref().map(|quantity| table.column_of(quantity));
-        self.units = [0, 1].map(|axis| table.columns[self.columns[axis]?].unit(&QUANTITIES[axis]));
-        self.table = Some(index);
+    /// That of the specimen for which the curve is wanted.
+    pub fn suggest(&mut self, size: Option<Size>) {
+        self.size = size;
     }
 
-    pub fn series(&self) -> Option<Series> {
-        let sign = if self.is_flipped { -1.0 } else { 1.0 };
-        let [x, y] = [0, 1].map(|axis| self.columns[axis].zip(self.units[axis].map(|unit| sign * unit)));
-        let points = self.tables[self.table?].curve([x?, y?]);
-        let pen = if points.len() < 50 { Pen::Dots } else { Pen::Solid };
-        Some(Series::new(&self.name, points, GREY, pen)).filter(|_| self.columns[0] != self.columns[1])
+    fn table(&self) -> Option<&Table> {
+        self.recipe.table(self.recipe.reading(&self.readings).ok()?).ok()
     }
 
-    /// The first button is taken only once all is answered.
+    /// Starts again from what the table's headings say.
+    fn propose(&mut self) {
+        let Recipe { name, sheet, decimal_comma, .. } = std::mem::take(&mut self.recipe);
+        self.recipe = Recipe { name, sheet, decimal_comma, ..Recipe::default() };
+        self.recipe = self.table().map_or_else(|| self.recipe.clone(), |table| self.recipe.completed(table));
+        self.left_out.clear();
+    }
+
+    fn taken(&self) -> impl Iterator<Item = &Measured> {
+        self.curves
+            .iter()
+            .flatten()
+            .enumerate()
+            .filter(|(index, _)| !self.left_out.contains(index))
+            .map(|entry| entry.1)
+    }
+
+    pub fn curves(&self) -> Vec<Measured> {
+        self.taken().cloned().collect()
+    }
+
+    /// The two columns as plastic strain and true stress.
+    pub fn hardening_rows(&self) -> Option<Vec<(f64, f64)>> {
+        let table = self.table()?;
+        Some(table.hardening_rows([self.recipe.extension.unwrap_or(1) - 1, self.recipe.force.unwrap_or(2) - 1]))
+    }
+
+    /// 0 adds the curves, and 1 takes a hardening table. Neither is answered until it can be done.
     pub fn ask(&mut self, context: &Context) -> Option<usize> {
-        let answer = dialogs::ask(context, "Add a measured curve", |ui| self.body(ui), &["Add", "Cancel"]);
-        answer.filter(|&button| button != 0 || self.series().is_some())
+        let answer = dialogs::form(
+            context,
+            "Add a measured curve",
+            |ui| self.body(ui),
+            &["Add", "Use as a hardening table", "Cancel"],
+        );
+        answer.filter(|&button| match button {
+            0 => self.taken().next().is_some(),
+            1 => self.table().is_some(),
+            _ => true,
+        })
     }
 
     fn body(&mut self, ui: &mut Ui) {
-        ui.strong(&self.name);
-        if self.tables.len() > 1 {
+        ui.set_width(940.0);
+        ui.strong(&self.recipe.name);
+        ui.horizontal_top(|ui| {
+            let column = egui::Layout::top_down(egui::Align::Min);
+            ui.allocate_ui_with_layout(vec2(430.0, 440.0), column, |ui| {
+                ui.set_min_size(vec2(430.0, 440.0));
+                self.columns(ui);
+                self.cleaning(ui);
+            });
+            if self.made_from.as_ref().is_none_or(|(recipe, size)| (recipe, size) != (&self.recipe, &self.size)) {
+                let curves = self.recipe.curves(&self.readings, self.size);
+                (self.curves, self.made_from) = (curves, Some((self.recipe.clone(), self.size)));
+            }
+            ui.allocate_ui_with_layout(vec2(495.0, 440.0), column, |ui| self.preview(ui));
+        });
+    }
+
+    fn columns(&mut self, ui: &mut Ui) {
+        if self.readings.len() > 1 {
             ui.label("Its numbers can be read in more than one way. Which is right?");
-            let last_row = |table: &Table| {
-                let values = table.columns.iter().filter_map(|column| column.values.iter().flatten().last());
+            let last_row = |reading: &Reading| {
+                let values =
+                    reading.tables[0].columns.iter().filter_map(|column| column.values.iter().flatten().last());
                 values.take(3).map(|value| numbers::short(*value, 6)).collect::<Vec<_>>().join(" | ")
             };
-            let options = self.tables.iter().map(|table| format!("{}: {}", table.dialect, last_row(table))).collect();
-            question(ui, "Numbers", options, self.table).into_iter().for_each(|index| self.take_table(index));
-        }
-        let Some(table) = self.table.map(|index| &self.tables[index]) else { return };
-        for (axis, quantity) in QUANTITIES.iter().enumerate() {
-            let titles = table.columns.iter().zip(1..).map(|(column, number)| {
-                let largest = column.values.iter().flatten().fold(0.0, |most: f64, value| most.max(value.abs()));
-                format!("{number}. {} (up to {})", column.heading, numbers::short(largest, 4))
-            });
-            if let Some(column) = question(ui, quantity.name, titles.collect(), self.columns[axis]) {
-                (self.columns[axis], self.units[axis]) = (Some(column), table.columns[column].unit(quantity));
+            let options =
+                self.readings.iter().map(|reading| format!("{}: {}", reading.dialect, last_row(reading))).collect();
+            let current =
+                self.readings.iter().position(|reading| self.recipe.decimal_comma == Some(reading.has_decimal_comma));
+            if let Some(index) = question(ui, "Numbers", options, current) {
+                self.recipe.decimal_comma = Some(self.readings[index].has_decimal_comma);
+                self.propose();
             }
-            ui.horizontal(|ui| {
-                widgets::cell(ui, 100.0, "in".into());
-                quantity
-                    .units
-                    .iter()
-                    .for_each(|&(name, size)| _ = ui.selectable_value(&mut self.units[axis], Some(size), name));
-            });
         }
-        ui.checkbox(&mut self.is_flipped, "Flip both signs")
-            .on_hover_text("For a machine that counts compression as negative");
-        let Some(series) = self.series() else {
-            ui.colored_label(ui.visuals().warn_fg_color, "Choose two different columns, and the unit of each.");
+        let mut sheets: Vec<String> = self.readings[0].tables.iter().map(|table| table.sheet.clone()).collect();
+        sheets.dedup();
+        let current = sheets.iter().position(|sheet| self.recipe.sheet.as_ref() == Some(sheet));
+        if let Some(index) = (sheets.len() > 1).then(|| question(ui, "Sheet", sheets.clone(), current)).flatten() {
+            self.recipe.sheet = Some(sheets.swap_remove(index));
+            self.propose();
+        }
+        let Ok(table) = self.recipe.reading(&self.readings).and_then(|reading| self.recipe.table(reading)) else {
             return;
         };
-        let peak = series.points.iter().max_by(|a, b| a[1].abs().total_cmp(&b[1].abs())).copied().unwrap_or_default();
-        let [at, force] = peak.map(|value| numbers::short(value, 4));
-        ui.label(format!("{} points, with a peak of {force} N at {at} mm.", series.points.len()));
-        let left_out = table.columns[0].values.len() - series.points.len();
-        (left_out > 0).then(|| ui.label(format!("Rows left out for lack of a number: {left_out}.")));
+        let recipe = &mut self.recipe;
+        column(ui, "Extension", table, &EXTENSION, &mut recipe.extension, &mut recipe.extension_unit);
+        column(ui, "Force", table, &FORCE, &mut recipe.force, &mut recipe.force_unit);
+        let help = "Where the extensometer was taken off, the crosshead's travel goes on for it";
+        widgets::optional(ui, "Join the crosshead", help, &mut recipe.crosshead, || 1);
+        if recipe.crosshead.is_some() {
+            ui.push_id("crosshead", |ui| {
+                column(ui, "Crosshead", table, &EXTENSION, &mut recipe.crosshead, &mut recipe.crosshead_unit)
+            });
+        }
+    }
+
+    fn cleaning(&mut self, ui: &mut Ui) {
+        let first = self.taken().next().map(|curve| {
+            (
+                curve.points.last().map_or(1.0, |last| last[0]),
+                curve.size.and_then(|size| Properties::of(&curve.points, size)),
+            )
+        });
+        let help = "Needed for % or MPa, and for E, Rp0.2, Rm and the elongations";
+        widgets::optional(ui, "Give the section and the gauge length", help, &mut self.size, || Size {
+            section: 20.0,
+            length: 50.0,
+        });
+        if let Some(Size { section, length }) = &mut self.size {
+            widgets::knob(ui, &mut knob("section", section, "S₀", "Section").unit("mm²").valid(POSITIVE));
+            widgets::knob(ui, &mut knob("length", length, "L₀", "Gauge length").unit("mm").valid(POSITIVE));
+        }
+        let recipe = &mut self.recipe;
+        ui.horizontal(|ui| {
+            let mut removes_slack = !recipe.keep_slack;
+            ui.checkbox(&mut removes_slack, "Remove the slack")
+                .on_hover_text("Shifts the curve so that its elastic line meets the origin");
+            recipe.keep_slack = !removes_slack;
+            ui.checkbox(&mut recipe.flip, "Flip both signs")
+                .on_hover_text("For a machine that counts compression as negative");
+        });
+        widgets::knob(
+            ui,
+            &mut knob("compliance", &mut recipe.compliance, "", "Machine compliance").unit("mm/kN").valid(NOT_NEGATIVE),
+        );
+        if let Some((properties, size)) = first.and_then(|first| first.1).zip(self.size) {
+            ui.horizontal(|ui| {
+                if ui.button("Work it out for E =").on_hover_text("For a curve of the crosshead's travel").clicked() {
+                    let surplus =
+                        1e3 * size.length / size.section * (properties.young.recip() - 1e-3 / self.true_young);
+                    recipe.compliance = tensile::rounded((recipe.compliance + surplus).max(0.0), 5);
+                }
+                widgets::number(ui, "True Young's modulus", &mut self.true_young);
+                ui.label("GPa");
+            });
+        }
+        ui.horizontal(|ui| {
+            let help = "Otherwise the curve ends at its break";
+            widgets::optional(ui, "Cut the tail at", help, &mut recipe.cut_at, || {
+                tensile::rounded(first.map_or(1.0, |first| first.0), 4)
+            });
+            recipe.cut_at.iter_mut().for_each(|end| _ = (widgets::number(ui, "Last extension", end), ui.label("mm")));
+        });
+    }
+
+    fn preview(&mut self, ui: &mut Ui) {
+        let curves = match &self.curves {
+            Ok(curves) => curves,
+            Err(cause) => {
+                ui.colored_label(
+                    ui.visuals().warn_fg_color,
+                    numbers::sentence(&cause.replace('`', "").replace('_', " ")),
+                );
+                return;
+            }
+        };
+        let shown = curves.iter().enumerate().filter(|(index, _)| !self.left_out.contains(index));
+        let series = shown.map(|(index, curve)| {
+            Series::numbered(
+                index,
+                &curve.name,
+                curve.points.iter().step_by(1 + curve.points.len() / 2000).copied().collect(),
+            )
+        });
+        let chart = Chart::new("Extension (mm)", "Force (N)", series.collect());
+        ui.allocate_ui(vec2(ui.available_width(), 300.0), |ui| axes::show(ui, &chart, false, |_| {}));
+        egui::ScrollArea::vertical().max_height(130.0).show(ui, |ui| {
+            for (index, curve) in curves.iter().enumerate() {
+                let [at, force] = tensile::peak(&curve.points).map(|value| numbers::short(value, 4));
+                let mut is_taken = !self.left_out.contains(&index);
+                if ui
+                    .checkbox(
+                        &mut is_taken,
+                        format!("{}: {} points, a peak of {force} N at {at} mm", curve.name, curve.points.len()),
+                    )
+                    .changed()
+                {
+                    self.left_out.retain(|&other| other != index);
+                    self.left_out.extend((!is_taken).then_some(index));
+                }
+                curve
+                    .size
+                    .and_then(|size| Properties::of(&curve.points, size))
+                    .map(|properties| ui.label(properties.to_string()));
+            }
+        });
     }
 }

@@ -5,15 +5,17 @@ mod curve;
 mod recovery;
 mod template;
 
-use crate::app::state::opening::{self, Extra, Kind, Opened, identify};
+use crate::app::state::opening::{Extra, Kind, Opened, identify};
 use crate::app::state::runs::Run;
 use crate::app::state::session::Session;
 use crate::app::state::task::Task;
 use crate::app::views::viewport::Gpu;
 use crate::app::widgets::waker;
+use crate::formats::study_file::{self, StudyFile};
 use crate::formats::{Document, FileError, Import, SPECIMEN_EXTENSIONS, lesson, measured, run_file};
 use crate::run::MEMORY_CAP;
 use crate::scene::Scene;
+use crate::tensile::{Measured, Size};
 use asking::Question;
 use egui::{Context, ViewportCommand};
 use std::path::{Path, PathBuf};
@@ -46,6 +48,7 @@ pub enum Request {
     /// Another session in place of this one.
     Replace(Arc<dyn Fn() -> Result<Opened, FileError> + Send + Sync>),
     Template,
+    SaveStudy,
     Save,
     SaveAs,
     Export(Export),
@@ -73,7 +76,7 @@ impl Request {
 
     fn discards_the_scene(&self) -> bool {
         match self {
-            Self::Open(path) => !matches!(identify(path).0, Kind::Specimen | Kind::Curve),
+            Self::Open(path) => !matches!(identify(path).0, Kind::Specimen | Kind::Curve | Kind::Study),
             other => matches!(other, Self::Quit | Self::Replace(_)),
         }
     }
@@ -85,6 +88,7 @@ enum Purpose {
     Open,
     AddRun,
     Save,
+    SaveStudy,
     Export(Export),
 }
 
@@ -94,6 +98,7 @@ impl Purpose {
         match self {
             Self::Open | Self::AddRun => None,
             Self::Save => Some("ron"),
+            Self::SaveStudy => Some(study_file::EXTENSION),
             Self::Export(export) => Some(export.extension),
         }
     }
@@ -107,12 +112,20 @@ impl Purpose {
     }
 }
 
+/// What the user has chosen for a part of the window that this one does not know.
+pub enum Arrival {
+    Study(Box<StudyFile>),
+    PathForStudy(PathBuf),
+    Curves(Vec<Measured>),
+}
+
 /// What came of work in the background.
 enum Done {
     Opened(Box<Opened>),
     Run(Box<Run>),
     Ask(Question),
     Wrote(PathBuf),
+    Study(Box<StudyFile>),
 }
 
 #[derive(Default)]
@@ -131,6 +144,9 @@ pub struct Files {
     notice: Option<(String, Instant)>,
     /// The newest first.
     pub recent: Vec<PathBuf>,
+    pub arrival: Option<Arrival>,
+    /// Of the specimen that a measured curve would be of.
+    pub size: Option<Size>,
 }
 
 impl Files {
@@ -193,7 +209,13 @@ impl Files {
             match result {
                 Ok(Done::Opened(new)) => opened = Some(*new),
                 Ok(Done::Run(run)) => session.add(*run),
-                Ok(Done::Ask(question)) => self.question = Some(question),
+                Ok(Done::Ask(mut question)) => {
+                    if let Question::Curve(choice) = &mut question {
+                        choice.suggest(self.size);
+                    }
+                    self.question = Some(question);
+                }
+                Ok(Done::Study(file)) => self.arrival = Some(Arrival::Study(file)),
                 Ok(Done::Wrote(path)) => self.tell_saved(context, &path),
                 Err(error) => (self.error, self.request) = (Some(error), None),
             }
@@ -211,6 +233,7 @@ impl Files {
                 self.reading.start(&waker(context), move || Ok(Done::Opened(Box::new(open()?))))
             }
             (Request::Template, _) => self.question = Some(Question::Template(template::TemplateChoice::new().into())),
+            (Request::SaveStudy, _) => self.browse(context, Purpose::SaveStudy, session),
             (Request::Save, Some(path)) => self.use_path(context, session, Purpose::Save, path),
             (Request::Save | Request::SaveAs, _) => self.browse(context, Purpose::Save, session),
             (Request::Export(export), _) => self.browse(context, Purpose::Export(export), session),
@@ -232,8 +255,8 @@ impl Files {
         let name = purpose.suggestion(session);
         self.dialog.start(&waker(context), move || {
             let (dialog, opened) = (rfd::FileDialog::new(), Instant::now());
-            let own = ["ron", run_file::EXTENSION, lesson::EXTENSION];
-            let known = [&own[..], &SPECIMEN_EXTENSIONS, &opening::CURVE_EXTENSIONS].concat();
+            let own = ["ron", run_file::EXTENSION, lesson::EXTENSION, study_file::EXTENSION];
+            let known = [&own[..], &SPECIMEN_EXTENSIONS, &measured::EXTENSIONS].concat();
             let path = match (&purpose, purpose.extension()) {
                 (Purpose::AddRun, _) => dialog.add_filter("Runs", &[run_file::EXTENSION]).pick_file(),
                 (_, None) => dialog.add_filter("All that Ductilab opens", &known).pick_file(),
@@ -262,7 +285,10 @@ impl Files {
             !extension.is_empty() && path.extension().is_none_or(|own| !own.eq_ignore_ascii_case(extension))
         };
         let added = purpose.extension().filter(lacks).inspect(|extension| _ = path.add_extension(extension));
-        let is_occupied = path.is_file() || path.join(crate::formats::RUN_FILE).is_file();
+        let is_occupied = path.is_file()
+            || [crate::formats::RUN_FILE, crate::study::calibration::SUMMARY]
+                .iter()
+                .any(|name| path.join(name).is_file());
         if purpose.extension().is_some() && is_occupied && (added.is_some() || !is_confirmed) {
             self.question = Some(Question::Overwrite(purpose, path));
         } else {
@@ -288,6 +314,7 @@ impl Files {
                     Err(error) => self.error = Some(error),
                 }
             }
+            Purpose::SaveStudy => self.arrival = Some(Arrival::PathForStudy(path)),
             Purpose::Export(export) => {
                 let mut task = Task::default();
                 task.start(&waker(context), move || (export.write)(&path).map(|()| Done::Wrote(path)));
@@ -296,7 +323,7 @@ impl Files {
         }
     }
 
-    fn tell_saved(&mut self, context: &Context, path: &Path) {
+    pub fn tell_saved(&mut self, context: &Context, path: &Path) {
         if path.extension().is_some_and(|extension| extension == "ron" || extension == run_file::EXTENSION) {
             self.remember(path);
         }
@@ -313,9 +340,10 @@ fn read(path: &Path) -> Result<Done, FileError> {
             Done::Ask(Question::Import { scale: import.declared_scale.unwrap_or(1.0), import, path })
         }
         Kind::Curve => {
-            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            Done::Ask(Question::Curve(curve::CurveChoice::new(name, measured::read(path)?)))
+            let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            Done::Ask(Question::Curve(curve::CurveChoice::new(name, measured::read(path)?).into()))
         }
+        Kind::Study => Done::Study(StudyFile::open(path)?.into()),
         _ => Done::Opened(Box::new(Opened::read(path)?)),
     })
 }

@@ -5,6 +5,7 @@ use crate::app::views::plots::charts::energy_series;
 use crate::app::widgets::axes::{draw, legend, plot};
 use crate::app::widgets::regimes::{regime_colour, regime_runs};
 use crate::app::widgets::theme;
+use crate::formats::chart::Series;
 use crate::material::{CrackLaw, PointState};
 use crate::solver::point::{Mode, Regime, Sample};
 use egui::{Align2, Rect, RichText, Ui, UiBuilder, pos2};
@@ -15,7 +16,7 @@ fn regime_names(regime: Regime) -> (&'static str, &'static str) {
         [regime as usize]
 }
 
-pub fn show(ui: &mut Ui, live: &Curve, pinned: &[Curve]) {
+pub fn show(ui: &mut Ui, live: &Curve, pinned: &[Curve], measured: &[Series]) {
     let area = ui.available_rect_before_wrap();
     let mut cell = |left: f32, top: f32, right: f32, bottom: f32| {
         let rect = Rect::from_min_max(area.lerp_inside([left, top]), area.lerp_inside([right, bottom]));
@@ -36,6 +37,7 @@ pub fn show(ui: &mut Ui, live: &Curve, pinned: &[Curve]) {
         &mut cell(0.0, 0.0, 0.58, 0.68),
         |plot| {
             pins(plot, pinned, true, |curve| along_test(curve, |sample| sample.stress));
+            measured.iter().for_each(|series| draw(plot, series));
             regimes(plot, live);
         },
     );

@@ -48,6 +48,8 @@ pub struct Lab {
     study: Option<(&'static Study, Material)>,
     live: Option<Curve>,
     pinned: Vec<Curve>,
+    /// The scene's smooth tests, up to their peaks.
+    measured: Vec<Series>,
     /// In place of the test's curves.
     shows_surfaces: bool,
 }
@@ -62,6 +64,7 @@ impl Default for Lab {
             study: None,
             live: None,
             pinned: Vec::new(),
+            measured: Vec::new(),
             shows_surfaces: false,
         }
     }
@@ -100,9 +103,13 @@ impl Lab {
                 ui.ctx().request_repaint();
             }
         }
+        let tensile =
+            scene.measured.iter().enumerate().filter(|_| self.study.is_none() && self.test.mode == Mode::Tension);
+        self.measured =
+            tensile.filter_map(|(index, it)| Some(Series::measured(index, &it.name, it.true_stress()?))).collect();
         match &self.live {
             Some(live) if self.shows_surfaces => surfaces::show(ui, live, &self.pinned),
-            Some(live) => charts::show(ui, live, &self.pinned),
+            Some(live) => charts::show(ui, live, &self.pinned, &self.measured),
             None => {}
         }
     }
@@ -177,7 +184,7 @@ impl Lab {
         Chart::new(
             "Strain",
             "True stress (MPa)",
-            self.live.iter().chain(&self.pinned).enumerate().map(series).collect(),
+            self.live.iter().chain(&self.pinned).enumerate().map(series).chain(self.measured.clone()).collect(),
         )
     }
 

@@ -54,8 +54,7 @@ pub fn card(ui: &mut Ui, scene: &mut Scene, index: usize, checked: &Checked) -> 
                 let fields: Vec<Field> = Field::of_dimension(dimension).collect();
                 let titles: Vec<String> = fields.iter().map(|field| field.title()).collect();
                 let current = fields.iter().position(|other| other == field).unwrap_or(0);
-                let chosen =
-                    widgets::choice(ui, "Field", "", &Vec::from_iter(titles.iter().map(String::as_str)), current);
+                let chosen = widgets::choice_of(ui, "Field", &titles, current);
                 *field = chosen.map_or(*field, |chosen| fields[chosen]);
             }
             Gauge::JIntegral { near, radius, .. } => {

@@ -2,7 +2,8 @@
 
 use super::character::CharacterView;
 use crate::app::widgets;
-use crate::app::widgets::spotlight;
+use crate::app::widgets::{shelf, spotlight};
+use crate::formats::measured::hardening_rows;
 use crate::formats::presets::MATERIALS;
 use crate::knob::Knob;
 use crate::material::{Degradation, Elasticity, Fracture, Hardening, Material, RateSensitivity, Split};
@@ -15,6 +16,7 @@ pub struct Editor {
     /// What was switched off, so that switching it on again brings the same values back.
     last_hardening: Option<Hardening>,
     last_fracture: Option<Fracture>,
+    pasted: String,
 }
 
 fn common(knobs: Vec<Knob<'_>>) -> impl Iterator<Item = Knob<'_>> {
@@ -75,7 +77,7 @@ impl Editor {
             self.last_hardening = Some(old);
         }
         match hardening {
-            Some(Hardening::Table(rows)) => hardening_table(ui, rows),
+            Some(Hardening::Table(rows)) => hardening_table(ui, rows, &mut self.pasted),
             Some(law) => widgets::knobs(ui, law.knobs()),
             None => {}
         }
@@ -94,23 +96,43 @@ impl Editor {
 }
 
 fn presets(ui: &mut Ui, material: &mut Material) {
-    let mut names: Vec<&str> = MATERIALS.iter().map(|preset| preset.name.as_str()).collect();
-    let current = MATERIALS.iter().position(|preset| preset.material == *material).unwrap_or_else(|| {
+    let own = shelf::presets(ui.ctx());
+    let all: Vec<_> = MATERIALS.iter().chain(own.iter()).collect();
+    let mut names: Vec<&str> = all.iter().map(|preset| preset.name.as_str()).collect();
+    let current = all.iter().position(|preset| preset.material == *material).unwrap_or_else(|| {
         names.push("Own values");
-        MATERIALS.len()
+        all.len()
     });
-    let help = MATERIALS.get(current).map_or("Replace all values by those of a preset", |preset| &preset.source);
-    if let Some(preset) = widgets::choice(ui, "Preset", help, &names, current).and_then(|chosen| MATERIALS.get(chosen))
-    {
+    let help = all.get(current).map_or("Replace all values by those of a preset", |preset| &preset.source);
+    if let Some(preset) = widgets::choice(ui, "Preset", help, &names, current).and_then(|chosen| all.get(chosen)) {
         *material = preset.material.clone();
     }
 }
 
-fn hardening_table(ui: &mut Ui, rows: &mut Vec<(f64, f64)>) {
+fn hardening_table(ui: &mut Ui, rows: &mut Vec<(f64, f64)>, pasted: &mut String) {
     if rows.is_empty() {
         rows.push((0.0, 345.0));
     }
-    widgets::pairs(ui, ["Plastic strain", "True stress (MPa)"], rows);
+    let table =
+        egui::CollapsingHeader::new(format!("Its {} rows", rows.len())).id_salt("rows").default_open(rows.len() <= 8);
+    table.show_unindented(ui, |ui| widgets::pairs(ui, ["Plastic strain", "True stress (MPa)"], rows));
+    let field =
+        egui::TextEdit::multiline(pasted).hint_text("Paste two columns here: plastic strain, and true stress in MPa");
+    ui.add(field.desired_rows(1).desired_width(f32::INFINITY)).accessible_name("Pasted table");
+    ui.horizontal_wrapped(|ui| {
+        match (!pasted.trim().is_empty()).then(|| hardening_rows(pasted)) {
+            Some(Ok(new)) if ui.button(format!("Use these {} rows", new.len())).clicked() => {
+                (*rows, *pasted) = (new, String::new())
+            }
+            Some(Err(cause)) => {
+                _ = ui.colored_label(ui.visuals().warn_fg_color, crate::render::numbers::sentence(&cause))
+            }
+            _ => {}
+        }
+        if ui.button("Load a table…").on_hover_text("From CSV or .xlsx").clicked() {
+            shelf::ask_for_a_file(ui.ctx());
+        }
+    });
 }
 
 fn rarely_used(ui: &mut Ui, material: &mut Material) {

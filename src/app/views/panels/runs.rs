@@ -5,8 +5,10 @@ use crate::app::state::session::{Cursor, Session};
 use crate::app::views::files::{Files, Request};
 use crate::app::widgets;
 use crate::app::widgets::theme;
+use crate::formats::chart::Series;
 use crate::render::numbers;
 use crate::run::{Fate, Outcome, peak};
+use crate::tensile::Properties;
 use egui::{Align, Button, Layout, RichText, Ui};
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files) {
@@ -61,12 +63,17 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files) {
     }
 
     widgets::heading(ui, "Measured curves");
-    session
-        .measured
-        .retain(|curve| widgets::card(ui, &curve.name, |ui| _ = ui.weak(format!("{} points", curve.points.len()))));
+    let mut numbers = 0..;
+    session.document.scene.measured.retain(|curve| {
+        let colour = theme::colour(Series::measured(numbers.next().unwrap_or(0), "", Vec::new()).colour);
+        let about = curve.size.and_then(|size| Properties::of(&curve.points, size));
+        let about = about.map_or_else(|| format!("{} points", curve.points.len()), |it| it.to_string());
+        let body = |ui: &mut Ui| _ = ui.horizontal_wrapped(|ui| (ui.colored_label(colour, "╍"), ui.weak(about)));
+        ui.push_id(numbers.start, |ui| widgets::card(ui, &curve.name, body)).inner
+    });
     if ui
         .button("Add a measured curve…")
-        .on_hover_text("Force against displacement, from CSV. You can also drop the file")
+        .on_hover_text("From CSV or .xlsx. It is saved with the scene. You can also drop the file")
         .clicked()
     {
         files.request(Request::Browse);

@@ -25,16 +25,22 @@ fn shown_scene(session: &Session) -> &Checked {
     session.run().map_or(&session.checked, |run| &run.checked)
 }
 
-fn usual_keys(scene: &Scene) -> [&'static str; 2] {
+fn usual_keys(scene: &Scene) -> [&str; 2] {
     match scene.gauged_condition().map(|index| &scene.conditions[index]) {
         Some(Condition::Turn { .. }) => ["angle", "torque"],
         Some(Condition::Pressure { .. }) => ["displacement", "pressure"],
+        // A test is measured by its extensometer.
+        _ if let Some(clip @ Gauge::Extensometer { .. }) =
+            scene.gauges.first().filter(|_| !scene.measured.is_empty()) =>
+        {
+            [clip.name(), "force"]
+        }
         _ => OF_THE_LOAD,
     }
 }
 
 impl Axes {
-    fn keys(&self, session: &Session) -> [&str; 2] {
+    fn keys<'a>(&'a self, session: &'a Session) -> [&'a str; 2] {
         let checked = shown_scene(session);
         let chosen = self.0.as_ref().map(|keys| keys.each_ref().map(String::as_str));
         chosen
@@ -68,7 +74,7 @@ impl Axes {
         let (runs, bold) = (session.runs.shown(), session.run().map(|run| run.number));
         let Some([x, y]) = self.channels(session, shown_scene(session)).filter(|_| self.keys(session) != OF_THE_LOAD)
         else {
-            return charts::force(&runs, bold, &session.measured);
+            return charts::force(&runs, bold, &session.measured());
         };
         let curve = |run: &&Run| {
             let series = run.series(Channel::curve(self.channels(session, &run.checked)?, &run.record().history));
@@ -76,7 +82,7 @@ impl Axes {
         };
         // A measured extension may be that of a gauge as well as of the grips.
         let measured =
-            session.measured.iter().filter(|_| y.key == "force" && x.title.ends_with("extension (mm)")).cloned();
+            session.measured().into_iter().filter(|_| y.key == "force" && x.title.ends_with("extension (mm)"));
         Chart::new(&x.title, &y.title, measured.chain(runs.iter().filter_map(curve)).collect())
     }
 

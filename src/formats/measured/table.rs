@@ -1,0 +1,176 @@
+//! Finds the tables of numbers in a sheet or a text, and their headings.
+
+use super::quantity::{EXTENSION, FORCE, Quantity};
+
+/// The most rows above a table that can head it.
+const HEADING_ROWS: usize = 3;
+
+#[derive(Clone, Default)]
+pub struct Entry {
+    pub text: String,
+    pub number: Option<f64>,
+}
+
+impl Entry {
+    fn is_word(&self) -> bool {
+        self.number.is_none() && !self.text.is_empty()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// Its title and unit rows, joined.
+    pub heading: String,
+    /// The title over it and its neighbours, such as a specimen's name.
+    pub group: String,
+    pub values: Vec<Option<f64>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    pub sheet: String,
+    /// Only those with numbers.
+    pub columns: Vec<Column>,
+    pub(super) digits: usize,
+}
+
+fn count(row: &[Entry], is_it: fn(&Entry) -> bool) -> usize {
+    row.iter().filter(|entry| is_it(entry)).count()
+}
+
+fn is_data(row: &[Entry]) -> bool {
+    count(row, |entry| entry.number.is_some()) >= 2
+}
+
+/// A short table beside a long one holds results or settings, and is left out.
+pub fn find(sheet: &str, rows: &[Vec<Entry>]) -> Vec<Table> {
+    let mut blocks: Vec<Vec<usize>> = Vec::new();
+    let first_number = |row: usize| rows[row].iter().find_map(|entry| entry.number);
+    for row in (0..rows.len()).filter(|&row| is_data(&rows[row])) {
+        let goes_on = |block: &&mut Vec<usize>| {
+            let last = block[block.len() - 1];
+            let has_heading = rows[last + 1..row].iter().any(|between| count(between, Entry::is_word) >= 2);
+            !has_heading && (last + 1 == row || first_number(row) >= first_number(last))
+        };
+        match blocks.last_mut().filter(goes_on) {
+            Some(block) => block.push(row),
+            None => blocks.push(vec![row]),
+        }
+    }
+    let mut tables: Vec<Table> = blocks.iter().filter_map(|block| Table::of(sheet, rows, block)).collect();
+    for index in 1..tables.len() {
+        let (before, table) = (tables[index - 1].headings().map(str::to_owned).collect::<Vec<_>>(), &mut tables[index]);
+        if table.headings().all(str::is_empty) && before.len() == table.columns.len() {
+            table.columns.iter_mut().zip(before).for_each(|(column, heading)| column.heading = heading);
+        }
+    }
+    let Some(longest) = tables.iter().max_by_key(|table| table.rows()).cloned() else { return tables };
+    tables.retain(|table| 2 * table.rows() >= longest.rows() || (table.is_like(&longest) && table.rows() > 3));
+    tables
+}
+
+impl Table {
+    fn of(sheet: &str, rows: &[Vec<Entry>], block: &[usize]) -> Option<Self> {
+        let number = |row: usize, at: usize| rows[row].get(at)?.number;
+        let width = block.iter().map(|&row| rows[row].len()).max()?;
+        let places: Vec<usize> =
+            (0..width).filter(|&at| block.iter().filter_map(|&row| number(row, at)).nth(1).is_some()).collect();
+        // A line of settings or of totals may adjoin the numbers.
+        let is_stray = |row: &&usize| places.iter().any(|&at| rows[**row].get(at).is_some_and(Entry::is_word));
+        let block = &block[block.iter().take(block.len().min(5) - 1).take_while(is_stray).count()..];
+        let block =
+            &block[..block.len() - usize::from(block.last().is_some_and(|row| is_stray(&row)) && block.len() > 2)];
+        if places.len() < 2 {
+            return None;
+        }
+        let words = |row: &[Entry]| places.iter().filter(|&&at| row.get(at).is_some_and(Entry::is_word)).count();
+        let is_heading = |row: &&Vec<Entry>| {
+            words(row) > 0 && places.iter().all(|&at| row.get(at).is_none_or(|it| it.number.is_none()))
+        };
+        let above =
+            rows[..block[0]].iter().rev().skip_while(|row| row.is_empty()).take(HEADING_ROWS).take_while(is_heading);
+        let (mut titles, mut groups) = (Vec::new(), Vec::new());
+        for (distance, row) in above.enumerate() {
+            let is_full = 10 * words(row) >= 6 * places.len() || (distance == 0 && words(row) > 1);
+            if is_full && row.len() <= width + 1 && distance < 2 && groups.is_empty() {
+                titles.insert(0, row);
+            } else if !is_full && words(row) > 1 {
+                groups.insert(0, row);
+            }
+        }
+        let column = |&at: &usize| {
+            let title = titles.iter().filter_map(|row| row.get(at)).map(|entry| &entry.text[..]);
+            let group = groups
+                .iter()
+                .filter_map(|row| row.iter().take(at + 1).rfind(|entry| entry.is_word()))
+                .map(|entry| &entry.text[..]);
+            let [heading, group] =
+                [title.collect::<Vec<_>>(), group.collect()].map(|words| words.join(" ").trim().to_owned());
+            Column { heading, group, values: block.iter().map(|&row| number(row, at)).collect() }
+        };
+        let numbers = block.iter().flat_map(|&row| &rows[row]).filter(|entry| entry.number.is_some());
+        let digits = numbers.flat_map(|entry| entry.text.bytes()).filter(u8::is_ascii_digit).count();
+        Some(Self { sheet: sheet.to_owned(), columns: places.iter().map(column).collect(), digits })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.columns[0].values.len()
+    }
+
+    fn headings(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|column| &column.heading[..])
+    }
+
+    pub(super) fn values(&self) -> Vec<&[Option<f64>]> {
+        self.columns.iter().map(|column| &column.values[..]).collect()
+    }
+
+    /// Whether it holds another specimen in the same way.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.sheet == other.sheet && self.headings().eq(other.headings())
+    }
+
+    /// The only column that is best named as this quantity, or failing that, the only one in its units. Repeats count once.
+    pub fn column_of(&self, quantity: &Quantity) -> Option<usize> {
+        let mut tiers: Vec<Vec<usize>> = quantity.words.iter().map(|words| self.named(words)).collect();
+        tiers.push(
+            (0..self.columns.len()).filter(|&at| quantity.unit_in(&self.columns[at].heading).is_some()).collect(),
+        );
+        let found = tiers.into_iter().find(|found| !found.is_empty())?;
+        found.iter().all(|&at| self.columns[at].heading == self.columns[found[0]].heading).then_some(found[0])
+    }
+
+    pub(super) fn named(&self, words: &[&str]) -> Vec<usize> {
+        (0..self.columns.len()).filter(|&at| Quantity::names(words, &self.columns[at].heading)).collect()
+    }
+
+    /// How far right of these columns each specimen has its own, from 0.
+    pub fn repeats(&self, columns: &[usize]) -> Vec<usize> {
+        let is_repeat = |offset: &usize| {
+            let is_same = |&at: &usize| {
+                self.columns
+                    .get(at + offset)
+                    .is_some_and(|other| !other.heading.is_empty() && other.heading == self.columns[at].heading)
+            };
+            *offset == 0 || columns.iter().all(is_same)
+        };
+        (0..self.columns.len()).filter(is_repeat).collect()
+    }
+
+    /// Of these columns, in the units that their headings name. The first row gives the yield stress.
+    pub fn hardening_rows(&self, columns: [usize; 2]) -> Vec<(f64, f64)> {
+        let [strains, stresses] = columns.map(|at| &self.columns[at]);
+        let percent = if EXTENSION.unit_in(&strains.heading).is_some_and(|unit| unit.name == "%") { 0.01 } else { 1.0 };
+        let megapascals =
+            FORCE.unit_in(&stresses.heading).filter(|unit| unit.is_relative).map_or(1.0, |unit| unit.size);
+        let rows = strains
+            .values
+            .iter()
+            .zip(&stresses.values)
+            .filter_map(|(strain, stress)| Some(((*strain)? * percent, (*stress)? * megapascals)));
+        let mut rows: Vec<_> = rows.collect();
+        rows.dedup_by(|next, kept| next.0 <= kept.0);
+        rows.first_mut().filter(|row| row.0.abs() <= 0.002).into_iter().for_each(|row| row.0 = 0.0);
+        rows
+    }
+}

@@ -1,0 +1,230 @@
+//! The crack's parameters, from the extensions at which specimens break.
+//!
+//! A steep drop makes any misfit of forces flat or huge, so extensions are compared. Nothing before the first damage
+//! depends on these parameters: one run without fracture gives the onset for every ψc, β and ε₀. The break lags
+//! behind the onset by a factor that hardly changes, and which full runs correct.
+
+use super::Setback;
+use super::bench::{Bench, Order};
+use super::minimise::{Search, mean_square_root};
+use super::plan::{Plan, settled};
+use super::trial::{Threshold, Trial, Until};
+use crate::formats::study_file::Setting;
+use crate::material::{Coalescence, Fracture, Material};
+use crate::tensile::{self, rounded};
+use std::sync::Arc;
+
+pub const BETA: f64 = 0.3;
+pub const STRAIN: f64 = 0.5;
+/// Gc over l ψc: just above the 8 at which damage would start with a jump.
+const TOUGHNESS: f64 = 8.5;
+/// A first guess of the break over the onset.
+const LAG: f64 = 1.05;
+const ROUNDS: usize = 5;
+/// Of the breaks, and of a change in the lags.
+const PRECISION: f64 = 0.004;
+/// Leaving a default by a factor e costs as much as missing a break by this share.
+const PULL: f64 = 0.003;
+
+/// The names of [`Values`] in a study and in a scene, and their symbols.
+pub const NAMES: [(&str, &str); 5] =
+    [("critical_energy", "ψc"), ("beta", "β"), ("strain", "ε₀"), ("toughness", "Gc"), ("length", "l")];
+
+/// ψc, β, ε₀, Gc and l.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Values(pub [f64; 5]);
+
+impl Values {
+    pub fn threshold(self) -> Threshold {
+        Threshold {
+            energy: self.0[0],
+            coalescence: Coalescence { beta: self.0[1], strain: self.0[2], ..Coalescence::default() },
+        }
+    }
+
+    pub fn material(self, flowing: &Material) -> Material {
+        let [energy, _, _, toughness, length] = self.0;
+        Material {
+            fracture: Some(Fracture::new(toughness, energy, length)),
+            coalescence: self.threshold().coalescence,
+            ..flowing.clone()
+        }
+    }
+}
+
+/// Which parameters move, and within what.
+#[derive(Clone, Copy)]
+pub struct Freedom {
+    pub settings: [Setting; 5],
+    pub is_free: [bool; 5],
+}
+
+impl Freedom {
+    /// Each break decides one more of ψc, β and ε₀.
+    fn of(plan: &Plan) -> Self {
+        let it = &plan.parameters;
+        let settings = [it.critical_energy, it.beta, it.strain, it.toughness, it.length];
+        let mut is_free = settings.map(|setting| matches!(setting, Setting::Within(..)));
+        is_free[0] |= settings[0] == Setting::Auto;
+        for index in 1..3 {
+            is_free[index] |= settings[index] == Setting::Auto
+                && is_free[..3].iter().filter(|it| **it).count() < plan.breaking().len();
+        }
+        Self { settings, is_free }
+    }
+
+    /// Within their bounds. A Gc that is left to itself follows l and ψc.
+    pub fn settle(self, Values(mut values): Values) -> Values {
+        values[1] = values[1].clamp(0.02, 1.0);
+        for index in [0, 1, 2, 4, 3] {
+            let own = if index == 3 && self.settings[3] == Setting::Auto {
+                TOUGHNESS * values[4] * values[0]
+            } else {
+                values[index]
+            };
+            values[index] = settled(self.settings[index], rounded(own, 5));
+        }
+        Values(values)
+    }
+
+    /// `start` with its first `count` parameters, as far as they are free, multiplied by e to these.
+    fn moved(self, start: Values, count: usize, logarithms: &[f64]) -> Values {
+        let mut values = start;
+        (0..count)
+            .filter(|&index| self.is_free[index])
+            .zip(logarithms)
+            .for_each(|(index, x)| values.0[index] *= x.exp());
+        self.settle(values)
+    }
+
+    fn count(self, among: usize) -> usize {
+        self.is_free[..among].iter().filter(|it| **it).count()
+    }
+}
+
+pub struct Fit {
+    pub values: Values,
+    pub freedom: Freedom,
+    /// The fitted cases, with their runs without fracture and their measured breaks.
+    pub cases: Vec<(usize, Arc<Trial>, f64)>,
+    /// For each of them, its break over its onset.
+    pub lags: Vec<f64>,
+}
+
+impl Fit {
+    /// By the onsets and these lags: the logarithm of each break over the measured one.
+    pub fn misses(&self, values: Values, lags: &[f64]) -> Vec<f64> {
+        self.cases
+            .iter()
+            .zip(lags)
+            .map(|((_, uncracked, measured), lag)| (lag * uncracked.onset(values.threshold()) / measured).ln())
+            .collect()
+    }
+
+    /// The values that miss least by the onsets alone, which costs no run.
+    pub fn refitted(&self, mut start: Values, freedom: Freedom, lags: &[f64]) -> Result<Values, Setback> {
+        let thresholds = self.cases.iter().zip(lags).map(|((_, uncracked, measured), lag)| {
+            uncracked.threshold_at(start.threshold().coalescence, measured / lag)
+        });
+        start.0[0] = thresholds.sum::<f64>() / lags.len().max(1) as f64;
+        let start = freedom.settle(start);
+        let residuals = |x: &Vec<f64>| {
+            let pulls =
+                x.iter().enumerate().map(|(index, x)| if index == 0 && freedom.is_free[0] { 0.0 } else { PULL * x });
+            self.misses(freedom.moved(start, 3, x), lags).into_iter().chain(pulls).collect()
+        };
+        let search =
+            Search { unknowns: freedom.count(3), nudge: 0.002, good_enough: 1e-5, least_gain: 1e-4, budget: 400 };
+        Ok(freedom.moved(start, 3, &search.minimise(&|points| Ok(points.iter().map(residuals).collect()))?))
+    }
+
+    fn orders(&self, values: Values, flowing: &Material) -> Vec<Order> {
+        self.cases
+            .iter()
+            .map(|case| Order {
+                case: case.0,
+                material: values.material(flowing),
+                until: Until::Break,
+                is_rough: false,
+            })
+            .collect()
+    }
+
+    fn lags_of(&self, values: Values, trials: &[Arc<Trial>]) -> Vec<f64> {
+        self.cases.iter().zip(trials).map(|(case, trial)| trial.end() / case.1.onset(values.threshold())).collect()
+    }
+}
+
+pub fn fit(bench: &Bench, flowing: &Material) -> Result<Fit, Setback> {
+    let (plan, freedom) = (bench.plan, Freedom::of(bench.plan));
+    bench.audience.stage("Finding where damage would start");
+    let measured = |case: usize| plan.cases[case].measured_break().unwrap_or(0.0);
+    let order = |&case: &usize| Order {
+        case,
+        material: flowing.clone(),
+        until: Until::Extension(1.1 * measured(case)),
+        is_rough: false,
+    };
+    let uncracked = bench.solve(&plan.breaking().iter().map(order).collect::<Vec<_>>())?;
+    let cases: Vec<_> =
+        plan.breaking().into_iter().zip(uncracked).map(|(case, trial)| (case, trial, measured(case))).collect();
+    let defaults = freedom.settle(Values([1.0, BETA, STRAIN, 0.0, plan.length()]));
+    let mut fit = Fit { values: defaults, freedom, lags: vec![LAG; cases.len()], cases };
+    let (mut lags, mut least) = (fit.lags.clone(), f64::INFINITY);
+    for round in 1..=ROUNDS {
+        bench.audience.stage(&format!("Fitting the break, round {round}"));
+        let mut values = fit.refitted(defaults, freedom, &lags)?;
+        values.0[3] = settled(freedom.settings[3], rounded(TOUGHNESS * values.0[4] * values.0[0], 5));
+        let found = fit.lags_of(values, &bench.solve(&fit.orders(values, flowing))?);
+        let (miss, has_settled) = (
+            mean_square_root(&fit.misses(values, &found)),
+            found.iter().zip(&lags).all(|(new, old)| (new / old - 1.0).abs() < PRECISION),
+        );
+        if miss < least || round == 1 {
+            (fit.values, fit.lags, least) = (values, found.clone(), miss);
+        }
+        if has_settled || miss < PRECISION || freedom.count(3) == 0 {
+            break;
+        }
+        lags = found;
+    }
+    if freedom.count(5) > freedom.count(3) {
+        fit_the_drop(bench, flowing, &mut fit)?;
+    }
+    Ok(fit)
+}
+
+/// Gc and l show only in how the force falls, so they need full runs. The extensions at several forces are compared.
+fn fit_the_drop(bench: &Bench, flowing: &Material, fit: &mut Fit) -> Result<(), Setback> {
+    bench.audience.stage("Fitting the drop");
+    let (start, freedom) = (fit.values, fit.freedom);
+    let falls_to = |curve: &[tensile::Point], force: f64| {
+        let top = tensile::peak(curve);
+        let falling: Vec<_> =
+            curve.iter().skip_while(|point| **point != top).map(|point| [-point[1], point[0]]).collect();
+        tensile::force_at(&falling, -force)
+    };
+    let residuals = |points: &[Vec<f64>]| {
+        let orders: Vec<Order> = points.iter().flat_map(|x| fit.orders(freedom.moved(start, 5, x), flowing)).collect();
+        let of_point = |(x, trials): (&Vec<f64>, &[Arc<Trial>])| {
+            let gaps = fit.cases.iter().zip(trials).flat_map(|((case, _, end), trial)| {
+                let measured = &bench.plan.cases[*case].mean;
+                [0.9, 0.8, 0.7, 0.6, 0.5]
+                    .map(|share| share * tensile::peak(measured)[1])
+                    .map(|force| (falls_to(&trial.curve, force) - falls_to(measured, force)) / end)
+            });
+            gaps.chain(x.iter().map(|x| PULL * x)).collect()
+        };
+        Ok(points.iter().zip(bench.solve(&orders)?.chunks(fit.cases.len())).map(of_point).collect())
+    };
+    let search = Search {
+        unknowns: freedom.count(5),
+        nudge: 0.05,
+        good_enough: 0.002,
+        least_gain: 0.1,
+        budget: 5 * freedom.count(5) + 5,
+    };
+    fit.values = freedom.moved(start, 5, &search.minimise(&residuals)?);
+    fit.lags = fit.lags_of(fit.values, &bench.solve(&fit.orders(fit.values, flowing))?);
+    Ok(())
+}

@@ -1,0 +1,49 @@
+//! From measured tests to a material, and from that to the curves of other specimens.
+
+mod bench;
+mod fracture;
+mod hardening;
+mod minimise;
+mod plan;
+mod report;
+mod spread;
+mod trial;
+
+pub use plan::{Case, Plan};
+pub use report::{Report, SUMMARY, chart, claim};
+
+use crate::formats::FileError;
+use crate::material::Material;
+use crate::tensile::Point;
+use bench::Bench;
+use std::path::Path;
+
+/// Whoever waits for a calibration. It is told of things from several threads.
+pub trait Audience: Sync {
+    fn stage(&self, what: &str);
+
+    /// A test's curve so far, in the trial that is under way.
+    fn curve(&self, _case: usize, _points: &[Point]) {}
+
+    fn should_stop(&self) -> bool;
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Setback {
+    #[error("the calibration was stopped")]
+    Stopped,
+    /// The text has the cause and what to change.
+    #[error("{0}")]
+    GaveUp(String),
+    #[error(transparent)]
+    File(#[from] FileError),
+}
+
+/// Every run is kept in `trials`, so that the same call goes on after a stop or a kill. It solves `jobs` at once.
+pub fn calibrate(plan: &Plan, trials: Option<&Path>, jobs: usize, audience: &dyn Audience) -> Result<Report, Setback> {
+    let bench = Bench::new(plan, trials, jobs, audience);
+    let flowing: Material = hardening::fit(&bench)?;
+    let fit = fracture::fit(&bench, &flowing)?;
+    let (outcomes, sets) = spread::predict(&bench, &flowing, &fit)?;
+    Ok(Report::new(plan, fit.values.material(&flowing), &fit, outcomes, sets))
+}

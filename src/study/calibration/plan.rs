@@ -1,0 +1,216 @@
+//! A study with its curves read and its input checked.
+
+use crate::formats::study_file::{Parameters, Role, Setting, StudyFile};
+use crate::formats::{Document, FileError};
+use crate::material::{Fracture, Material};
+use crate::scene::specimen::{self, Specimen};
+use crate::scene::{Engineering, Gauge, check_material, closest};
+use crate::tensile::{self, Measured, Point, Size};
+
+const MAX_TESTS: usize = 50;
+
+pub struct Case {
+    pub name: String,
+    pub role: Role,
+    pub specimen: Specimen,
+    pub curves: Vec<Measured>,
+    /// The same with fewer points, and the band that they span, to show and to save.
+    pub thinned: Vec<Measured>,
+    pub scatter: Vec<[f64; 3]>,
+    /// Of the curves. It ends at their mean break.
+    pub mean: Vec<Point>,
+    pub size: Option<Size>,
+    /// The user's own scene, if the specimen is that.
+    pub own: Option<Document>,
+}
+
+impl Case {
+    pub fn measured_peak(&self) -> Option<f64> {
+        let peaks = self.curves.iter().map(|curve| tensile::peak(&curve.points)[1]);
+        (!self.curves.is_empty()).then(|| peaks.sum::<f64>() / self.curves.len() as f64)
+    }
+
+    pub fn measured_break(&self) -> Option<f64> {
+        tensile::break_extension(&self.mean).or(self.mean.last().map(|last| last[0]))
+    }
+
+    /// The column of the history that is its extension.
+    pub fn extension(&self) -> &str {
+        match &self.specimen {
+            Specimen::Scene { gauge, .. } => gauge.as_deref().unwrap_or("displacement"),
+            _ => specimen::EXTENSION,
+        }
+    }
+
+    fn load(file: &StudyFile, index: usize) -> Result<Self, FileError> {
+        let test = &file.study.tests[index];
+        let refuse = |field: &str, message: &str| {
+            file.refuse(&format!("tests.{index}.{field}"), format!("test “{}”: {message}", test.name))
+        };
+        test.specimen.fault().map_or(Ok(()), |fault| Err(refuse("specimen", &fault)))?;
+        let (mut own, mut size) = (None, test.specimen.size());
+        if let Specimen::Scene { path, gauge } = &test.specimen {
+            let document = Document::open(&file.scene_path(path), &[])?;
+            let (scene, mesh) = (&document.scene, document.mesh().map_err(|finding| document.locate(&finding))?);
+            scene.first_error(&mesh).map_or(Ok(()), |finding| Err(document.locate(&finding)))?;
+            if let Some(name) = gauge.as_ref().filter(|name| scene.gauges.iter().all(|gauge| gauge.name() != *name)) {
+                let hint = closest(name, scene.gauges.iter().map(Gauge::name))
+                    .map(|it| format!(" Did you mean \"{it}\"?"))
+                    .unwrap_or_default();
+                return Err(refuse(
+                    "specimen",
+                    &format!("its scene has no gauge \"{name}\".{hint} Without one, the displacement is used"),
+                ));
+            }
+            size = Engineering::of(scene, &mesh).map(|it| Size { section: it.section, length: it.length });
+            own = Some(document);
+        }
+        let mut curves =
+            test.curves.iter().map(|source| file.curves(source, size)).collect::<Result<Vec<_>, _>>()?.concat();
+        curves.iter_mut().for_each(|curve| curve.size = size.filter(|_| test.specimen.is_smooth()));
+        if curves.is_empty() && test.role != Role::Predict {
+            return Err(refuse("curves", "it has no measured curve to fit. Add one, or give it the role Predict"));
+        }
+        if let Some(curve) = curves.iter().find(|curve| tensile::peak(&curve.points).iter().any(|&value| value <= 0.0))
+        {
+            return Err(refuse(
+                "curves",
+                &format!(
+                    "“{}” has no peak at a positive force and extension. Check its columns, or `flip` it",
+                    curve.name
+                ),
+            ));
+        }
+        let thinned: Vec<_> = curves.iter().cloned().map(Measured::thinned).collect();
+        let (scatter, mean) = (tensile::scatter(&thinned), tensile::mean(&curves));
+        Ok(Self {
+            name: test.name.clone(),
+            role: test.role,
+            specimen: test.specimen.clone(),
+            thinned,
+            scatter,
+            mean,
+            curves,
+            size,
+            own,
+        })
+    }
+}
+
+pub struct Plan {
+    pub title: String,
+    pub cases: Vec<Case>,
+    pub parameters: Parameters,
+}
+
+impl Plan {
+    /// Each test by itself, although the study as a whole may have a fault.
+    pub fn preview(file: &StudyFile) -> Vec<Result<Case, FileError>> {
+        (0..file.study.tests.len().min(MAX_TESTS)).map(|index| Case::load(file, index)).collect()
+    }
+
+    pub fn of(file: &StudyFile) -> Result<Self, FileError> {
+        let (tests, parameters) = (&file.study.tests, &file.study.parameters);
+        if tests.len() > MAX_TESTS {
+            return Err(
+                file.refuse("tests", format!("a study may have {MAX_TESTS} tests. Give repeats as curves of one test"))
+            );
+        }
+        if let Some(index) = (0..tests.len()).find(|&index| {
+            tests[index].name.trim().is_empty() || tests[..index].iter().any(|it| it.name == tests[index].name)
+        }) {
+            return Err(file.refuse(&format!("tests.{index}.name"), "each test needs a name of its own"));
+        }
+        check(parameters)
+            .map_err(|(field, message)| file.refuse(&format!("parameters.{field}"), format!("{field}: {message}")))?;
+        let has = |role| tests.iter().any(|test| test.role == role);
+        if !has(Role::Hardening) && parameters.hardening.is_none() {
+            return Err(file.refuse(
+                "tests",
+                "no test has the role Hardening. Give it to the smooth one, or hold a law in `parameters.hardening`",
+            ));
+        }
+        if !has(Role::Hardening) && !has(Role::Fracture) && !matches!(parameters.critical_energy, Setting::Hold(_)) {
+            return Err(file.refuse(
+                "tests",
+                "no test has the role Fracture. Give it to one, or hold `parameters.critical_energy`",
+            ));
+        }
+        let cases = Self::preview(file).into_iter().collect::<Result<_, _>>()?;
+        Ok(Self {
+            title: Some(file.study.title.clone()).filter(|it| !it.is_empty()).unwrap_or_else(|| file.stem()),
+            cases,
+            parameters: parameters.clone(),
+        })
+    }
+
+    pub fn with_role(&self, role: Role) -> Vec<usize> {
+        (0..self.cases.len()).filter(|&index| self.cases[index].role == role).collect()
+    }
+
+    /// Those whose breaks are fitted. Without a test for that, the hardening tests serve.
+    pub fn breaking(&self) -> Vec<usize> {
+        Some(self.with_role(Role::Fracture))
+            .filter(|found| !found.is_empty())
+            .unwrap_or_else(|| self.with_role(Role::Hardening))
+    }
+
+    /// l, or where its fit starts.
+    pub fn length(&self) -> f64 {
+        let suited = |&index: &usize| {
+            let case = &self.cases[index];
+            case.specimen.affordable_length().or_else(|| case.own.as_ref()?.scene.crack_width())
+        };
+        let usual = self
+            .breaking()
+            .iter()
+            .filter_map(suited)
+            .reduce(f64::max)
+            .or((0..self.cases.len()).find_map(|it| suited(&it)));
+        settled(self.parameters.length, usual.unwrap_or(0.2))
+    }
+}
+
+/// The value that a setting makes of a default or an estimate.
+pub fn settled(setting: Setting, estimate: f64) -> f64 {
+    match setting {
+        Setting::Auto => estimate,
+        Setting::Hold(value) => value,
+        Setting::Within(low, high) => estimate.clamp(low, high),
+    }
+}
+
+/// Each bound must make a sound material.
+fn check(parameters: &Parameters) -> Result<(), (&'static str, String)> {
+    type Field = (&'static str, Setting, fn(&mut Material, &mut Fracture, f64));
+    let fields: [Field; 7] = [
+        ("young", parameters.young, |material, _, value| material.young = value),
+        ("poisson", parameters.poisson, |material, _, value| material.poisson = value),
+        ("critical_energy", parameters.critical_energy, |_, fracture, value| fracture.critical_energy = value),
+        ("beta", parameters.beta, |material, _, value| material.coalescence.beta = value),
+        ("strain", parameters.strain, |material, _, value| material.coalescence.strain = value),
+        ("toughness", parameters.toughness, |_, fracture, value| fracture.toughness = value),
+        ("length", parameters.length, |_, fracture, value| fracture.length = value),
+    ];
+    let sound = crate::scene::templates::blank().material;
+    let fault = |material: &Material| {
+        check_material(material).into_iter().find(|finding| finding.is_error).map(|finding| finding.message)
+    };
+    for (name, setting, set) in fields {
+        let bounds = match setting {
+            Setting::Auto => continue,
+            Setting::Hold(value) => [value; 2],
+            Setting::Within(low, high) if low < high => [low, high],
+            Setting::Within(..) => {
+                return Err((name, "the lower bound comes first, and must be below the upper".to_owned()));
+            }
+        };
+        for value in bounds {
+            let (mut material, mut fracture) = (sound.clone(), Fracture::new(1.0, 1.0, 1.0));
+            set(&mut material, &mut fracture, value);
+            fault(&Material { fracture: Some(fracture), ..material }).map_or(Ok(()), |message| Err((name, message)))?;
+        }
+    }
+    fault(&Material { hardening: parameters.hardening.clone(), ..sound })
+        .map_or(Ok(()), |message| Err(("hardening", message)))
+}

@@ -1,0 +1,227 @@
+//! What a calibration found, in words and in files.
+
+use super::fracture::{Fit, NAMES};
+use super::spread::EqualFit;
+use super::trial::Trial;
+use super::{Case, Plan};
+use crate::formats::chart::{Chart, Pen, Series};
+use crate::formats::history_csv::number;
+use crate::formats::study_file::{Role, Setting};
+use crate::formats::{Document, FileError, csv_text, files, ron_path, scene_file};
+use crate::material::Material;
+use crate::tensile::{self, Point, rounded};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub const SUMMARY: &str = "summary.csv";
+const TRIALS: &str = "trials";
+/// A fitted test that is missed by more than these shares, in its force or its break, gets a warning.
+const POOR: (f64, f64) = (0.03, 0.05);
+
+pub struct Outcome {
+    pub name: String,
+    pub role: Role,
+    pub curve: Vec<Point>,
+    pub peak: f64,
+    /// `None` if it never broke.
+    pub break_extension: Option<f64>,
+    /// Across the sets that fit as well.
+    pub break_range: Option<[f64; 2]>,
+    pub measured_peak: Option<f64>,
+    pub measured_break: Option<f64>,
+    /// The largest gap to the mean curve from its peak on, before either breaks, over that peak.
+    pub neck_gap: Option<f64>,
+    /// Ready to run, with its measured curves.
+    pub document: Document,
+}
+
+pub struct Report {
+    pub title: String,
+    pub material: Material,
+    pub outcomes: Vec<Outcome>,
+    /// What was fitted, what was held, and what the tests cannot decide.
+    pub remarks: Vec<String>,
+    pub warnings: Vec<String>,
+    pub chart: Chart,
+    sets: Vec<EqualFit>,
+}
+
+/// Each case in a colour of its own: its repeats dashed in their band of scatter, and its computed curve in full.
+pub fn chart<'a>(cases: impl Iterator<Item = (usize, &'a Case, &'a [Point])>) -> Chart {
+    let mut series = Vec::new();
+    for (index, case, curve) in cases {
+        let colour = Series::numbered(index, "", Vec::new()).colour;
+        series.extend((case.curves.len() > 1).then(|| Series::band("", &case.scatter, colour)));
+        for (repeat, measured) in case.thinned.iter().enumerate() {
+            let name = if repeat == 0 { format!("{}, measured", case.name) } else { String::new() };
+            series.push(Series::new(&name, measured.points.clone(), colour, Pen::Dashed));
+        }
+        let name = format!("{}, {}", case.name, if case.role == Role::Predict { "predicted" } else { "fitted" });
+        series.extend((!curve.is_empty()).then(|| Series::new(&name, curve.to_vec(), colour, Pen::Bold)));
+    }
+    Chart::new("Extension (mm)", "Force (N)", series)
+}
+
+/// Makes the folder for the results, unless it holds other files, and returns the one for the trials.
+pub fn claim(folder: &Path) -> Result<PathBuf, FileError> {
+    let trials = folder.join(TRIALS);
+    files::check_vacant(folder, trials.is_dir())?;
+    std::fs::create_dir_all(&trials).map_err(|error| files::cannot_write(folder, error))?;
+    Ok(trials)
+}
+
+fn neck_gap(case: &Case, trial: &Trial) -> Option<f64> {
+    let ([at, top], end) = (tensile::peak(&case.mean), 0.99 * case.measured_break()?.min(trial.end()));
+    let neck = case.mean.iter().filter(|point| (at..end).contains(&point[0]));
+    neck.map(|point| (tensile::force_at(&trial.curve, point[0]) - point[1]).abs() / top).reduce(f64::max)
+}
+
+impl Outcome {
+    fn new(plan: &Plan, index: usize, material: &Material, trial: &Trial, sets: &[EqualFit]) -> Self {
+        let (case, mut document) = (&plan.cases[index], plan.document(index, material, false));
+        document.scene.measured.clone_from(&case.thinned);
+        let others: Vec<f64> = sets.iter().filter_map(|set| set.breaks[index]).collect();
+        let range = |own: f64| [others.iter().copied().fold(own, f64::min), others.iter().copied().fold(own, f64::max)];
+        Self {
+            name: case.name.clone(),
+            role: case.role,
+            curve: trial.curve.clone(),
+            peak: tensile::peak(&trial.curve)[1],
+            break_extension: trial.break_extension(),
+            break_range: trial.break_extension().filter(|_| !others.is_empty()).map(range),
+            measured_peak: case.measured_peak(),
+            measured_break: case.measured_break(),
+            neck_gap: neck_gap(case, trial),
+            document,
+        }
+    }
+
+    /// Its peak and its break, each with its gap to the measured one.
+    pub fn in_words(&self) -> [String; 2] {
+        let gap = |ours: f64, theirs: Option<f64>| {
+            theirs.map(|it| format!(" ({:+.1} %)", 100.0 * (ours / it - 1.0))).unwrap_or_default()
+        };
+        let range = self.break_range.filter(|_| self.role == Role::Predict);
+        let range =
+            range.map(|[low, high]| format!(", or {} to {} mm", rounded(low, 3), rounded(high, 3))).unwrap_or_default();
+        let broke =
+            self.break_extension.map(|at| format!("{} mm{}{range}", rounded(at, 3), gap(at, self.measured_break)));
+        [
+            format!("{} N{}", rounded(self.peak, 4), gap(self.peak, self.measured_peak)),
+            broke.unwrap_or_else(|| "none".to_owned()),
+        ]
+    }
+}
+
+fn remarks(plan: &Plan, material: &Material, fit: &Fit, sets: &[EqualFit]) -> Vec<String> {
+    let listed = |is_it: &dyn Fn(usize) -> bool| {
+        let values = (0..5).filter(|&at| is_it(at)).map(|at| {
+            format!("{} = {}{}", NAMES[at].1, rounded(fit.values.0[at], 3), [" MPa", "", "", " N/mm", " mm"][at])
+        });
+        Some(values.collect::<Vec<_>>().join(", ")).filter(|list| !list.is_empty())
+    };
+    let (freedom, count) = (fit.freedom, fit.cases.len());
+    let flow =
+        if plan.parameters.hardening.is_some() { "The hardening law is held" } else { "The hardening table is fitted" };
+    let breaks = if count == 1 { "one break".to_owned() } else { format!("{count} breaks") };
+    let lines = [
+        Some(format!("{flow}, with E = {} GPa and ν = {}.", rounded(material.young / 1e3, 3), material.poisson)),
+        listed(&|at| freedom.is_free[at]).map(|list| format!("Fitted to {breaks}: {list}.")),
+        listed(&|at| matches!(freedom.settings[at], Setting::Hold(_))).map(|list| format!("Held as asked: {list}.")),
+        listed(&|at| !freedom.is_free[at] && freedom.settings[at] == Setting::Auto)
+            .map(|list| format!("These tests cannot decide the rest, which are at their defaults: {list}.")),
+        (freedom.is_free.iter().filter(|it| **it).count() > count)
+            .then(|| format!("More parameters are free than {breaks} can decide, so other values fit as well.")),
+        (!sets.is_empty() && !plan.with_role(Role::Predict).is_empty())
+            .then(|| format!("{} other sets fit as well. A prediction's range is over those.", sets.len())),
+    ];
+    lines.into_iter().flatten().collect()
+}
+
+impl Report {
+    pub(super) fn new(
+        plan: &Plan,
+        material: Material,
+        fit: &Fit,
+        trials: Vec<Arc<Trial>>,
+        sets: Vec<EqualFit>,
+    ) -> Self {
+        let outcomes: Vec<_> = trials
+            .iter()
+            .enumerate()
+            .map(|(index, trial)| Outcome::new(plan, index, &material, trial, &sets))
+            .collect();
+        let mut warnings = Vec::new();
+        for (index, (outcome, trial)) in outcomes.iter().zip(&trials).enumerate() {
+            let miss = outcome.break_extension.zip(outcome.measured_break).map(|(ours, theirs)| ours / theirs - 1.0);
+            let own = [
+                trial.gave_up.clone(),
+                outcome.break_extension.is_none().then(|| "it does not break in this material. Give its scene more travel".to_owned()),
+                outcome.neck_gap.filter(|gap| outcome.role != Role::Predict && *gap > POOR.0).map(|gap| format!("the fit misses its force by up to {:.1} % of the peak. Check its sizes and its gauge length", 100.0 * gap)),
+                miss.filter(|miss| plan.breaking().contains(&index) && miss.abs() > POOR.1).map(|miss| format!("the fit misses its break by {:+.1} %. Free more parameters, or widen their bounds", 100.0 * miss)),
+                plan.cases[index].specimen.sharpest().filter(|radius| *radius < 3.0 * fit.values.0[4]).map(|radius| format!("its radius of {radius} mm is under 3 l, so its crack will start too late. Hold a smaller length")),
+            ];
+            let all = own.into_iter().flatten().chain(trial.doubts.iter().map(|doubt| doubt.finding().message));
+            warnings.extend(all.map(|message| format!("{}: {message}", outcome.name)));
+        }
+        let curves = plan
+            .cases
+            .iter()
+            .zip(&outcomes)
+            .enumerate()
+            .map(|(index, (case, outcome))| (index, case, &outcome.curve[..]));
+        let chart = Chart { title: plan.title.clone(), ..chart(curves) };
+        Self {
+            title: plan.title.clone(),
+            remarks: remarks(plan, &material, fit, &sets),
+            material,
+            outcomes,
+            warnings,
+            chart,
+            sets,
+        }
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<(), FileError> {
+        claim(folder)?;
+        let write = |name: &str, bytes: &[u8]| files::replace(&folder.join(name), bytes);
+        let remarks: String = self.remarks.iter().map(|remark| format!("// {remark}\n")).collect();
+        write(
+            "material.ron",
+            format!("{remarks}{}\n", ron_path::reflow(&scene_file::print_ron(&self.material))).as_bytes(),
+        )?;
+        let mut names = vec!["material".to_owned()];
+        for outcome in &self.outcomes {
+            let mut name = files::plain_name(&outcome.name);
+            while names.iter().any(|other| other.eq_ignore_ascii_case(&name)) {
+                name.push('+');
+            }
+            outcome.document.clone().save_as(&folder.join(format!("{name}.ron")))?;
+            names.push(name);
+        }
+        write("curves.svg", self.chart.svg().map_err(|error| files::cannot_write(folder, error))?.as_bytes())?;
+        let lines = self.chart.series.iter().filter(|series| !series.name.is_empty()).cloned().collect();
+        write("curves.csv", &Chart { series: lines, ..self.chart.clone() }.csv())?;
+        let cell = |value: Option<f64>| value.map(|value| number(rounded(value, 6))).unwrap_or_default();
+        let header =
+            NAMES.iter().map(|name| name.0.to_owned()).chain(self.outcomes.iter().map(|outcome| outcome.name.clone()));
+        let sets =
+            self.sets.iter().map(|set| set.values.0.map(Some).iter().chain(&set.breaks).copied().map(cell).collect());
+        write("equal_fits.csv", &csv_text::table([header.collect()].into_iter().chain(sets)))?;
+        let header = "test role peak_force break_extension measured_peak_force measured_break_extension earliest_break latest_break scene";
+        let row = |(it, name): (&Outcome, &String)| {
+            let range = [0, 1].map(|end| it.break_range.map(|range| range[end]));
+            let numbers =
+                [Some(it.peak), it.break_extension, it.measured_peak, it.measured_break, range[0], range[1]].map(cell);
+            [it.name.clone(), format!("{:?}", it.role)]
+                .into_iter()
+                .chain(numbers)
+                .chain([format!("{name}.ron")])
+                .collect()
+        };
+        let rows = [header.split(' ').map(str::to_owned).collect()]
+            .into_iter()
+            .chain(self.outcomes.iter().zip(&names[1..]).map(row));
+        write(SUMMARY, &csv_text::table(rows))
+    }
+}

@@ -1,0 +1,122 @@
+//! One run of one specimen, reduced to what a fit needs.
+
+use crate::material::Coalescence;
+use crate::run::{Channel, Doubt, Frame, Observer, Verdict};
+use crate::solver::{Checkpoint, Step};
+use crate::tensile::{self, Point};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// A run without fracture ends once its neck carries less than this share of the peak.
+const NECKED_AWAY: f64 = 0.3;
+
+/// What decides where damage starts.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Threshold {
+    pub energy: f64,
+    pub coalescence: Coalescence,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub enum Until {
+    Break,
+    Extension(f64),
+    /// Damage would have started under each of these.
+    Onsets(Vec<Threshold>),
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Trial {
+    pub curve: Vec<Point>,
+    /// Without fracture, for each step: the plastic strain and the active energy of the nodes that lead in both.
+    hot_spots: Vec<Vec<[f64; 2]>>,
+    pub doubts: Vec<Doubt>,
+    pub has_cracked: bool,
+    pub gave_up: Option<String>,
+}
+
+impl Trial {
+    /// The highest w⁺/gᶜ up to each step. Damage starts where that reaches ψc.
+    fn drives(&self, coalescence: Coalescence) -> impl Iterator<Item = f64> {
+        self.hot_spots.iter().scan(0.0, move |highest: &mut f64, spots| {
+            *highest =
+                spots.iter().map(|[strain, energy]| energy / coalescence.factor(*strain)).fold(*highest, f64::max);
+            Some(*highest)
+        })
+    }
+
+    /// The ψc with which damage starts at this extension.
+    pub fn threshold_at(&self, coalescence: Coalescence, extension: f64) -> f64 {
+        let drives: Vec<Point> =
+            self.curve.iter().zip(self.drives(coalescence)).map(|(point, drive)| [point[0], drive]).collect();
+        tensile::force_at(&drives, extension)
+    }
+
+    /// The extension at which damage starts. Beyond the run's end it rises with the threshold, so that a fit finds its way back.
+    pub fn onset(&self, Threshold { energy, coalescence }: Threshold) -> f64 {
+        let extensions: Vec<Point> =
+            self.drives(coalescence).zip(&self.curve).map(|(drive, point)| [drive, point[0]]).collect();
+        let highest = extensions.last().map_or(1.0, |last| last[0]);
+        tensile::force_at(&extensions, energy) * (energy / highest).max(1.0)
+    }
+
+    fn reaches(&self, threshold: Threshold) -> bool {
+        self.drives(threshold.coalescence).last().is_some_and(|drive| drive >= threshold.energy)
+    }
+
+    pub fn break_extension(&self) -> Option<f64> {
+        let has_little_left = self.curve.last().filter(|last| last[1] < 0.5 * tensile::peak(&self.curve)[1]);
+        tensile::break_extension(&self.curve).or(has_little_left.map(|last| last[0])).filter(|_| self.has_cracked)
+    }
+
+    /// For a fit, one that never broke does so at its end.
+    pub fn end(&self) -> f64 {
+        self.break_extension().or(self.curve.last().map(|last| last[0])).unwrap_or(0.0)
+    }
+
+    pub(super) fn is_over(&self, until: &Until) -> bool {
+        let last = self.curve.last().copied().unwrap_or_default();
+        let has_necked_away = last[1] < NECKED_AWAY * tensile::peak(&self.curve)[1];
+        match until {
+            Until::Break => self.has_cracked && tensile::break_extension(&self.curve).is_some(),
+            Until::Extension(end) => last[0] >= *end || has_necked_away,
+            Until::Onsets(thresholds) => has_necked_away || thresholds.iter().all(|&threshold| self.reaches(threshold)),
+        }
+    }
+}
+
+pub(super) struct Recorder<'a> {
+    pub trial: Trial,
+    pub until: &'a Until,
+    pub extension: Channel,
+    pub has_fracture: bool,
+    pub show: &'a dyn Fn(&[Point]),
+    pub is_stopped: &'a dyn Fn() -> bool,
+    pub is_over: bool,
+}
+
+impl Observer for Recorder<'_> {
+    fn stepped(&mut self, step: &Step, _: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
+        self.trial.curve.push([self.extension.value(step, step).unwrap_or(0.0), step.force]);
+        self.trial.has_cracked = step.max_damage > 0.1;
+        if let Some(now) = checkpoint.filter(|_| !self.has_fracture) {
+            let mut spots = now.space.nodal_means(&now.state.points, |laws, point| {
+                // An elastic grip or pin does not crack.
+                [point.plastic_strain, if laws.yields() { point.active_energy } else { crate::lanes::Packed::ZERO }]
+            });
+            spots.sort_by(|a, b| b[0].total_cmp(&a[0]).then(b[1].total_cmp(&a[1])));
+            spots.dedup_by(|next, kept| next[1] <= 1.001 * kept[1]);
+            self.trial.hot_spots.push(spots);
+        }
+        self.is_over = self.trial.is_over(self.until);
+        (self.show)(&self.trial.curve);
+    }
+
+    fn judged(&mut self, verdict: Verdict) {
+        self.trial.doubts = verdict.doubts;
+    }
+
+    fn should_stop(&mut self) -> bool {
+        self.is_over || (self.is_stopped)()
+    }
+}
