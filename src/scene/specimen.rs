@@ -241,7 +241,8 @@ impl Specimen {
             whole_specimen: true,
             ..templates::blank()
         };
-        (scene.loading.steps, scene.loading.stop_below) = (if radius.is_some() { 120 } else { 80 }, 0.2);
+        (scene.loading.steps, scene.loading.stop_below) =
+            (if radius.is_none() && thickness.is_some() { 80 } else { 120 }, 0.2);
         Some(scene)
     }
 }

@@ -33,7 +33,13 @@ pub fn elastic_line(points: &[Point]) -> Option<ElasticLine> {
         let range = inside.clone().last()?[1] - inside.clone().next()?[1];
         // Noise alone would make some short stretch the steepest.
         let is_sure = count >= least && (12.0 * stray).sqrt() / count as f64 <= 0.02 * compliance * range;
-        (compliance > 0.0 && (is_sure || least == 2)).then_some(ElasticLine { slack, compliance, from: low * highest })
+        // A few points that huddle at one end of the stretch are mostly noise.
+        let is_spanned = range >= 0.5 * (high - low) * highest;
+        (compliance > 0.0 && is_spanned && (is_sure || least == 2)).then_some(ElasticLine {
+            slack,
+            compliance,
+            from: low * highest,
+        })
     };
     let steepest = |width: f64| {
         let stretches =

@@ -15,8 +15,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// The cells in a neck, over l.
 const CELL: f64 = 0.75;
-/// A sheet's neck has the right force on cells this many times larger.
-const COARSER: f64 = 2.0;
 /// A specimen that does not break gets twice its travel up to this many times.
 const DOUBLINGS: usize = 2;
 
@@ -25,8 +23,8 @@ pub struct Order {
     pub case: usize,
     pub material: Material,
     pub until: Until,
-    /// Whether only the force matters.
-    pub is_rough: bool,
+    /// Whether no later run will take over its steps.
+    pub is_alone: bool,
 }
 
 pub struct Bench<'a> {
@@ -50,9 +48,9 @@ impl Plan {
     }
 
     /// A test's scene in this material. It owes nothing to that test's own curves, unless they are fitted.
-    pub fn document(&self, case: usize, material: &Material, is_rough: bool) -> Document {
+    pub fn document(&self, case: usize, material: &Material) -> Document {
         let case = &self.cases[case];
-        let cell = CELL * self.length() * if is_rough && case.specimen.is_sheet() { COARSER } else { 1.0 };
+        let cell = CELL * self.length();
         let standard =
             || Document::unsaved(case.specimen.scene(cell, self.uniform_strain()).expect("it is no scene"), &case.name);
         let mut document = case.own.clone().unwrap_or_else(standard);
@@ -99,7 +97,7 @@ impl<'a> Bench<'a> {
     }
 
     fn trial(&self, order: &Order) -> Result<Arc<Trial>, Setback> {
-        let mut document = self.plan.document(order.case, &order.material, order.is_rough);
+        let mut document = self.plan.document(order.case, &order.material);
         for doubling in 0.. {
             let trial = self.remembered(order, &document)?;
             let has_ended = trial.is_over(&order.until) || trial.gave_up.is_some() || trial.break_extension().is_some();
@@ -139,10 +137,10 @@ impl<'a> Bench<'a> {
         };
         // Steps that are taken over come without the state in which hot spots are sought.
         let trail = &self.trails[order.case];
-        if !recorder.has_fracture {
+        if !recorder.has_fracture && !order.is_alone {
             trail.clear();
         }
-        let start = if order.is_rough { Start::Fresh } else { Start::Along(trail.clone()) };
+        let start = if order.is_alone { Start::Fresh } else { Start::Along(trail.clone()) };
         let mut refusal = None;
         let outcome = guarded(|| {
             solve(&scene, mesh, start, &mut recorder)

@@ -20,7 +20,7 @@ pub const STRAIN: f64 = 0.5;
 const TOUGHNESS: f64 = 8.5;
 /// A first guess of the break over the onset.
 const LAG: f64 = 1.05;
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 7;
 /// Of the breaks, and of a change in the lags.
 const PRECISION: f64 = 0.004;
 /// Leaving a default by a factor e costs as much as missing a break by this share.
@@ -145,7 +145,7 @@ impl Fit {
                 case: case.0,
                 material: values.material(flowing),
                 until: Until::Break,
-                is_rough: false,
+                is_alone: false,
             })
             .collect()
     }
@@ -163,35 +163,48 @@ pub fn fit(bench: &Bench, flowing: &Material) -> Result<Fit, Setback> {
         case,
         material: flowing.clone(),
         until: Until::Extension(1.1 * measured(case)),
-        is_rough: false,
+        is_alone: false,
     };
     let uncracked = bench.solve(&plan.breaking().iter().map(order).collect::<Vec<_>>())?;
     let cases: Vec<_> =
         plan.breaking().into_iter().zip(uncracked).map(|(case, trial)| (case, trial, measured(case))).collect();
     let defaults = freedom.settle(Values([1.0, BETA, STRAIN, 0.0, plan.length()]));
     let mut fit = Fit { values: defaults, freedom, lags: vec![LAG; cases.len()], cases };
-    let (mut lags, mut least) = (fit.lags.clone(), f64::INFINITY);
+    let (mut lags, mut least, mut before) = (fit.lags.clone(), f64::INFINITY, None);
     for round in 1..=ROUNDS {
-        bench.audience.stage(&format!("Fitting the break, round {round}"));
-        let mut values = fit.refitted(defaults, freedom, &lags)?;
-        values.0[3] = settled(freedom.settings[3], rounded(TOUGHNESS * values.0[4] * values.0[0], 5));
+        let values = fit.refitted(defaults, freedom, &lags)?;
+        bench.audience.stage(&format!("Fitting the break, with ψc = {} MPa", rounded(values.0[0], 4)));
         let found = fit.lags_of(values, &bench.solve(&fit.orders(values, flowing))?);
-        let (miss, has_settled) = (
-            mean_square_root(&fit.misses(values, &found)),
-            found.iter().zip(&lags).all(|(new, old)| (new / old - 1.0).abs() < PRECISION),
-        );
+        let misses = fit.misses(values, &found);
+        let miss = mean_square_root(&misses);
         if miss < least || round == 1 {
             (fit.values, fit.lags, least) = (values, found.clone(), miss);
         }
+        let aimed = aimed_lags(&found, &misses, before.replace((found.clone(), misses.clone())));
+        let has_settled = aimed.iter().zip(&lags).all(|(new, old)| (new / old - 1.0).abs() < 0.5 * PRECISION);
         if has_settled || miss < PRECISION || freedom.count(3) == 0 {
             break;
         }
-        lags = found;
+        lags = aimed;
     }
     if freedom.count(5) > freedom.count(3) {
         fit_the_drop(bench, flowing, &mut fit)?;
     }
     Ok(fit)
+}
+
+/// The lags that are expected where the breaks are met. In a deep neck the lag grows with the onset, which the secant
+/// through the round `before` allows for.
+fn aimed_lags(lags: &[f64], misses: &[f64], before: Option<(Vec<f64>, Vec<f64>)>) -> Vec<f64> {
+    let aimed = |case: usize| {
+        let slope = before.as_ref().map(|(old_lags, old_misses)| {
+            let of_break = misses[case] - old_misses[case];
+            of_break / (of_break - (lags[case] / old_lags[case]).ln())
+        });
+        let slope = slope.filter(|slope| slope.is_finite() && *slope > 0.0).map_or(1.0, |slope| slope.clamp(0.5, 4.0));
+        lags[case] * (misses[case] * (slope.recip() - 1.0)).exp()
+    };
+    (0..lags.len()).map(aimed).collect()
 }
 
 /// Gc and l show only in how the force falls, so they need full runs. The extensions at several forces are compared.

@@ -13,11 +13,11 @@ pub const POISSON: f64 = 0.3;
 /// That of steel, where no test can tell.
 const YOUNG: f64 = 200_000.0;
 /// The plastic strains beyond the peak at which the slope is fitted. Between them its logarithm is straight.
-const KNOTS: [f64; 3] = [0.0, 0.2, 0.8];
+const KNOTS: [f64; 4] = [0.0, 0.15, 0.5, 1.2];
 /// The table ends this far beyond the peak.
 const REACH: f64 = 3.0;
 /// The extensions at which forces are compared.
-const SAMPLES: u32 = 30;
+const SAMPLES: u32 = 40;
 /// Leaving the first guess by a factor e costs as much as this share of the peak force at one sample. It settles what the test does not.
 const PULL: f64 = 0.004;
 
@@ -52,7 +52,9 @@ pub fn fit(bench: &Bench) -> Result<Material, Setback> {
     let uniform = first.size.and_then(|size| tensile::flow_curve(&first.mean, size, base.young));
     let uniform = uniform.ok_or_else(|| refuse("shows no plastic flow before its peak"))?;
     let material = |slopes: &[f64]| Material { hardening: Some(extended(&uniform, slopes)), ..base.clone() };
-    let search = Search { unknowns: KNOTS.len(), nudge: 0.1, good_enough: 0.002, least_gain: 0.1, budget: 22 };
+    // A round bar is solved ten times as fast as a sheet.
+    let (least_gain, budget) = if first.specimen.is_sheet() { (0.1, 21) } else { (0.02, 70) };
+    let search = Search { unknowns: KNOTS.len(), nudge: 0.1, good_enough: 0.002, least_gain, budget };
     Ok(material(&search.minimise(&|points| misfits(bench, &tests, points, &material, true))?))
 }
 
@@ -102,7 +104,7 @@ fn from_notched_tests(bench: &Bench, tests: &[usize], base: Material) -> Result<
             case: tests[0],
             material: elastic,
             until: Until::Extension(f64::MIN_POSITIVE),
-            is_rough: true,
+            is_alone: true,
         }])?
         .remove(0);
     let young = probe
@@ -128,7 +130,7 @@ fn misfits(
         case,
         material: material(point),
         until: Until::Extension(end(case)),
-        is_rough: true,
+        is_alone: true,
     };
     let trials = bench
         .solve(&points.iter().flat_map(|point| tests.iter().map(|&case| order(point, case))).collect::<Vec<_>>())?;

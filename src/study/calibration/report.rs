@@ -29,7 +29,7 @@ pub struct Outcome {
     pub break_range: Option<[f64; 2]>,
     pub measured_peak: Option<f64>,
     pub measured_break: Option<f64>,
-    /// The largest gap to the mean curve from its peak on, before either breaks, over that peak.
+    /// The largest gap to the mean curve from its peak on, until that ends or damage passes 0.1, over that peak.
     pub neck_gap: Option<f64>,
     /// Ready to run, with its measured curves.
     pub document: Document,
@@ -71,14 +71,15 @@ pub fn claim(folder: &Path) -> Result<PathBuf, FileError> {
 }
 
 fn neck_gap(case: &Case, trial: &Trial) -> Option<f64> {
-    let ([at, top], end) = (tensile::peak(&case.mean), 0.99 * case.measured_break()?.min(trial.end()));
+    let ([at, top], end) =
+        (tensile::peak(&case.mean), case.measured_break()?.min(trial.cracks_from.unwrap_or(trial.end())));
     let neck = case.mean.iter().filter(|point| (at..end).contains(&point[0]));
     neck.map(|point| (tensile::force_at(&trial.curve, point[0]) - point[1]).abs() / top).reduce(f64::max)
 }
 
 impl Outcome {
     fn new(plan: &Plan, index: usize, material: &Material, trial: &Trial, sets: &[EqualFit]) -> Self {
-        let (case, mut document) = (&plan.cases[index], plan.document(index, material, false));
+        let (case, mut document) = (&plan.cases[index], plan.document(index, material));
         document.scene.measured.clone_from(&case.thinned);
         let others: Vec<f64> = sets.iter().filter_map(|set| set.breaks[index]).collect();
         let range = |own: f64| [others.iter().copied().fold(own, f64::min), others.iter().copied().fold(own, f64::max)];
@@ -133,7 +134,7 @@ fn remarks(plan: &Plan, material: &Material, fit: &Fit, sets: &[EqualFit]) -> Ve
         (freedom.is_free.iter().filter(|it| **it).count() > count)
             .then(|| format!("More parameters are free than {breaks} can decide, so other values fit as well.")),
         (!sets.is_empty() && !plan.with_role(Role::Predict).is_empty())
-            .then(|| format!("{} other sets fit as well. A prediction's range is over those.", sets.len())),
+            .then(|| format!("A prediction's range is over the {} sets that fit about as well.", sets.len() + 1)),
     ];
     lines.into_iter().flatten().collect()
 }

@@ -48,7 +48,7 @@ pub fn predict(bench: &Bench, flowing: &Material, fit: &Fit) -> Result<(Vec<Arc<
     bench.audience.stage("Predicting");
     let predicted = plan.with_role(Role::Predict);
     let thresholds: Vec<_> = others.iter().chain([&fit.values]).map(|values| values.threshold()).collect();
-    let order = |case, material: Material, until| Order { case, material, until, is_rough: false };
+    let order = |case, material: Material, until| Order { case, material, until, is_alone: false };
     let uncracked = bench.solve(&Vec::from_iter(
         predicted.iter().map(|&case| order(case, flowing.clone(), Until::Onsets(thresholds.clone()))),
     ))?;

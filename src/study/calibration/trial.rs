@@ -31,7 +31,8 @@ pub struct Trial {
     /// Without fracture, for each step: the plastic strain and the active energy of the nodes that lead in both.
     hot_spots: Vec<Vec<[f64; 2]>>,
     pub doubts: Vec<Doubt>,
-    pub has_cracked: bool,
+    /// The last extension before damage passed 0.1.
+    pub cracks_from: Option<f64>,
     pub gave_up: Option<String>,
 }
 
@@ -66,7 +67,9 @@ impl Trial {
 
     pub fn break_extension(&self) -> Option<f64> {
         let has_little_left = self.curve.last().filter(|last| last[1] < 0.5 * tensile::peak(&self.curve)[1]);
-        tensile::break_extension(&self.curve).or(has_little_left.map(|last| last[0])).filter(|_| self.has_cracked)
+        tensile::break_extension(&self.curve)
+            .or(has_little_left.map(|last| last[0]))
+            .filter(|_| self.cracks_from.is_some())
     }
 
     /// For a fit, one that never broke does so at its end.
@@ -78,7 +81,7 @@ impl Trial {
         let last = self.curve.last().copied().unwrap_or_default();
         let has_necked_away = last[1] < NECKED_AWAY * tensile::peak(&self.curve)[1];
         match until {
-            Until::Break => self.has_cracked && tensile::break_extension(&self.curve).is_some(),
+            Until::Break => self.cracks_from.is_some() && tensile::break_extension(&self.curve).is_some(),
             Until::Extension(end) => last[0] >= *end || has_necked_away,
             Until::Onsets(thresholds) => has_necked_away || thresholds.iter().all(|&threshold| self.reaches(threshold)),
         }
@@ -97,8 +100,9 @@ pub(super) struct Recorder<'a> {
 
 impl Observer for Recorder<'_> {
     fn stepped(&mut self, step: &Step, _: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
+        let before = self.trial.curve.last().map_or(0.0, |last| last[0]);
+        self.trial.cracks_from = self.trial.cracks_from.or((step.max_damage > 0.1).then_some(before));
         self.trial.curve.push([self.extension.value(step, step).unwrap_or(0.0), step.force]);
-        self.trial.has_cracked = step.max_damage > 0.1;
         if let Some(now) = checkpoint.filter(|_| !self.has_fracture) {
             let mut spots = now.space.nodal_means(&now.state.points, |laws, point| {
                 // An elastic grip or pin does not crack.
