@@ -308,6 +308,30 @@ fn a_sweep_outlives_a_bad_case_and_keeps_what_is_finished() {
 
 #[cfg(unix)]
 #[test]
+fn calibrate_meets_a_bars_peak_and_break_and_writes_scenes_that_run() {
+    let study = r#"Study(version: 1, parameters: (length: Hold(0.4)), tests: [
+        (name: "bar", role: Hardening, specimen: Round(diameter: 6, gauge: 12), curves: ["bar.csv"]),
+        (name: "blind", role: Predict, specimen: NotchedRound(diameter: 6, gauge: 10, neck: 4, radius: 3))])"#;
+    let folder = Folder::with_scene(SMALL);
+    folder.write("steel.study", study);
+    folder.refuses(&["calibrate", "steel.study"], &["bar.csv", "no such file"]);
+    let rows = "0,0 0.1,200 0.2,400 2,500 4,545 6,565 8,573 10,575 12,573 14,567 16,557 18,543".replace(' ', "\n");
+    folder.write("bar.csv", format!("Strain (%),Stress (MPa)\n{rows}"));
+    folder.succeeds(&["calibrate", "steel.study", "--out", "fit", "--jobs", "2"]);
+    let summary = folder.read("fit/summary.csv");
+    let rows: Vec<Vec<&str>> = summary.lines().map(|row| row.split(',').collect()).collect();
+    let columns = ["test", "role", "peak_force", "break_extension", "measured_peak_force", "measured_break_extension"];
+    assert_eq!(rows[0][..6], columns);
+    // 575 MPa on 28.27 mm², and 18 % of 12 mm.
+    for (cell, expected) in rows[1][2..6].iter().zip([16_258.0, 2.16, 16_258.0, 2.16]) {
+        assert!((cell.parse::<f64>().unwrap() / expected - 1.0).abs() < 0.02, "{summary}");
+    }
+    assert_eq!([rows[2][1], rows[2][4], rows[2][5]], ["Predict", "", ""]);
+    assert!(folder.read("fit/curves.svg").contains("blind, predicted"));
+    folder.succeeds(&["run", "fit/blind.ron"]);
+}
+
+#[test]
 fn a_slurm_job_keeps_names_as_text_and_its_results_are_gathered() {
     let folder = Folder::with_scene(SMALL);
     let (out, titles) = ("it's $(touch hit) é", r#"title="$(touch hit)","=1+1, `touch hit`""#);

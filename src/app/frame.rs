@@ -63,8 +63,10 @@ impl App {
                 Ok(()) => self.files.tell_saved(context, &path),
                 Err(error) => self.files.error = Some(error),
             },
-            Some(Arrival::Curves(curves)) if is_calibrating => self.calibrate.add_curves(&mut self.calibration, curves),
-            Some(Arrival::Curves(curves)) => {
+            Some(Arrival::Curves(curves, were_relative)) if is_calibrating => {
+                self.calibrate.add_curves(&mut self.calibration, curves, were_relative)
+            }
+            Some(Arrival::Curves(curves, _)) => {
                 self.session.document.scene.measured.extend(curves.into_iter().map(Measured::thinned))
             }
             None => {}

@@ -70,6 +70,7 @@ pub fn calibrate(arguments: &Arguments) -> Result<(), Failure> {
     let _ = std::fs::remove_file(folder.join(calibration::SUMMARY));
     let jobs = arguments.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
     print(&describe(&plan));
+    plan.cautions().iter().for_each(|caution| eprintln!("warning: {caution}"));
     interruption::watch();
     let log = Log { plan: &plan, began: Instant::now(), last_line: Mutex::new(Instant::now()) };
     let report = calibration::calibrate(&plan, Some(&trials), jobs, &log).map_err(|setback| match setback {

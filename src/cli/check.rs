@@ -41,7 +41,8 @@ pub fn check(arguments: &Arguments) -> Result<(), Failure> {
         let plan = Plan::of(&StudyFile::open(file)?)?;
         let tests =
             plan.cases.iter().map(|case| json!({ "name": case.name, "role": case.role, "curves": case.curves.len() }));
-        let summary = json!({ "title": plan.title, "tests": tests.collect::<Vec<_>>() });
+        let summary = json!({ "title": plan.title, "tests": tests.collect::<Vec<_>>(), "warnings": plan.cautions() });
+        plan.cautions().iter().for_each(|caution| eprintln!("warning: {caution}"));
         print(&if arguments.json { format!("{summary:#}") } else { super::calibrate::describe(&plan) });
         return Ok(());
     }

@@ -81,8 +81,11 @@ impl Serialize for Source {
         if *recipe == (Recipe { file: recipe.file.clone(), ..Recipe::default() }) {
             serializer.serialize_str(&recipe.file)
         } else if recipe.file.is_empty() {
-            let mut fields = serializer.serialize_struct("Recipe", 2)?;
+            let mut fields = serializer.serialize_struct("Recipe", 4)?;
             fields.serialize_field("name", &recipe.name)?;
+            for (name, unit) in [("extension_unit", &recipe.extension_unit), ("force_unit", &recipe.force_unit)] {
+                unit.as_ref().map_or(Ok(()), |_| fields.serialize_field(name, unit))?;
+            }
             fields.serialize_field("points", &recipe.points)?;
             fields.end()
         } else {
@@ -173,10 +176,7 @@ impl StudyFile {
 
     pub fn curves(&self, Source(recipe): &Source, size: Option<Size>) -> Result<Vec<Measured>, FileError> {
         if recipe.file.is_empty() {
-            let is_sound = recipe.points.len() > 1 && recipe.points.iter().flatten().all(|value| value.abs() < 1e30);
-            let curve = is_sound.then(|| vec![Measured { name: recipe.title(), points: recipe.points.clone(), size }]);
-            return curve
-                .ok_or_else(|| self.refuse("tests", "a curve needs a `file`, or at least two finite `points`"));
+            return recipe.own_curve(size).map(|curve| vec![curve]).map_err(|message| self.refuse("tests", message));
         }
         let path = self.beside(&recipe.file);
         recipe.curves(&measured::read(&path)?, size).map_err(|message| FileError::new(path.display(), message))

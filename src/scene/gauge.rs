@@ -185,9 +185,10 @@ impl Scene {
                 let slack =
                     if is_on_material { (SLACK.0 * size).max(SLACK.1 * facet.size().norm()) } else { 0.1 * size };
                 let message = format!(
-                    "the point {} is {distance:.4} mm off the specimen, whose nearest point is {}. Move it there, or add \
-                     the Symmetry beyond which it lies",
+                    "the point {} of “{}” is {distance:.4} mm off the specimen, whose nearest point is {}. Move it \
+                     there, or add the Symmetry beyond which it lies",
                     place_in_words(mesh, place.vector()),
+                    gauge.name(),
                     place_in_words(mesh, nearest)
                 );
                 findings.extend(

@@ -105,6 +105,8 @@ fn a_study_with_a_fault_is_refused_with_its_place_and_cause() {
         ("beta: Hold(0.5)", "beta: Within(0.5, 2)", "bars:7:", "at most 1"),
         ("critical_energy: Hold(4.5)", "critical_energy: Auto", "bars:1:", "role Fracture"),
         ("Predict, specimen: Round", "Hardening, specimen: Round", "bars:2:", "no measured curve"),
+        ("Hold(190000)", "Hold(190)", "bars:6:", "in MPa"),
+        ("Round(diameter: 6, gauge: 12)", r#"Scene(path: "ct_specimen", gauge: "j")"#, "bars:2:", "reads no extension"),
         ("version: 1", "version: 2", "bars:1:", "newer Ductilab"),
         ("gauge: 12))", r#"gauge: 12), curves: ["gone.csv"])"#, "gone.csv", "no such file"),
         ("gauge: 12))", r#"gauge: 12), curves: [(fil: "a")])"#, "bars:2:", "Did you mean `file`"),
@@ -114,6 +116,28 @@ fn a_study_with_a_fault_is_refused_with_its_place_and_cause() {
             StudyFile::parse(&BARS.replace(old, new), "bars").and_then(|file| Plan::of(&file).map(drop)).unwrap_err();
         assert!(error.place.starts_with(place) && error.message.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn mixed_up_sizes_units_and_files_are_named_before_any_run() {
+    // 200 GPa and 500 MPa on the smooth bar, which is 14,137 N.
+    let curve = |unit: &str| {
+        format!(
+            r#"(extension_unit: "%", force_unit: "{unit}", points: [(0, 0), (0.1, 200), (0.2, 400), (10, 500), (20, 400)])"#
+        )
+    };
+    let cautions = |smooth: &[&str], blunt: &str| {
+        let curves: Vec<_> = smooth.iter().map(|unit| curve(unit)).collect();
+        let text = BARS.replace("gauge: 12))", &format!("gauge: 12), curves: [{}])", curves.join(",")));
+        let text = text.replace("radius: 8))", &format!("radius: 8), curves: [{}])", curve(blunt)));
+        let plan = Plan::of(&StudyFile::parse(&text, "bars").unwrap()).unwrap();
+        (plan.cases[0].measured_peak().unwrap(), plan.cautions().join("\n"))
+    };
+    let (peak, none) = cautions(&["MPa"], "MPa");
+    assert!((peak - 14_137.0).abs() < 1.0 && none.is_empty(), "{peak} {none}");
+    assert!(cautions(&["ksi"], "ksi").1.contains("E = 1380 GPa"));
+    assert!(cautions(&["MPa", "lbf"], "MPa").1.contains("repeats differ 6.36-fold"));
+    assert!(cautions(&["MPa"], "ksi").1.starts_with("blunt: its peak stress is 6.89 times"));
 }
 
 #[test]
@@ -131,7 +155,7 @@ fn a_study_of_version_1_and_the_built_in_ones_open_whole_and_survive_saving() {
                     .cases
                     .iter()
                     .zip(&second.cases)
-                    .all(|(a, b)| (&a.curves, &a.specimen) == (&b.curves, &b.specimen))
+                    .all(|(a, b)| (&a.curves, a.size, a.role) == (&b.curves, b.size, b.role))
         );
     }
 }

@@ -190,6 +190,31 @@ fn j_agrees_with_lefm_with_gc_and_with_e1820() {
 }
 
 #[test]
+fn j_is_right_at_either_end_of_a_slot_and_on_a_fixed_ligament_and_doubted_under_pressure() {
+    // Feddersen's secant formula, for a crack of 10 mm in a plate of 40.
+    let lefm = 1e4 * PI * 5.0 / (PI / 8.0).cos() * 0.91 / 200_000.0;
+    let slot = |load: &str| {
+        scene(&format!(
+            r#"analysis: PlaneStrain(thickness: 1), geometry: Drawing(meshing: (find_crack: false), parts: [
+                (name: "p", role: Add, outline: Rectangle(from: (-20, -40), to: (20, 40))),
+                (name: "s", role: Cut, outline: Slot(from: (-4.8, 0), to: (4.8, 0), width: 0.4))]),
+            conditions: [Fix(on: Group("p.bottom"), axes: [Y]), Fix(on: Nearest((-20, -40)), axes: [X]), {load}],
+            gauges: [JIntegral(name: "j"), JIntegral(name: "left", near: (-5, 0)), JIntegral(name: "right", near: (5, 0))]"#
+        ))
+    };
+    let pulled = slot(r#"Traction(on: Group("p.top"), value: (0, 100))"#);
+    ["j", "left", "right"].into_iter().for_each(|name| assert_close(pulled.last(name), lefm, 0.1));
+    assert!(pulled.last("left_x") < -4.5 && pulled.last("right_x") > 4.5 && pulled.record.doubts().is_empty());
+    let quarter = scene(
+        r#"analysis: PlaneStrain(thickness: 1), geometry: Grid(size: (20, 40), cells: (80, 80)),
+        conditions: [Fix(on: Box(from: (5, 0), to: (20, 0)), axes: [Y]), Fix(on: Group("left"), axes: [X]),
+            Traction(on: Group("top"), value: (0, 100))], gauges: [JIntegral(name: "j")]"#,
+    );
+    assert_close(quarter.last("j"), lefm, 0.1);
+    assert_eq!(slot(r#"Pressure(on: Group("s"), value: 100)"#).record.doubts().len(), 3);
+}
+
+#[test]
 fn the_tensile_bars_break_through_their_whole_sections() {
     for (template, section) in [("round_bar", 9.0 * PI), ("flat_bar", 12.0)] {
         let bar = Columns::of(&open(template, &[]));

@@ -6,7 +6,7 @@ use crate::formats::study_file::{self, Role, Study, StudyFile, Test};
 use crate::formats::{FileError, files};
 use crate::scene::specimen::Specimen;
 use crate::study::calibration::{self, Audience, Case, Plan, Report, Setback};
-use crate::tensile::Point;
+use crate::tensile::{self, Point};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -15,6 +15,8 @@ use std::time::Duration;
 /// Beside the settings: the study as it was last edited, and the runs of all fits.
 const KEPT_STUDY: &str = "last.study";
 const TRIALS: &str = "trials";
+/// An older trial's tail is kept while its force is within this share of the newer one's. A step would look like a crack.
+const JOINT: f64 = 0.02;
 const REDRAW_INTERVAL: Duration = Duration::from_millis(150);
 
 #[derive(Default)]
@@ -44,9 +46,9 @@ impl Audience for Live {
     fn curve(&self, case: usize, points: &[Point]) {
         // Trials that run side by side start anew all the time, so each only replaces the stretch that it has reached.
         let curve = &mut self.seen().curves[case];
-        let (end, is_whole) =
-            (points.last().map_or(0.0, |last| last[0]), crate::tensile::break_extension(points).is_some());
-        let rest: Vec<Point> = curve.iter().copied().filter(|point| !is_whole && point[0] > end).collect();
+        let [end, force] = points.last().copied().unwrap_or_default();
+        let joins = curve.len() > 1 && (tensile::force_at(curve, end) - force).abs() <= JOINT * force;
+        let rest: Vec<Point> = curve.iter().copied().filter(|point| joins && point[0] > end).collect();
         *curve = [points, &rest].concat();
         (self.waker)(REDRAW_INTERVAL);
     }
@@ -62,6 +64,7 @@ pub struct Loaded {
     pub cases: Vec<Result<Case, FileError>>,
     /// Why it cannot be fitted yet.
     pub fault: Option<FileError>,
+    pub cautions: Vec<String>,
 }
 
 pub struct Calibration {
@@ -138,11 +141,13 @@ impl Calibration {
                 // Only a convenience, whose loss leaves the study in the window whole.
                 let _ = files::replace(&path, file.print_for(&path).as_bytes());
             }
-            let (cases, fault) = match Plan::of(&file) {
+            let plan = Plan::of(&file);
+            let cautions = plan.as_ref().map(Plan::cautions).unwrap_or_default();
+            let (cases, fault) = match plan {
                 Ok(plan) => (plan.cases.into_iter().map(Ok).collect(), None),
                 Err(fault) => (Plan::preview(&file), Some(fault)),
             };
-            Loaded { study: file.study, cases, fault }
+            Loaded { study: file.study, cases, fault, cautions }
         });
     }
 

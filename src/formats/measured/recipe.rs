@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 #[serde(deny_unknown_fields, default)]
 pub struct Recipe {
     pub file: String,
-    /// In the place of a file: extension in mm and force in N, taken as they are.
+    /// In the place of a file: extension and force, in mm and N unless units are given. They are not cleaned.
     pub points: Vec<Point>,
     pub name: String,
     pub sheet: Option<String>,
@@ -31,7 +31,47 @@ pub struct Recipe {
     pub cut_at: Option<f64>,
 }
 
+/// What a number in this unit is in mm or N.
+fn factor(field: &str, unit: Option<&str>, quantity: &Quantity, size: Option<Size>) -> Result<f64, String> {
+    let units = || quantity.units.iter().map(|unit| unit.name).collect::<Vec<_>>().join(", ");
+    let unit = unit.and_then(|name| quantity.unit(name));
+    let unit = unit.ok_or_else(|| format!("choose the `{field}_unit`, from: {}", units()))?;
+    quantity
+        .factor(unit, size)
+        .ok_or_else(|| format!("a column in {} needs the specimen's section and gauge length", unit.name))
+}
+
 impl Recipe {
+    /// The curve as `points`. A strain or a stress stays one, so that it follows a size that is corrected later.
+    pub fn holding(Measured { name, mut points, size }: Measured, [is_strain, is_stress]: [bool; 2]) -> Self {
+        let (length, section) =
+            (size.filter(|_| is_strain).map(|it| it.length), size.filter(|_| is_stress).map(|it| it.section));
+        points.iter_mut().for_each(|[x, y]| (*x, *y) = (*x / length.unwrap_or(1.0), *y / section.unwrap_or(1.0)));
+        let (extension_unit, force_unit) = (length.map(|_| "mm/mm".to_owned()), section.map(|_| "MPa".to_owned()));
+        Self { name, points, extension_unit, force_unit, ..Self::default() }
+    }
+
+    /// That of its `points`.
+    pub fn own_curve(&self, size: Option<Size>) -> Result<Measured, String> {
+        if self.points.len() < 2 || !self.points.iter().flatten().all(|value| value.abs() < 1e30) {
+            return Err("a curve needs a `file`, or at least two finite `points`".to_owned());
+        }
+        let along = factor("extension", self.extension_unit.as_deref().or(Some("mm")), &EXTENSION, size)?;
+        let up = factor("force", self.force_unit.as_deref().or(Some("N")), &FORCE, size)?;
+        Ok(Measured {
+            name: self.title(),
+            points: self.points.iter().map(|[x, y]| [along * x, up * y]).collect(),
+            size,
+        })
+    }
+
+    /// Whether its columns are a strain and a stress.
+    pub fn are_relative(&self) -> [bool; 2] {
+        [(&EXTENSION, &self.extension_unit), (&FORCE, &self.force_unit)].map(|(quantity, name)| {
+            name.as_deref().and_then(|name| quantity.unit(name)).is_some_and(|unit| unit.is_relative)
+        })
+    }
+
     pub fn reading<'a>(&self, readings: &'a [Reading]) -> Result<&'a Reading, String> {
         let mut fitting =
             readings.iter().filter(|it| readings.len() == 1 || self.decimal_comma == Some(it.has_decimal_comma));
@@ -90,14 +130,7 @@ impl Recipe {
             };
             let at = number.and_then(|number| number.checked_sub(1)).filter(|&at| at < table.columns.len());
             let at = at.ok_or_else(|| format!("choose the column of the `{field}`, from: {}", listed()))?;
-            let units = || quantity.units.iter().map(|unit| unit.name).collect::<Vec<_>>().join(", ");
-            let unit = unit
-                .as_deref()
-                .and_then(|name| quantity.unit(name))
-                .ok_or_else(|| format!("choose the `{field}_unit`, from: {}", units()))?;
-            let factor = quantity
-                .factor(unit, size)
-                .ok_or_else(|| format!("a column in {} needs the specimen's section and gauge length", unit.name))?;
+            let factor = factor(field, unit.as_deref(), quantity, size)?;
             Ok::<_, String>((at, if self.flip { -factor } else { factor }))
         };
         let extension = scaled("extension", full.extension, &full.extension_unit, &EXTENSION)?;

@@ -84,17 +84,20 @@ impl Table {
             return None;
         }
         let words = |row: &[Entry]| places.iter().filter(|&&at| row.get(at).is_some_and(Entry::is_word)).count();
+        // In a sheet, a specimen's name may stand over an empty column.
+        let names = |row: &[Entry]| if sheet.is_empty() { words(row) } else { count(row, Entry::is_word) };
         let is_heading = |row: &&Vec<Entry>| {
-            words(row) > 0 && places.iter().all(|&at| row.get(at).is_none_or(|it| it.number.is_none()))
+            names(row) > 0 && places.iter().all(|&at| row.get(at).is_none_or(|it| it.number.is_none()))
         };
         let above =
             rows[..block[0]].iter().rev().skip_while(|row| row.is_empty()).take(HEADING_ROWS).take_while(is_heading);
         let (mut titles, mut groups) = (Vec::new(), Vec::new());
         for (distance, row) in above.enumerate() {
             let is_full = 10 * words(row) >= 6 * places.len() || (distance == 0 && words(row) > 1);
-            if is_full && row.len() <= width + 1 && distance < 2 && groups.is_empty() {
+            // Blanks split the titles of a text into more cells than it has columns.
+            if is_full && (row.len() <= width + 1 || !sheet.is_empty()) && distance < 2 && groups.is_empty() {
                 titles.insert(0, row);
-            } else if !is_full && words(row) > 1 {
+            } else if !is_full && names(row) > 1 {
                 groups.insert(0, row);
             }
         }

@@ -4,7 +4,7 @@
 
 use crate::fem::{Analysis, Strained};
 use crate::geometry::{Outline, Point, Xyz};
-use crate::mesh::{Cell, Mesh, Position};
+use crate::mesh::{Bounds, Cell, Mesh, Position};
 use crate::run::cracks::Cracks;
 use crate::scene::{Condition, Scene};
 use crate::solver::Checkpoint;
@@ -17,6 +17,8 @@ const SHORT: f64 = 5.0;
 const WEDGE: f64 = 0.6;
 /// A notch's direction is taken from its outline within this share of the body's width.
 const NOTCH_REACH: f64 = 0.15;
+/// A second root counts if it holds this share of the first one's energy.
+const HOT: f64 = 0.25;
 
 pub fn in_section(scene: &Scene, at: Position) -> Point {
     if scene.is_revolved() { Point::new(at.xz().norm(), at.y) } else { at.xy() }
@@ -31,6 +33,17 @@ pub fn level(scene: &Scene, mesh: &Mesh) -> f64 {
 fn in_body(scene: &Scene, direction: Point, at: Position) -> Position {
     let outward = if scene.is_revolved() { at.xz().try_normalize(0.0).unwrap_or_default() } else { Point::x() };
     Position::new(direction.x * outward.x, direction.y, direction.x * outward.y)
+}
+
+/// A flat face that is fixed only along its normal is a mirror in all but name.
+fn mirror_nodes(condition: &Condition, mesh: &Mesh) -> Option<Vec<u32>> {
+    let nodes = condition.selection()?.nodes(mesh);
+    let size = Bounds::around(nodes.iter().map(|&node| mesh.position(node))).size();
+    let is_mirror = match (condition, &condition.held_axes(mesh)[..]) {
+        (Condition::Fix { .. }, &[axis]) => size[axis as usize] < 1e-9 * size.norm(),
+        _ => matches!(condition, Condition::Symmetry { .. }),
+    };
+    is_mirror.then_some(nodes)
 }
 
 /// A facet of the boundary, as the section shows it.
@@ -78,8 +91,7 @@ pub fn j_integral(
 impl<'a> Section<'a> {
     fn new(scene: &'a Scene, now: &'a Checkpoint) -> Self {
         let mesh = &*now.space.mesh;
-        let mirrors = scene.conditions.iter().filter(|condition| matches!(condition, Condition::Symmetry { .. }));
-        let mirrors: Vec<Vec<u32>> = mirrors.filter_map(|condition| Some(condition.selection()?.nodes(mesh))).collect();
+        let mirrors: Vec<Vec<u32>> = scene.conditions.iter().filter_map(|it| mirror_nodes(it, mesh)).collect();
         let side = |facet: &Cell| {
             let (area, centre) = (facet.normal(&mesh.nodes), facet.centre(&mesh.nodes));
             let normal = Point::new(area.dot(&in_body(scene, Point::x(), centre)), area.y);
@@ -158,6 +170,13 @@ impl<'a> Section<'a> {
         let away = |node: u32| near.map_or(0.0, |near| (self.place(node) - near).norm());
         let energy = |node: u32| energies[node as usize].iter().sum::<f64>();
         nodes.sort_by(|&a, &b| energy(b).total_cmp(&energy(a)).then(away(a).total_cmp(&away(b))));
+        // Of two roots within reach, the nearer one is meant.
+        let hottest = *nodes.first()?;
+        let hot = nodes.iter().take_while(|&&node| energy(node) >= HOT * energy(hottest));
+        let nearest = hot.map(|&node| away(node)).fold(away(hottest), f64::min);
+        if away(hottest) > 2.0 * nearest + SHORT * self.width {
+            nodes.retain(|&node| away(node) < 0.5 * (nearest + away(hottest)));
+        }
         let around = NOTCH_REACH * space.mesh.bounds().size().xy().min();
         nodes.into_iter().take(500).find_map(|node| {
             let (place, own) =
@@ -206,12 +225,14 @@ impl<'a> Section<'a> {
                 side.normal.dot(&mirror.normal) > 0.999
                     && (side.middle - mirror.middle).dot(&mirror.normal).abs() < 1e-3 * self.width
             });
-            is_along_mirror || (!is_outer && (aside.norm() <= WEDGE * behind || (is_notch && is_flank)))
+            // The other end of a slot faces the tip, and would release energy of its own.
+            let is_wake = aside.norm() <= WEDGE * behind && facing < 0.5;
+            is_along_mirror || (!is_outer && (is_wake || (is_notch && is_flank)))
         };
         let boundary = self.sides.iter().filter(|side| !is_own(side)).flat_map(|side| side.facet.nodes()).copied();
         let loads = self.scene.conditions.iter().flat_map(|condition| match condition {
             Condition::Traction { on, .. } | Condition::Pressure { on, .. } => on.nodes(mesh),
-            Condition::Symmetry { .. } => Vec::new(),
+            _ if mirror_nodes(condition, mesh).is_some() => Vec::new(),
             _ => condition.motions(mesh).into_iter().filter(|held| held.0.1 < 2).map(|held| held.0.0).collect(),
         });
         let distance = |node: u32| (self.place(node) - tip.place).norm();
@@ -239,7 +260,7 @@ impl<'a> Section<'a> {
         let front = match scene.sweep() {
             Some(sweep) if scene.is_revolved() => std::f64::consts::TAU * tip.place.x / sweep.copies(),
             _ if space.mesh.dimension() == 2 => space.analysis.depth(&tip.place.push(0.0)),
-            _ => crate::mesh::Bounds::around(space.mesh.nodes.iter().copied().filter(|at| share(at) > 0.0)).size().z,
+            _ => Bounds::around(space.mesh.nodes.iter().copied().filter(|at| share(at) > 0.0)).size().z,
         };
         Strained { space, displacement: &self.now.state.displacement, points: &self.now.state.points }.release(&shift)
             / front

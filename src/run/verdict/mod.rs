@@ -3,6 +3,7 @@
 mod bridging;
 mod cells;
 mod fate;
+mod gauges;
 mod steps;
 
 pub use fate::Fate;
@@ -37,6 +38,7 @@ pub enum Concern {
     OpenBooks,
     /// The mesh could not be refined any further.
     Budget,
+    Gauge,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -86,6 +88,7 @@ impl Verdict {
         if fate != Fate::NotLoaded {
             doubts.extend(cells::doubts(evidence, fate));
             doubts.extend(steps::doubts(evidence));
+            doubts.extend(gauges::doubts(evidence));
         }
         doubts.extend(evidence.scene.check_input(own_mesh).into_iter().map(Doubt::of_warning));
         let is_coarse = doubts.iter().any(|doubt| doubt.kind == Concern::CoarseCells);

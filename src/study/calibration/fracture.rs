@@ -20,7 +20,7 @@ pub const STRAIN: f64 = 0.5;
 const TOUGHNESS: f64 = 8.5;
 /// A first guess of the break over the onset.
 const LAG: f64 = 1.05;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 10;
 /// Of the breaks, and of a change in the lags.
 const PRECISION: f64 = 0.004;
 /// Leaving a default by a factor e costs as much as missing a break by this share.
@@ -171,8 +171,12 @@ pub fn fit(bench: &Bench, flowing: &Material) -> Result<Fit, Setback> {
     let defaults = freedom.settle(Values([1.0, BETA, STRAIN, 0.0, plan.length()]));
     let mut fit = Fit { values: defaults, freedom, lags: vec![LAG; cases.len()], cases };
     let (mut lags, mut least, mut before) = (fit.lags.clone(), f64::INFINITY, None);
+    let mut bracket = Bracket::default();
     for round in 1..=ROUNDS {
-        let values = fit.refitted(defaults, freedom, &lags)?;
+        let between = bracket.between().filter(|_| round > 2 && freedom.is_free[..3] == [true, false, false]);
+        let mut values = fit.refitted(defaults, freedom, &lags)?;
+        values.0[0] = between.unwrap_or(values.0[0]);
+        let values = freedom.settle(values);
         bench.audience.stage(&format!("Fitting the break, with ψc = {} MPa", rounded(values.0[0], 4)));
         let found = fit.lags_of(values, &bench.solve(&fit.orders(values, flowing))?);
         let misses = fit.misses(values, &found);
@@ -181,7 +185,12 @@ pub fn fit(bench: &Bench, flowing: &Material) -> Result<Fit, Setback> {
             (fit.values, fit.lags, least) = (values, found.clone(), miss);
         }
         let aimed = aimed_lags(&found, &misses, before.replace((found.clone(), misses.clone())));
-        let has_settled = aimed.iter().zip(&lags).all(|(new, old)| (new / old - 1.0).abs() < 0.5 * PRECISION);
+        let mean = misses.iter().sum::<f64>() / misses.len().max(1) as f64;
+        bracket.0[usize::from(mean > 0.0)] = Some([values.0[0].ln(), mean]);
+        let has_settled = match between {
+            Some(_) => mean.abs() < PRECISION,
+            None => aimed.iter().zip(&lags).all(|(new, old)| (new / old - 1.0).abs() < 0.5 * PRECISION),
+        };
         if has_settled || miss < PRECISION || freedom.count(3) == 0 {
             break;
         }
@@ -191,6 +200,17 @@ pub fn fit(bench: &Bench, flowing: &Material) -> Result<Fit, Setback> {
         fit_the_drop(bench, flowing, &mut fit)?;
     }
     Ok(fit)
+}
+
+/// The latest ln ψc that broke too early and too late, each with its miss. It tames a break that leaps with ψc.
+#[derive(Default)]
+struct Bracket([Option<[f64; 2]>; 2]);
+
+impl Bracket {
+    fn between(&self) -> Option<f64> {
+        let ([early, below], [late, above]) = (self.0[0]?, self.0[1]?);
+        Some((early + (below / (below - above)).clamp(0.15, 0.85) * (late - early)).exp())
+    }
 }
 
 /// The lags that are expected where the breaks are met. In a deep neck the lag grows with the onset, which the secant

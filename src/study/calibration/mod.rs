@@ -1,6 +1,7 @@
 //! From measured tests to a material, and from that to the curves of other specimens.
 
 mod bench;
+mod caution;
 mod fracture;
 mod hardening;
 mod minimise;

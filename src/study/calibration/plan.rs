@@ -62,6 +62,16 @@ impl Case {
                     &format!("its scene has no gauge \"{name}\".{hint} Without one, the displacement is used"),
                 ));
             }
+            let is_a_length = |it: &Gauge| match it {
+                Gauge::Probe { field, .. } => crate::run::Field::OF_DISPLACEMENT.contains(field),
+                _ => matches!(it, Gauge::Extensometer { .. }),
+            };
+            if scene.gauges.iter().any(|it| Some(it.name()) == gauge.as_deref() && !is_a_length(it)) {
+                return Err(refuse(
+                    "specimen",
+                    "its gauge reads no extension. Name an extensometer, or a probe of a displacement",
+                ));
+            }
             size = Engineering::of(scene, &mesh).map(|it| Size { section: it.section, length: it.length });
             own = Some(document);
         }
@@ -205,6 +215,9 @@ fn check(parameters: &Parameters) -> Result<(), (&'static str, String)> {
                 return Err((name, "the lower bound comes first, and must be below the upper".to_owned()));
             }
         };
+        if name == "young" && bounds[0] < 1e3 {
+            return Err((name, format!("it is in MPa. For {0} GPa, give {0}e3", bounds[0])));
+        }
         for value in bounds {
             let (mut material, mut fracture) = (sound.clone(), Fracture::new(1.0, 1.0, 1.0));
             set(&mut material, &mut fracture, value);

@@ -152,13 +152,21 @@ impl Report {
             .enumerate()
             .map(|(index, trial)| Outcome::new(plan, index, &material, trial, &sets))
             .collect();
-        let mut warnings = Vec::new();
+        let mut warnings = plan.cautions();
+        let is_at_a_bound = |&at: &usize| matches!(fit.freedom.settings[at], Setting::Within(low, high) if [low, high].contains(&fit.values.0[at]));
+        warnings.extend((0..5).filter(is_at_a_bound).map(|at| {
+            format!("the fit ends on the bound {} of `{}`. Widen it for a closer fit", fit.values.0[at], NAMES[at].0)
+        }));
         for (index, (outcome, trial)) in outcomes.iter().zip(&trials).enumerate() {
             let miss = outcome.break_extension.zip(outcome.measured_break).map(|(ours, theirs)| ours / theirs - 1.0);
+            let peak_gap = outcome.measured_peak.map(|measured| (outcome.peak / measured - 1.0).abs());
+            let neck_gap = |role| outcome.neck_gap.filter(|_| outcome.role == role);
+            let force_gap = peak_gap.into_iter().chain(neck_gap(Role::Hardening)).reduce(f64::max);
             let own = [
                 trial.gave_up.clone(),
                 outcome.break_extension.is_none().then(|| "it does not break in this material. Give its scene more travel".to_owned()),
-                outcome.neck_gap.filter(|gap| outcome.role != Role::Predict && *gap > POOR.0).map(|gap| format!("the fit misses its force by up to {:.1} % of the peak. Check its sizes and its gauge length", 100.0 * gap)),
+                force_gap.filter(|gap| outcome.role != Role::Predict && *gap > POOR.0).map(|gap| format!("the fit misses its force by up to {:.1} % of the peak. Check its sizes, its gauge length and any held parameter", 100.0 * gap)),
+                neck_gap(Role::Fracture).filter(|gap| *gap > POOR.0).map(|gap| format!("beyond its peak, its force is off by up to {:.1} %. Only its break is fitted, unless it has the role Hardening", 100.0 * gap)),
                 miss.filter(|miss| plan.breaking().contains(&index) && miss.abs() > POOR.1).map(|miss| format!("the fit misses its break by {:+.1} %. Free more parameters, or widen their bounds", 100.0 * miss)),
                 plan.cases[index].specimen.sharpest().filter(|radius| *radius < 3.0 * fit.values.0[4]).map(|radius| format!("its radius of {radius} mm is under 3 l, so its crack will start too late. Hold a smaller length")),
             ];

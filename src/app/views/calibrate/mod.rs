@@ -34,9 +34,9 @@ impl Calibrate {
     }
 
     /// They are kept in the study itself, cleaned.
-    pub fn add_curves(&self, calibration: &mut Calibration, curves: Vec<Measured>) {
+    pub fn add_curves(&self, calibration: &mut Calibration, curves: Vec<Measured>, were_relative: [bool; 2]) {
         let tests = &mut calibration.file.study.tests;
-        let source = |Measured { name, points, .. }| Source(Recipe { name, points, ..Recipe::default() });
+        let source = |curve| Source(Recipe::holding(curve, were_relative));
         let last = tests.len().saturating_sub(1);
         tests
             .get_mut(self.test.min(last))
@@ -122,7 +122,10 @@ impl Calibrate {
                 (.., Some(Err(Setback::Stopped))) => ui.label("Stopped. Another fit goes on from here."),
                 (.., Some(Err(setback))) => ui.colored_label(error, numbers::sentence(&setback.to_string())),
                 (.., Some(Ok(_))) => ui.label("The fit is done. Dashed curves are measured."),
-                _ => ui.label("Ready. A sheet takes a few minutes, and a round bar less than one."),
+                _ => match calibration.loaded.as_ref().and_then(|loaded| loaded.cautions.first()) {
+                    Some(caution) => ui.colored_label(warning, numbers::sentence(caution)),
+                    None => ui.label("Ready. A sheet takes a few minutes, and a round bar less than one."),
+                },
             };
         });
         ui.add_space(2.0);

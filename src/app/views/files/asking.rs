@@ -80,7 +80,9 @@ impl Files {
                 self.request(Request::new_scene(scene, &name));
             }
             (Question::Import { path, import, scale }, 1) => adopt(&mut session.document.scene, &path, &import, scale),
-            (Question::Curve(choice), 0) => self.arrival = Some(Arrival::Curves(choice.curves())),
+            (Question::Curve(choice), 0) => {
+                self.arrival = Some(Arrival::Curves(choice.curves(), choice.are_relative()))
+            }
             (Question::Curve(choice), 1) => {
                 session.document.scene.material.hardening = choice.hardening_rows().map(Hardening::Table)
             }

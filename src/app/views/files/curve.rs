@@ -12,6 +12,8 @@ pub struct CurveChoice {
     readings: Vec<Reading>,
     recipe: Recipe,
     size: Option<Size>,
+    /// Whether the size is that of a study's specimen, and is changed there.
+    is_size_given: bool,
     /// All that the file holds, and what they were made from. A large file is not cleaned in every frame.
     curves: Result<Vec<Measured>, String>,
     made_from: Option<(Recipe, Option<Size>)>,
@@ -51,7 +53,7 @@ fn column(
     }
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 1.0;
-        widgets::cell(ui, 30.0, "in".into());
+        widgets::cell(ui, 34.0, "Unit".into());
         quantity.units.iter().for_each(|it| _ = ui.selectable_value(unit, Some(it.name.to_owned()), it.name));
     });
 }
@@ -59,15 +61,23 @@ fn column(
 impl CurveChoice {
     pub fn new(name: String, readings: Vec<Reading>) -> Self {
         let (recipe, curves) = (Recipe { name, ..Recipe::default() }, Ok(Vec::new()));
-        let mut choice =
-            Self { readings, recipe, size: None, curves, made_from: None, left_out: Vec::new(), true_young: 200.0 };
+        let mut choice = Self {
+            readings,
+            recipe,
+            size: None,
+            is_size_given: false,
+            curves,
+            made_from: None,
+            left_out: Vec::new(),
+            true_young: 200.0,
+        };
         choice.propose();
         choice
     }
 
     /// That of the specimen for which the curve is wanted.
     pub fn suggest(&mut self, size: Option<Size>) {
-        self.size = size;
+        (self.size, self.is_size_given) = (size, size.is_some());
     }
 
     fn table(&self) -> Option<&Table> {
@@ -93,6 +103,10 @@ impl CurveChoice {
 
     pub fn curves(&self) -> Vec<Measured> {
         self.taken().cloned().collect()
+    }
+
+    pub fn are_relative(&self) -> [bool; 2] {
+        self.recipe.are_relative()
     }
 
     /// The two columns as plastic strain and true stress.
@@ -173,6 +187,21 @@ impl CurveChoice {
         }
     }
 
+    fn size(&mut self, ui: &mut Ui) {
+        if let Some(Size { section, length }) = self.size.filter(|_| self.is_size_given) {
+            let [section, length] = [section, length].map(|value| numbers::short(value, 4));
+            ui.label(format!("The test's specimen has a section of {section} mm² and a gauge of {length} mm. You can change them there later."));
+            return;
+        }
+        let help = "Needed for % or MPa, and for E, Rp0.2, Rm and the elongations";
+        let usual = || Size { section: 20.0, length: 50.0 };
+        widgets::optional(ui, "Give the section and the gauge length", help, &mut self.size, usual);
+        if let Some(Size { section, length }) = &mut self.size {
+            widgets::knob(ui, &mut knob("section", section, "S₀", "Section").unit("mm²").valid(POSITIVE));
+            widgets::knob(ui, &mut knob("length", length, "L₀", "Gauge length").unit("mm").valid(POSITIVE));
+        }
+    }
+
     fn cleaning(&mut self, ui: &mut Ui) {
         let first = self.taken().next().map(|curve| {
             (
@@ -180,15 +209,7 @@ impl CurveChoice {
                 curve.size.and_then(|size| Properties::of(&curve.points, size)),
             )
         });
-        let help = "Needed for % or MPa, and for E, Rp0.2, Rm and the elongations";
-        widgets::optional(ui, "Give the section and the gauge length", help, &mut self.size, || Size {
-            section: 20.0,
-            length: 50.0,
-        });
-        if let Some(Size { section, length }) = &mut self.size {
-            widgets::knob(ui, &mut knob("section", section, "S₀", "Section").unit("mm²").valid(POSITIVE));
-            widgets::knob(ui, &mut knob("length", length, "L₀", "Gauge length").unit("mm").valid(POSITIVE));
-        }
+        self.size(ui);
         let recipe = &mut self.recipe;
         ui.horizontal(|ui| {
             let mut removes_slack = !recipe.keep_slack;

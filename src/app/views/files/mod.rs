@@ -116,7 +116,8 @@ impl Purpose {
 pub enum Arrival {
     Study(Box<StudyFile>),
     PathForStudy(PathBuf),
-    Curves(Vec<Measured>),
+    /// With whether their columns were a strain and a stress.
+    Curves(Vec<Measured>, [bool; 2]),
 }
 
 /// What came of work in the background.
