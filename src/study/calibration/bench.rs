@@ -13,8 +13,9 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The cells in a neck, over l.
+/// The cells in a neck, over l. Those of a smooth round bar stretch severalfold, and must start smaller.
 const CELL: f64 = 0.75;
+const STRETCHING_CELL: f64 = 0.5;
 /// A specimen that does not break gets twice its travel up to this many times.
 const DOUBLINGS: usize = 2;
 
@@ -50,7 +51,8 @@ impl Plan {
     /// A test's scene in this material. It owes nothing to that test's own curves, unless they are fitted.
     pub fn document(&self, case: usize, material: &Material) -> Document {
         let case = &self.cases[case];
-        let cell = CELL * self.length();
+        let stretches = case.specimen.is_smooth() && !case.specimen.is_sheet();
+        let cell = self.length() * if stretches { STRETCHING_CELL } else { CELL };
         let standard =
             || Document::unsaved(case.specimen.scene(cell, self.uniform_strain()).expect("it is no scene"), &case.name);
         let mut document = case.own.clone().unwrap_or_else(standard);
