@@ -10,6 +10,8 @@ mod lanes;
 
 mod knob;
 
+mod machine;
+
 mod material;
 
 mod geometry;

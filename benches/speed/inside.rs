@@ -10,8 +10,9 @@ use std::time::Duration;
 
 /// The argument with which this program starts itself, so that each size has a peak of memory of its own.
 pub const MEASURE: &str = "measure";
+pub const BLOCK: &str = "block";
 
-fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
 }
 
@@ -82,9 +83,14 @@ pub fn measure(set: &[String]) {
     let solver = on_threads(1, || solver(&open("holed_plate", set)));
     let (cells, unknowns) = (solver.last().space.mesh.cells.len(), solver.last().space.dof_count());
     let seconds = on_threads(1, || iteration(solver));
+    println!("{cells} {unknowns} {seconds} {}", peak_memory());
+}
+
+/// Of this process, in GB.
+pub fn peak_memory() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.split("VmHWM:").nth(1).and_then(|rest| rest.split_whitespace().next()?.parse::<f64>().ok());
-    println!("{cells} {unknowns} {seconds} {}", peak.unwrap_or(f64::NAN) * 1024e-9);
+    peak.unwrap_or(f64::NAN) * 1024e-9
 }
 
 fn measured(size: f64, layers: Option<u32>) -> Vec<f64> {
@@ -93,6 +99,10 @@ fn measured(size: f64, layers: Option<u32>) -> Vec<f64> {
     if let Some(layers) = layers {
         command.args(["analysis=Solid", &format!("solid=Extrude(thickness: 8, layers: {layers}, symmetric: true)")]);
     }
+    printed_numbers(&mut command)
+}
+
+pub fn printed_numbers(command: &mut Command) -> Vec<f64> {
     String::from_utf8(command.output().unwrap().stdout)
         .unwrap()
         .split_whitespace()

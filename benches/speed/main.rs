@@ -15,6 +15,8 @@ mod knob;
 mod lanes;
 #[path = "../../src/linear/mod.rs"]
 mod linear;
+#[path = "../../src/machine.rs"]
+mod machine;
 #[path = "../../src/material/mod.rs"]
 mod material;
 #[path = "../../src/mesh/mod.rs"]
@@ -28,6 +30,7 @@ mod solver;
 #[path = "../../src/tensile/mod.rs"]
 mod tensile;
 
+mod blocks;
 mod inside;
 mod programs;
 
@@ -40,7 +43,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// So that a comparison is of the same steps.
 const FIXED: &[&str] = &["loading.fixed_steps=true"];
 
-const BENCHMARKS: [(&str, fn()); 10] = [
+const BENCHMARKS: [(&str, fn()); 13] = [
     ("fenicsx", programs::against_fenicsx),
     ("calculix", programs::against_calculix),
     ("threads", programs::two_threads),
@@ -51,12 +54,17 @@ const BENCHMARKS: [(&str, fn()); 10] = [
     ("streaming", inside::streaming),
     ("mesher", inside::mesher),
     ("scaling", inside::scaling),
+    ("blocks", blocks::growth),
+    ("petsc", blocks::against_petsc),
+    ("laws", programs::laws),
 ];
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    if let Some((inside::MEASURE, set)) = arguments.split_first().map(|(first, rest)| (first.as_str(), rest)) {
-        return inside::measure(set);
+    match arguments.split_first().map(|(first, rest)| (first.as_str(), rest)) {
+        Some((inside::MEASURE, set)) => return inside::measure(set),
+        Some((inside::BLOCK, [cells])) => return blocks::measure(cells),
+        _ => {}
     }
     let is_wanted = |name: &str| arguments.is_empty() || arguments.iter().any(|wanted| wanted == name);
     BENCHMARKS.into_iter().filter(|entry| is_wanted(entry.0)).for_each(|entry| entry.1());

@@ -46,6 +46,17 @@ pub fn against_fenicsx() {
     report_gap(&ours[1].1[..ours[1].1.len() - 1], &column(&curve, 1));
 }
 
+pub fn laws() {
+    // The plate's own straight line, in as many rows as a calibration gives.
+    let rows =
+        (0..50).map(|row| 0.001 * f64::from(row * row)).map(|strain| format!("({strain}, {})", 345.0 + 1e3 * strain));
+    let table = format!("material.hardening=Table([{}])", rows.collect::<Vec<_>>().join(", "));
+    for (name, set) in [("Hencky's law", "material.elasticity=Hencky"), ("A hardening table", &table)] {
+        let times = in_turns(5, || ductilab("two_notch", &[FIXED[0], set], 1).0, || ductilab("two_notch", FIXED, 1).0);
+        report(&format!("{name} over the default, two-notch plate"), times, "s");
+    }
+}
+
 pub fn two_threads() {
     let solid = solid_plate();
     for (scene, set) in [("two_notch", FIXED.to_vec()), ("holed_plate", solid.iter().map(String::as_str).collect())] {

@@ -1,6 +1,7 @@
 //! Sums the batches' vectors and matrices into global ones.
 
 use super::Space;
+use super::stream::{self, Stream};
 use crate::lanes::{Packed, WIDTH};
 use crate::linear::SymmetricMatrix;
 use rayon::prelude::*;
@@ -34,13 +35,13 @@ impl Terms {
     }
 
     /// The values of each job's batches.
-    fn by_job(&mut self) -> Vec<(&mut [Packed], &[usize])> {
+    fn by_job(&mut self, batches: usize) -> Vec<(&mut [Packed], &[usize])> {
         let (mut rest, count) = (&mut self.values[..], self.starts.len() - 1);
         let job = |first: usize| {
-            let starts = &self.starts[first..=count.min(first + BATCHES_PER_JOB)];
+            let starts = &self.starts[first..=count.min(first + batches)];
             (rest.split_off_mut(..starts[starts.len() - 1] - starts[0]).unwrap_or_default(), starts)
         };
-        (0..count).step_by(BATCHES_PER_JOB).map(job).collect()
+        (0..count).step_by(batches).map(job).collect()
     }
 
     fn sum_into(&self, global: &mut [f64]) {
@@ -62,7 +63,9 @@ fn zeroed<'a>((values, starts): &'a mut (&mut [Packed], &[usize]), batch: usize)
 /// Each sum is taken in a fixed order, so no result depends on the threads.
 pub struct Assembly {
     vectors: Terms,
+    /// Empty if there is a stream. That is for a solid's stiffness, whose terms would outweigh the matrix threefold.
     matrices: Terms,
+    stream: Option<Stream>,
     scalars: Vec<f64>,
     pub matrix: SymmetricMatrix,
 }
@@ -71,13 +74,15 @@ impl Assembly {
     pub fn new(space: &Space, count: usize) -> Self {
         let cliques = space.elements.iter().map(|element| &element.nodes[..]);
         let matrix = SymmetricMatrix::coupling(space.node_count(), cliques).in_blocks(count);
+        let stream = (count == 3).then(|| Stream::new(space, &matrix));
         let (mut vectors, mut matrices) = (Terms::new(matrix.size()), Terms::new(matrix.entry_count()));
         for batch in &space.batches {
             let lanes = 0..batch.elements.len();
             let dof = |node: usize, axis: usize, lane: usize| batch.nodes[node][lane] as usize * count + axis;
             for row in 0..batch.nodes.len() {
                 (0..count).for_each(|i| vectors.push(lanes.clone().map(|lane| dof(row, i, lane))));
-                for (column, entry) in (0..=row).flat_map(|column| (0..count * count).map(move |at| (column, at))) {
+                let kept = (0..=row).filter(|_| stream.is_none());
+                for (column, entry) in kept.flat_map(|column| (0..count * count).map(move |at| (column, at))) {
                     let (i, j) = (entry / count, entry % count);
                     let used = lanes.clone().filter(|_| column < row || j <= i);
                     matrices.push(used.map(|lane| matrix.slot(dof(row, i, lane), dof(column, j, lane))));
@@ -86,13 +91,13 @@ impl Assembly {
             vectors.starts.push(vectors.values.len());
             matrices.starts.push(matrices.values.len());
         }
-        Self { vectors, matrices, scalars: vec![0.0; space.batches.len()], matrix }
+        Self { vectors, matrices, stream, scalars: vec![0.0; space.batches.len()], matrix }
     }
 
     /// Fills `vector`, and the matrix if asked, and returns the sum of what the kernel returned.
     ///
     /// `kernel` gets a batch's index and its zeroed buffers. If it refuses any, so does this.
-    /// A batch for which `has_changed` is false keeps what it last gave.
+    /// A batch for which `has_changed` is false keeps what it last gave, unless its matrix is streamed.
     pub fn assemble(
         &mut self,
         vector: &mut [f64],
@@ -100,7 +105,16 @@ impl Assembly {
         has_changed: impl Fn(usize) -> bool + Sync,
         kernel: impl Fn(usize, &mut [Packed], Option<&mut [Packed]>) -> Option<f64> + Sync,
     ) -> Option<f64> {
-        let jobs = self.vectors.by_job().into_par_iter().zip(self.matrices.by_job());
+        if let Some(stream) = self.stream.as_ref().filter(|_| with_matrix) {
+            let size = stream::BATCHES_PER_JOB;
+            let mut jobs: Vec<_> = self.vectors.by_job(size).into_iter().zip(self.scalars.chunks_mut(size)).collect();
+            stream.assemble(&mut self.matrix, &mut jobs, |(vectors, scalars), index, tangent| {
+                kernel(index, zeroed(vectors, index % size), Some(tangent)).map(|scalar| scalars[index % size] = scalar)
+            })?;
+            self.vectors.sum_into(vector);
+            return Some(self.scalars.iter().sum());
+        }
+        let jobs = self.vectors.by_job(BATCHES_PER_JOB).into_par_iter().zip(self.matrices.by_job(BATCHES_PER_JOB));
         let jobs = jobs.zip(self.scalars.par_chunks_mut(BATCHES_PER_JOB)).enumerate();
         jobs.try_for_each(|(job, ((mut vectors, mut matrices), scalars))| {
             for (own, scalar) in scalars.iter_mut().enumerate() {

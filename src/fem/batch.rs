@@ -1,6 +1,6 @@
 //! Up to four elements of one kind and material, side by side, so that one instruction serves them all.
 
-use super::Element;
+use super::element::{Element, Loose, PackedShapes};
 use crate::lanes::*;
 use std::ops::Range;
 
@@ -20,10 +20,7 @@ pub struct Batch {
     pub(super) nodes: Vec<[u32; WIDTH]>,
     pub(super) inverse_volume: Packed,
     pub(super) points: Vec<BatchPoint>,
-    /// Shape functions, by point and then by node.
-    pub(super) values: Vec<Packed>,
-    /// Their gradients, by point, node and axis.
-    pub(super) gradients: Vec<Packed>,
+    pub(super) shapes: PackedShapes,
 }
 
 fn kind(element: &Element) -> (usize, usize, usize) {
@@ -31,36 +28,37 @@ fn kind(element: &Element) -> (usize, usize, usize) {
 }
 
 /// Sorts the elements by kind and then along a Z curve, so that a batch yields or cracks as one.
-pub(super) fn sort_for_batching(elements: &mut [Element]) {
-    let bounds = crate::mesh::Bounds::around(elements.iter().map(|element| element.points[0].position));
-    elements.sort_by_cached_key(|element| {
+pub(super) fn batched(mut loose: Vec<Loose>, dimension: usize) -> (Vec<Element>, Vec<Batch>) {
+    let bounds = crate::mesh::Bounds::around(loose.iter().map(|(element, _)| element.points[0].position));
+    loose.sort_by_cached_key(|(element, _)| {
         let place = (element.points[0].position - bounds.min) / bounds.size().max() * f64::from(1 << 20);
         let bit = |index: usize| (place[index % 3] as u64 >> (index / 3) & 1) << index;
         (kind(element), (0..63).map(bit).sum::<u64>())
     });
-}
-
-pub(super) fn batches(elements: &[Element], dimension: usize) -> Vec<Batch> {
-    let groups = elements.chunk_by(|a, b| kind(a) == kind(b)).flat_map(|alike| alike.chunks(WIDTH));
-    let mut end = 0;
-    let batch = |group: &[Element]| {
+    let (mut batches, mut end) = (Vec::new(), 0);
+    for group in loose.chunk_by_mut(|a, b| kind(&a.0) == kind(&b.0)).flat_map(|alike| alike.chunks_mut(WIDTH)) {
         end += group.len();
-        Batch::new(group, end - group.len()..end, dimension)
-    };
-    groups.map(batch).collect()
+        let batch = Batch::new(group, end - group.len()..end, dimension);
+        for (lane, (element, own)) in group.iter_mut().enumerate() {
+            (element.shapes, element.lane, *own) = (batch.shapes.clone(), lane, Vec::new());
+        }
+        batches.push(batch);
+    }
+    (loose.into_iter().map(|(element, _)| element).collect(), batches)
 }
 
 impl Batch {
-    fn new(group: &[Element], elements: Range<usize>, dimension: usize) -> Self {
-        let element = |lane: usize| &group[lane.min(group.len() - 1)];
-        let (material, node_count, point_count) = kind(&group[0]);
+    fn new(group: &[Loose], elements: Range<usize>, dimension: usize) -> Self {
+        let element = |lane: usize| &group[lane.min(group.len() - 1)].0;
+        let shapes = |lane: usize| &group[lane.min(group.len() - 1)].1;
+        let (material, node_count, point_count) = kind(element(0));
         let point = |number: usize| BatchPoint {
             volume: Packed::from_fn(|lane| element(lane).points[number].volume),
             inverse_radius: Packed::from_fn(|lane| element(lane).points[number].inverse_radius),
             strength: Packed([1.0; WIDTH]),
         };
         let gradient =
-            |index: usize| Packed::from_fn(|lane| element(lane).shapes[index / dimension].gradient[index % dimension]);
+            |index: usize| Packed::from_fn(|lane| shapes(lane)[index / dimension].gradient[index % dimension]);
         let shape_count = point_count * node_count;
         Self {
             elements,
@@ -68,21 +66,23 @@ impl Batch {
             nodes: (0..node_count).map(|node| std::array::from_fn(|lane| element(lane).nodes[node])).collect(),
             inverse_volume: Packed::from_fn(|lane| element(lane).volume.recip()),
             points: (0..point_count).map(point).collect(),
-            values: (0..shape_count).map(|index| Packed::from_fn(|lane| element(lane).shapes[index].value)).collect(),
-            gradients: (0..shape_count * dimension).map(gradient).collect(),
+            shapes: PackedShapes {
+                values: (0..shape_count).map(|index| Packed::from_fn(|lane| shapes(lane)[index].value)).collect(),
+                gradients: (0..shape_count * dimension).map(gradient).collect(),
+            },
         }
     }
 
     /// The commonest kind, whose loops are worth unrolling.
     pub(super) fn is_of_quadrilaterals(&self) -> bool {
-        self.nodes.len() == 4 && self.points.len() == 4 && self.gradients.len() == 32
+        self.nodes.len() == 4 && self.points.len() == 4 && self.shapes.gradients.len() == 32
     }
 
     #[inline(always)]
     pub(super) fn prefetch(&self) {
         prefetch(&self.nodes);
         prefetch(&self.points);
-        prefetch(&self.gradients[..self.gradients.len().min(32)]);
+        prefetch(&self.shapes.gradients[..self.shapes.gradients.len().min(32)]);
     }
 
     pub fn touches(&self, is_marked: &[bool]) -> bool {

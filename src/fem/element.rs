@@ -2,8 +2,11 @@
 
 use super::Analysis;
 use super::shape::{ShapeValue, quadrature};
+use crate::lanes::Packed;
 use crate::material::tensor::Tensor;
 use crate::mesh::{Mesh, Position};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// Upper limits, so that the work on an element needs only the stack.
 pub const MAX_NODES: usize = 12;
@@ -27,12 +30,45 @@ pub struct Element {
     pub material: usize,
     pub volume: f64,
     pub points: Vec<QuadraturePoint>,
-    /// For each point, each node's shape function and its gradient in the reference body.
-    pub(super) shapes: Vec<ShapeValue>,
+    /// Set when it joins a batch.
+    pub(super) shapes: PackedShapes,
+    pub(super) lane: usize,
 }
 
+/// The shape functions of a batch, which its elements share with it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct PackedShapes {
+    /// By point and then by node.
+    pub values: Arc<[Packed]>,
+    /// In the reference body, by point, node and axis.
+    pub gradients: Arc<[Packed]>,
+}
+
+/// Those of an element's nodes at one point.
+#[derive(Clone)]
+pub struct Shapes<'a> {
+    element: &'a Element,
+    indices: Range<usize>,
+    dimension: usize,
+}
+
+impl Iterator for Shapes<'_> {
+    type Item = ShapeValue;
+
+    #[inline]
+    fn next(&mut self) -> Option<ShapeValue> {
+        let (index, Element { shapes, lane, .. }) = (self.indices.next()?, self.element);
+        let gradient = &shapes.gradients[index * self.dimension..][..self.dimension];
+        let gradient = Position::from_fn(|axis, _| gradient.get(axis).map_or(0.0, |packed| packed.0[*lane]));
+        Some(ShapeValue { value: shapes.values[index].0[*lane], gradient })
+    }
+}
+
+/// An element without a batch, and for each of its points, each node's shape function.
+pub(super) type Loose = (Element, Vec<ShapeValue>);
+
 impl Element {
-    pub(super) fn new(mesh: &Mesh, analysis: Analysis, cells: Vec<u32>, material: usize) -> Self {
+    pub(super) fn loose(mesh: &Mesh, analysis: Analysis, cells: Vec<u32>, material: usize) -> Loose {
         let cell_at = |cell: &u32| &mesh.cells[*cell as usize];
         let nodes = mesh.free_nodes_of(cells.iter().copied());
         let (mut points, mut shapes) = (Vec::new(), Vec::new());
@@ -69,13 +105,15 @@ impl Element {
             }
         }
         let volume = points.iter().map(|point| point.volume).sum();
-        Self { cells, nodes, material, volume, points, shapes }
+        (Self { cells, nodes, material, volume, points, shapes: PackedShapes::default(), lane: 0 }, shapes)
     }
 
     /// Each point with the shape functions of the element's nodes there.
     #[inline]
-    pub fn quadrature(&self) -> impl Iterator<Item = (&QuadraturePoint, &[ShapeValue])> {
-        self.points.iter().zip(self.shapes.chunks_exact(self.nodes.len()))
+    pub fn quadrature(&self) -> impl Iterator<Item = (&QuadraturePoint, Shapes<'_>)> {
+        let (count, dimension) = (self.nodes.len(), self.shapes.gradients.len() / self.shapes.values.len());
+        let at = move |point: usize| Shapes { element: self, indices: point * count..(point + 1) * count, dimension };
+        self.points.iter().zip((0..).map(at))
     }
 
     /// The cell in which each point lies.

@@ -53,7 +53,10 @@ impl<'a, L: Lanes, const D: usize, const N: usize, const P: usize> Kinematics<'a
     #[inline(always)]
     pub fn shapes(&self, point: usize) -> (&'a [Packed], &'a [Packed]) {
         let nodes = self.size.0;
-        (&self.batch.values[point * nodes..][..nodes], &self.batch.gradients[point * nodes * D..][..nodes * D])
+        (
+            &self.batch.shapes.values[point * nodes..][..nodes],
+            &self.batch.shapes.gradients[point * nodes * D..][..nodes * D],
+        )
     }
 
     /// Takes up these nodal fields. `None` if an element is inverted.

@@ -16,6 +16,7 @@ pub mod solid;
 mod space;
 mod stiffness;
 mod strained;
+mod stream;
 #[cfg(test)]
 mod tests;
 mod transfer;

@@ -25,7 +25,7 @@ impl Damaged<'_> {
         let size = (batch.nodes.len(), batch.points.len());
         if let Some((next, points)) = self.space.batches.get(index + 1).zip(self.points.get(index + 1)) {
             prefetch(&next.points);
-            prefetch(&next.values);
+            prefetch(&next.shapes.values);
             points
                 .iter()
                 .for_each(|state| [&state.driving_energy, &state.gc].iter().for_each(|value| prefetch(&value.0)));
@@ -63,8 +63,8 @@ impl Damaged<'_> {
         }
         let (mut energy, gradient) = (zero, &mut gradient[..nodes]);
         for point in 0..points {
-            let values = &batch.values[point * nodes..][..nodes];
-            let slopes = &batch.gradients[point * nodes * D..][..nodes * D];
+            let values = &batch.shapes.values[point * nodes..][..nodes];
+            let slopes = &batch.shapes.gradients[point * nodes * D..][..nodes * D];
             let (mut damage, mut old_damage, mut slope) = (zero, zero, [zero; D]);
             for node in 0..if is_damaged { nodes } else { 0 } {
                 damage = damages[node].mul_add(values[node].load(lanes), damage);

@@ -1,6 +1,6 @@
 //! The discretised body: a mesh cut into elements, each with its material.
 
-use super::batch::{Batch, batches, sort_for_batching};
+use super::batch::{Batch, batched};
 use super::{Analysis, Element, patches::patches};
 use crate::lanes::{Packed, WIDTH};
 use crate::material::{Laws, PointState, tensor::Vector};
@@ -22,16 +22,16 @@ pub struct Space {
 
 impl Space {
     pub fn new(mesh: Arc<Mesh>, analysis: Analysis, materials: Vec<Laws>, material_of_cell: &[usize]) -> Self {
-        let mut elements: Vec<_> = patches(&mesh, material_of_cell)
+        let loose = patches(&mesh, material_of_cell)
             .into_par_iter()
             .with_min_len(256)
             .map(|cells| {
                 let material = material_of_cell[cells[0] as usize];
-                Element::new(&mesh, analysis, cells, material)
+                Element::loose(&mesh, analysis, cells, material)
             })
             .collect();
-        sort_for_batching(&mut elements);
-        Self { batches: batches(&elements, analysis.dimension()), mesh, analysis, materials, elements }
+        let (elements, batches) = batched(loose, analysis.dimension());
+        Self { mesh, analysis, materials, elements, batches }
     }
 
     /// Multiplies the flow stress at each place by a factor.
@@ -145,7 +145,7 @@ impl Space {
             for (corner, nodes) in batch.nodes.iter().enumerate() {
                 let (mut sums, mut total) = ([Packed::ZERO; N], Packed::ZERO);
                 for (index, (point, values)) in batch.points.iter().zip(&values).enumerate() {
-                    let shape = batch.values[index * batch.nodes.len() + corner];
+                    let shape = batch.shapes.values[index * batch.nodes.len() + corner];
                     let weight = Packed::from_fn(|lane| point.volume.0[lane] * shape.0[lane]);
                     total = Packed::from_fn(|lane| total.0[lane] + weight.0[lane]);
                     for (sum, value) in sums.iter_mut().zip(values) {

@@ -1,7 +1,7 @@
 //! Integrals over a body in equilibrium, from the stresses that its points hold.
 
 use super::element::QuadraturePoint;
-use super::shape::ShapeValue;
+use super::element::Shapes;
 use super::{Analysis, Element, Points, Space};
 use crate::material::PointState;
 use crate::material::tensor::{Tensor, Vector};
@@ -17,19 +17,19 @@ pub struct Strained<'a> {
 pub struct Sample<'a> {
     nodes: &'a [u32],
     point: &'a QuadraturePoint,
-    shapes: &'a [ShapeValue],
+    shapes: Shapes<'a>,
     pub state: PointState,
 }
 
 impl Sample<'_> {
     pub fn value(&self, nodal: &[f64]) -> f64 {
-        self.nodes.iter().zip(self.shapes).map(|(&node, shape)| shape.value * nodal[node as usize]).sum()
+        self.nodes.iter().zip(self.shapes.clone()).map(|(&node, shape)| shape.value * nodal[node as usize]).sum()
     }
 
     /// Of a vector field in the unloaded body, with the hoop term of axisymmetry.
     pub fn gradient(&self, at_node: impl Fn(u32) -> Vector) -> Tensor {
         let mut gradient = Tensor::zeros();
-        for (&node, shape) in self.nodes.iter().zip(self.shapes) {
+        for (&node, shape) in self.nodes.iter().zip(self.shapes.clone()) {
             let vector = at_node(node);
             gradient += vector * shape.gradient.transpose();
             gradient.m33 += vector.x * shape.value * self.point.inverse_radius;
@@ -66,7 +66,7 @@ impl<'a> Strained<'a> {
         let mut forces = vec![0.0; self.space.dof_count()];
         for (sample, weight) in samples {
             let stress = weight * sample.point.volume * self.strain_and_stress(&sample).1;
-            for (&node, shape) in sample.nodes.iter().zip(sample.shapes) {
+            for (&node, shape) in sample.nodes.iter().zip(sample.shapes.clone()) {
                 let hoop = stress.m33 * shape.value * sample.point.inverse_radius;
                 self.space.add_at_node(&mut forces, node, &(stress * shape.gradient + hoop * Vector::x()));
             }

@@ -5,7 +5,7 @@
 //! It also keeps the old pressure: the flow that would even out the parts' volumes unloads the body, and delays cracks.
 
 use super::element::QuadraturePoint;
-use super::shape::ShapeValue;
+use super::element::Shapes;
 use super::{Analysis, Element, Points, Space};
 use crate::lanes::{Packed, WIDTH};
 use crate::material::PointState;
@@ -26,7 +26,7 @@ type Displaced<'a> = (&'a Space, &'a [f64]);
 /// F at each point of an element. Plane stress finds its own thickness, which is about the one that keeps volume.
 fn gradients((space, displacement): Displaced, element: &Element) -> Vec<Tensor> {
     let moves: Vec<Vector> = element.nodes.iter().map(|&node| space.at_node(displacement, node)).collect();
-    let gradient = |(point, shapes): (&QuadraturePoint, &[ShapeValue])| {
+    let gradient = |(point, shapes): (&QuadraturePoint, Shapes)| {
         let mut f = Tensor::identity();
         for (moved, shape) in moves.iter().zip(shapes) {
             f += moved * shape.gradient.transpose();

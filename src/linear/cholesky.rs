@@ -38,7 +38,7 @@ impl Cholesky {
         Self::laid_out(matrix, Layout::of(matrix, block)?)
     }
 
-    fn laid_out(matrix: &SymmetricMatrix, layout: Layout) -> Result<Self, LinearError> {
+    pub(super) fn laid_out(matrix: &SymmetricMatrix, layout: Layout) -> Result<Self, LinearError> {
         let Layout { halves: [first, second], seam, work, entries, .. } = layout;
         // Only the wide fronts of solid or very large meshes repay more than a thread for each half.
         let threads = if work > 2e9 && rayon::current_num_threads() > 2 { Par::rayon(0) } else { Par::Seq };
@@ -55,11 +55,6 @@ impl Cholesky {
             seam,
             threads,
         })
-    }
-
-    /// The number of entries in the factor, without making room for them.
-    pub fn factor_size(matrix: &SymmetricMatrix, block: usize) -> Result<usize, LinearError> {
-        Layout::of(matrix, block).map(|layout| layout.entries + 5 * layout.seam.len().pow(2))
     }
 
     /// About how many iterations take as long as one factorisation, whose dense blocks run faster than a solve.

@@ -60,6 +60,11 @@ impl Layout {
         layouts.min_by(|a, b| a.cost.total_cmp(&b.cost)).ok_or(LinearError::OutOfMemory)
     }
 
+    /// The factor's entries, with the dense copies of its seam.
+    pub fn stored(&self) -> usize {
+        self.entries + 5 * self.seam.len().pow(2)
+    }
+
     /// Takes supernodes off the top of the elimination tree until the branches left can be shared out evenly.
     fn split(symbolic: &SymbolicCholesky<u32>) -> Option<Self> {
         let (nodes, order) = (supernodes(symbolic)?, symbolic.perm()?.arrays().0);

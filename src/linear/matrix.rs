@@ -48,7 +48,7 @@ impl SymmetricMatrix {
 
     /// A column's rows and values.
     #[inline]
-    pub(super) fn column(&self, index: usize) -> (&[u32], &[f64]) {
+    pub fn column(&self, index: usize) -> (&[u32], &[f64]) {
         let starts = self.lower.indptr().into_raw_storage();
         let range = starts[index] as usize..starts[index + 1] as usize;
         (&self.lower.indices()[range.clone()], &self.lower.data()[range])
@@ -71,6 +71,26 @@ impl SymmetricMatrix {
     pub fn add(&mut self, i: usize, j: usize, value: f64) {
         let slot = self.slot(i, j);
         self.lower.data_mut()[slot] += value;
+    }
+
+    /// In a matrix of 3 × 3 blocks: which of the blocks in the node `column` is that of the node `row`, from 0.
+    pub fn place_of_block(&self, row: u32, column: u32) -> u32 {
+        self.column(3 * column as usize).0.partition_point(|&other| other < 3 * row) as u32 / 3
+    }
+
+    /// Adds to such a block. Of the one on the diagonal, only the lower triangle is read.
+    #[inline]
+    pub fn add_to_block(&mut self, column: u32, place: u32, entry: impl Fn(usize, usize) -> f64) {
+        let starts = &self.lower.indptr().into_raw_storage()[3 * column as usize..][..3];
+        let firsts = [0, 1, 2].map(|j| (starts[j] + 3 * place) as usize - j);
+        let values = self.lower.data_mut();
+        for (j, first) in firsts.into_iter().enumerate() {
+            for (i, value) in values[first..first + 3].iter_mut().enumerate() {
+                if place > 0 || i >= j {
+                    *value += entry(i, j);
+                }
+            }
+        }
     }
 
     /// y += A x.

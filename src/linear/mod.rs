@@ -3,14 +3,17 @@
 mod cholesky;
 mod conjugate_gradients;
 mod half;
+mod inverse;
 mod layout;
 mod matrix;
+mod multigrid;
 mod ordering;
 mod panel;
 mod quasi_newton;
 
-pub use cholesky::Cholesky;
+use cholesky::Cholesky;
 pub use conjugate_gradients::descend;
+pub use inverse::{Inverse, factor_bytes, solid_bytes};
 pub use matrix::SymmetricMatrix;
 pub use quasi_newton::Secants;
 

@@ -54,20 +54,24 @@ pub struct Return<'a, T> {
 impl<T: Real> Return<'_, T> {
     #[inline(always)]
     pub fn solve(self) -> Flow<T> {
-        let (&Hardening::Linear { yield_stress, modulus }, None) = (self.hardening, self.rate) else {
-            return self.trial.apart(
-                #[inline(always)]
-                move || self.search(),
-            );
-        };
-        // A straight line needs no search.
-        let (modulus, yield_stress) = (self.trial.like(modulus), self.trial.like(yield_stress));
-        let (excess, yields) = self.excess(self.strain.mul_add(modulus, yield_stress));
-        if !yields.any() {
-            return Flow::none(excess);
+        // A straight line needs no search, and a table is one until its next row.
+        if self.rate.is_none()
+            && let Some([flow_stress, modulus, reach]) = self.hardening.line_at(self.strain)
+        {
+            let (excess, yields) = self.excess(flow_stress);
+            if !yields.any() {
+                return Flow::none(excess);
+            }
+            let compliance = self.scale().mul_add(modulus, self.stiffness).inverse();
+            let increment = excess * compliance;
+            if !(yields & (increment.above(reach) | compliance.is_negative())).any() {
+                return self.flow(yields, increment, compliance, excess.like(0.0));
+            }
         }
-        let compliance = self.scale().mul_add(modulus, self.stiffness).inverse();
-        self.flow(yields, excess * compliance, compliance, excess.like(0.0))
+        self.trial.apart(
+            #[inline(always)]
+            move || self.search(),
+        )
     }
 
     #[inline(always)]

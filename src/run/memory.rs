@@ -1,6 +1,7 @@
 //! What a run will take, known before it starts, and how far it may grow.
 
-use crate::linear::{Cholesky, SymmetricMatrix};
+use crate::linear::{self, SymmetricMatrix};
+use crate::machine;
 use crate::material::PointState;
 use crate::mesh::{Mesh, Shape};
 use crate::scene::{Finding, Scene};
@@ -16,37 +17,30 @@ pub struct Footprint {
 
 impl Footprint {
     pub fn of(mesh: &Mesh) -> Self {
-        Self::estimated(mesh, mesh.nodes.len() < 1_000_000)
+        Self::estimated(mesh, true)
     }
 
     fn estimated(mesh: &Mesh, counts_the_factor: bool) -> Self {
         let (dimension, nodes) = (mesh.dimension(), mesh.nodes.len() as f64);
-        let by_rule = |entries_per_node: f64| entries_per_node * nodes;
-        // The factor's entries for one unknown per node. A solid's depend so much on its shape that they are counted.
-        let factor = if dimension == 2 {
-            by_rule(3.5 * nodes.log2())
+        let inverse = if dimension == 2 {
+            linear::factor_bytes(4.0 * 3.5 * nodes.log2() * nodes)
         } else {
+            // A solid's factor depends so much on its shape that it is counted. Patches couple more nodes than cells do.
             let graph = || SymmetricMatrix::coupling(mesh.nodes.len(), mesh.cells.iter().map(|cell| cell.nodes()));
-            let counted = counts_the_factor.then(|| Cholesky::factor_size(&graph(), 1).ok()).flatten();
-            // Patches couple more nodes than their cells do.
             let widening = if mesh.cells[0].shape == Shape::Hexahedron { 1.0 } else { 1.5 };
-            counted.map_or(by_rule(12.0 * nodes.cbrt()), |entries| widening * entries as f64)
+            widening * linear::solid_bytes(mesh.nodes.len(), || counts_the_factor.then(graph))
         };
-        // For each node there is about one element, with its points, shape functions and tangent.
-        let (corners, blocks) = (f64::from(1 << dimension), (dimension * dimension) as f64);
-        let elements = corners * (2.0 * size_of::<PointState>() as f64 + 32.0 * corners)
-            + 12.0 * (blocks + 1.0) * corners * corners;
+        // For each node there is about one element, with its points and shape functions, and its share of the tangents.
+        let (corners, tangents) = (f64::from(1 << dimension), if dimension == 2 { 960.0 } else { 2400.0 });
+        let elements = corners * (2.0 * size_of::<PointState>() as f64 + 32.0 * corners) + tangents;
         let vectors = 60.0 * 8.0 * dimension as f64;
-        Self {
-            unknowns: dimension * mesh.nodes.len(),
-            // The factor is held in two precisions. The rest is scaled to the peaks that the scaling benchmark measures.
-            bytes: (12.0 * factor * blocks + by_rule(1.8 * (elements + vectors))) as u64,
-        }
+        // Scaled to the peaks that the scaling benchmark measures.
+        Self { unknowns: dimension * mesh.nodes.len(), bytes: (inverse + 1.8 * nodes * (elements + vectors)) as u64 }
     }
 
     /// The error, if this machine has too little memory.
     pub fn refusal(&self) -> Option<Finding> {
-        self.refusal_within(machine_memory()?)
+        self.refusal_within(machine::memory()?)
     }
 
     fn refusal_within(&self, available: u64) -> Option<Finding> {
@@ -66,14 +60,11 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// Where the machine's memory is not known, it is taken to be this.
-    const USUAL_MACHINE: u64 = 8_000_000_000;
-
     pub fn of(scene: &Scene) -> Self {
         // The other half holds the frames, and the old mesh's solver while the new one is made.
-        let half = machine_memory().unwrap_or(Self::USUAL_MACHINE) / 2;
+        let half = machine::memory().unwrap_or(machine::USUAL_MEMORY) / 2;
         let bytes = scene.adaptation.max_memory.map_or(half, |gigabytes| (1e9 * gigabytes) as u64);
-        Self { cells: scene.adaptation.max_cells as usize, bytes: bytes.min(machine_memory().unwrap_or(u64::MAX)) }
+        Self { cells: scene.adaptation.max_cells as usize, bytes: bytes.min(machine::memory().unwrap_or(u64::MAX)) }
     }
 
     pub fn allows(&self, mesh: &Mesh) -> bool {
@@ -101,14 +92,6 @@ fn size(bytes: u64) -> String {
     } else {
         format!("{:.1} GB", bytes as f64 / 1e9)
     }
-}
-
-/// Known on Linux only. Elsewhere, a factor that does not fit is refused when it is allocated.
-fn machine_memory() -> Option<u64> {
-    let read = |path: &str| std::fs::read_to_string(path).ok();
-    let total: u64 = read("/proc/meminfo")?.strip_prefix("MemTotal:")?.split_whitespace().next()?.parse().ok()?;
-    let container = read("/sys/fs/cgroup/memory.max").and_then(|limit| limit.trim().parse().ok());
-    Some((1024 * total).min(container.unwrap_or(u64::MAX)))
 }
 
 #[cfg(test)]

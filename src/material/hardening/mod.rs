@@ -51,6 +51,19 @@ impl Hardening {
         self.flow_stress(0.0).0
     }
 
+    /// If it is straight here: the flow stress, its slope, and the further strain over which it stays so.
+    #[inline(always)]
+    pub fn line_at<T: Real>(&self, strain: T) -> Option<[T; 3]> {
+        match *self {
+            Self::Linear { yield_stress, modulus } => {
+                let modulus = strain.like(modulus);
+                Some([strain.mul_add(modulus, strain.like(yield_stress)), modulus, strain.like(f64::INFINITY)])
+            }
+            Self::Table(ref rows) => Some(Table(rows).line_at(strain)),
+            _ => None,
+        }
+    }
+
     fn landmarks(&self) -> [f64; 2] {
         [self.yield_stress(), self.flow_stress(MATCHING_STRAIN).0.max(self.yield_stress())]
     }

@@ -1,7 +1,7 @@
 //! Newton's step with the load factor as a further unknown, by a second solve with the same factor.
 
 use super::search::Direction;
-use super::{Imposed, Mechanics};
+use super::{Imposed, Mechanics, RESPONSE_ACCURACY};
 use crate::linear::{add_scaled, dot, largest, norm};
 use crate::solver::Halt;
 use crate::solver::constraint::Constraint;
@@ -30,7 +30,7 @@ impl Mechanics {
         let load_slope: Vec<f64> = self.residual.iter().zip(&residual).map(|(new, old)| (new - old) / NUDGE).collect();
         self.residual = residual;
 
-        let mut response = self.step_against(problem, load_slope.clone());
+        let mut response = self.step_against(problem, load_slope.clone(), RESPONSE_ACCURACY);
         problem.prescribed.iter().for_each(|&(dof, motion)| response[dof] = motion.rate(imposed.load_factor));
         let gradient = constraint.measure.gradient(space, displacement);
         let (sensitivity, reach) = (dot(&gradient, &response), largest(response.iter().copied()));

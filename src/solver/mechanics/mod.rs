@@ -6,7 +6,7 @@ mod search;
 use super::constraint::Constraint;
 use super::{Halt, LoadCell, Problem, Reactions};
 use crate::fem::{Assembly, Contact, Points, solid};
-use crate::linear::{Cholesky, Secants, add_scaled, difference, dot, largest, largest_difference, norm};
+use crate::linear::{Inverse, Secants, add_scaled, difference, dot, largest, largest_difference, norm};
 use crate::material::tensor::Vector;
 use search::Direction;
 
@@ -21,6 +21,10 @@ const PROBATION: f64 = 0.15;
 const LONGEST_MOVE: f64 = 0.1;
 /// With its diagonal raised by this share, a tangent no longer knows the body's soft modes.
 const LARGE_SHIFT: f64 = 1e-4;
+/// An iterative solve of a Newton step leaves this share of the residual.
+const STEP_ACCURACY: f64 = 0.01;
+/// The forces of a grip that has moved alone dwarf the body's, so its response is solved more closely.
+const RESPONSE_ACCURACY: f64 = 1e-4;
 /// A few units of the last place: what rounding leaves of stiffness times size.
 const ROUNDING: f64 = 1e-15;
 
@@ -44,7 +48,7 @@ impl<'a> Imposed<'a> {
 
 pub struct Mechanics {
     assembly: Assembly,
-    cholesky: Cholesky,
+    inverse: Inverse,
     secants: Secants,
     /// The damage for which the factor was made, while it is worth using.
     factorised_damage: Option<Vec<f64>>,
@@ -83,9 +87,9 @@ impl Mechanics {
         for hanging in &space.mesh.hanging {
             is_prescribed[space.dof(hanging.node, 0)..][..space.analysis.dimension()].fill(true);
         }
-        let stiffness = space.nodal_stiffness();
+        let (stiffness, places) = (space.nodal_stiffness(), space.mesh.nodes.iter().map(|&at| at.into()).collect());
         Ok(Self {
-            cholesky: Cholesky::analyse(&assembly.matrix, space.analysis.dimension())?,
+            inverse: Inverse::new(&assembly.matrix, space.analysis.dimension(), places)?,
             held_entries: assembly.matrix.identity_at(&is_prescribed),
             secants: Secants::default(),
             factorised_damage: None,
@@ -150,7 +154,7 @@ impl Mechanics {
     /// Drops what earlier iterations left behind, as if the solver had just been made.
     pub fn forget(&mut self) {
         self.factorised_damage = None;
-        self.cholesky.forget();
+        self.inverse.forget();
     }
 
     /// Makes the tangent last assembled the one that steps are taken with.
@@ -158,8 +162,8 @@ impl Mechanics {
         self.factorised_damage = None;
         let values = self.assembly.matrix.values_mut();
         self.held_entries.iter().for_each(|&(slot, value)| values[slot] = value);
-        self.cholesky.factorise(&self.assembly.matrix)?;
-        self.is_squeezed |= self.cholesky.shift() >= LARGE_SHIFT;
+        self.inverse.prepare(&self.assembly.matrix)?;
+        self.is_squeezed |= self.inverse.shift() >= LARGE_SHIFT;
         self.secants.clear();
         self.factorised_damage = Some(imposed.damage.to_vec());
         self.factorisations += 1;
@@ -167,11 +171,11 @@ impl Mechanics {
     }
 
     /// The step that would cancel `forces`.
-    fn step_against(&mut self, problem: &Problem, mut forces: Vec<f64>) -> Vec<f64> {
+    fn step_against(&mut self, problem: &Problem, mut forces: Vec<f64>, accuracy: f64) -> Vec<f64> {
         self.iterations += 1;
         forces.iter_mut().for_each(|force| *force = -*force);
         problem.prescribed.iter().for_each(|&(dof, _)| forces[dof] = 0.0);
-        self.secants.solve(&mut forces, |forces| self.cholesky.solve(forces));
+        self.secants.solve(&mut forces, |forces| self.inverse.solve(forces, accuracy));
         forces
     }
 
@@ -187,7 +191,7 @@ impl Mechanics {
             let mut forces = vec![0.0; displacement.len()];
             self.assembly.matrix.add_product(&moves, &mut forces);
             self.factorise(imposed)?;
-            let step = self.step_against(imposed.problem, forces);
+            let step = self.step_against(imposed.problem, forces, RESPONSE_ACCURACY);
             displacement.iter_mut().zip(moves.iter().zip(step)).for_each(|(u, (moves, step))| *u += moves + step);
         }
         Ok(())
@@ -215,7 +219,7 @@ impl Mechanics {
         enough: impl Fn(f64) -> f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
-        let worth = self.cholesky.relative_cost();
+        let worth = self.inverse.relative_cost();
         let is_current = |damage: &Vec<f64>| largest_difference(damage, imposed.damage) < STALE_DAMAGE * worth;
         let mut needs_factor = !self.factorised_damage.as_ref().is_some_and(is_current);
         self.evaluate(imposed, displacement, needs_factor)?;
@@ -243,7 +247,7 @@ impl Mechanics {
                 (first_error, uses) = (self.error, 0.0);
             }
             let (start, residual, load_factor) = (displacement.to_vec(), self.residual.clone(), imposed.load_factor);
-            let step = self.step_against(imposed.problem, residual.clone());
+            let step = self.step_against(imposed.problem, residual.clone(), STEP_ACCURACY);
             let direction = match imposed.constraint {
                 Some(constraint) => self.bordered(imposed, constraint, displacement, step)?,
                 None => Direction { step, ..Direction::default() },
@@ -267,7 +271,9 @@ impl Mechanics {
             uses += 1.0;
             // A new factor is made once it is cheaper than the iterations that the old one still needs.
             let rate = (first_error / self.error).ln() / uses;
-            needs_factor = uses >= PROBATION * worth && (self.error / tolerance).ln() > rate * worth;
+            let worth = self.inverse.relative_cost();
+            needs_factor = self.inverse.has_stalled()
+                || (uses >= PROBATION * worth && (self.error / tolerance).ln() > rate * worth);
         }
         Err(Halt::NoEquilibrium)
     }
