@@ -115,9 +115,7 @@ fn every_plane_scene_agrees_with_a_tenth_of_the_tolerance() {
             // It stands at a fork between a shear band and an opening crack.
             report.at_most("`beam_eppd`: peak (%)", gaps.peak, Gaps::LIMITS.peak);
             report.at_most("`beam_eppd`: forces (%)", gaps.force, Gaps::LIMITS.force).is_known_to_miss(40.0);
-            report
-                .at_most("`beam_eppd`: plastic work (%)", gaps.plastic_work, Gaps::LIMITS.plastic_work)
-                .is_known_to_miss(45.0);
+            report.at_most("`beam_eppd`: plastic work (%)", gaps.plastic_work, Gaps::LIMITS.plastic_work);
         } else {
             gaps.report(&mut report, name);
         }

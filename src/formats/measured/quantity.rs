@@ -74,14 +74,15 @@ impl Quantity {
     pub fn unit(&self, name: &str) -> Option<&'static Unit> {
         let name = match name {
             "um" | "μm" => "µm",
-            "KN" | "kn" => "kN",
             "inch" | "inches" => "in",
             "lb" | "lbs" => "lbf",
             "in/in" | "m/m" => "mm/mm",
-            "N/mm²" | "N/mm2" | "N/mm^2" | "Mpa" => "MPa",
+            "N/mm²" | "N/mm2" | "N/mm^2" => "MPa",
             name => name,
         };
-        self.units.iter().find(|unit| unit.name == name)
+        // Case tells mN from MN, and a lone letter is as likely a symbol.
+        let is_plain = name.len() > 1 && !name.eq_ignore_ascii_case("MN");
+        self.units.iter().find(|unit| unit.name == name || (is_plain && unit.name.eq_ignore_ascii_case(name)))
     }
 
     /// The unit that ends a heading, or stands last in brackets.

@@ -89,8 +89,13 @@ impl Table {
         let is_heading = |row: &&Vec<Entry>| {
             names(row) > 0 && places.iter().all(|&at| row.get(at).is_none_or(|it| it.number.is_none()))
         };
-        let above =
-            rows[..block[0]].iter().rev().skip_while(|row| row.is_empty()).take(HEADING_ROWS).take_while(is_heading);
+        // The first rows may lack a reading.
+        let is_gap = |row: &&Vec<Entry>| {
+            row.is_empty()
+                || (row.len() <= width && places.iter().any(|&at| row.get(at).is_some_and(|it| it.number.is_some())))
+        };
+        let above = rows[..block[0]].iter().rev().skip_while(|row| is_gap(row) && !is_data(row));
+        let above = above.take(HEADING_ROWS).take_while(is_heading);
         let (mut titles, mut groups) = (Vec::new(), Vec::new());
         for (distance, row) in above.enumerate() {
             let is_full = 10 * words(row) >= 6 * places.len() || (distance == 0 && words(row) > 1);

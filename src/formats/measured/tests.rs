@@ -87,3 +87,14 @@ fn what_is_ambiguous_is_left_to_ask() {
     }
     assert!(parse(b"Force\n1\n2\n").unwrap_err().contains("two columns"));
 }
+
+#[test]
+fn headings_count_in_any_case_and_above_a_first_row_that_lacks_a_reading() {
+    let expected = curve("Extension (mm),Force (N)\n1,2000\n2,3000\n").unwrap();
+    for start in
+        ["EXTENSION (MM),FORCE (KN)\n", "extension (mm),force (kn)\nNaN,0\n", "Extension (mm),Force (kN)\n,0\n"]
+    {
+        assert_eq!(curve(format!("{start}1,2\n2,3\n")).as_ref(), Some(&expected), "{start}");
+    }
+    assert_eq!(curve("Extension (mm),Force (mN)\n1,2\n2,3\n"), None);
+}
