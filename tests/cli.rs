@@ -131,15 +131,18 @@ fn the_number_of_threads_does_not_change_the_result() {
 }
 
 #[test]
-fn an_overload_ends_with_code_1_and_keeps_the_converged_steps() {
+fn an_overload_is_followed_past_its_limit_or_else_ends_with_code_1_and_keeps_the_converged_steps() {
     let folder = Folder::with_scene(SMALL);
     let load = r#"conditions.2=Traction(on: Group("top"), value: (0, 600))"#;
-    let plastic =
-        ["--set", "material.fracture=None", "--set", "material.hardening.modulus=0", "--set", "geometry.cells=(2, 4)"];
-    let output = folder.ductilab(&[&["run", "scene.ron", "--out", "out", "--set", load], &plastic[..]].concat());
+    let sets = [load, "material.fracture=None", "material.hardening.modulus=0", "geometry.cells=(2, 4)"];
+    let run = [&["run", "scene.ron", "--out", "out"], &sets.map(|set| ["--set", set]).concat()[..]].concat();
+    let is_limit_load = |force: f64| (force / (2.0 / 3_f64.sqrt() * 345.0 * 4.0) - 1.0).abs() < 0.05;
+    assert!(folder.succeeds(&run).contains("the limit load is"));
+    assert!(is_limit_load(folder.column("out/history.csv", "force").into_iter().fold(0.0, f64::max)));
+    // No path is followed under a limit on passes.
+    let output = folder.ductilab(&[&run[..], &["--set", "solver.pass_limit=100"]].concat());
     assert!(output.code == 1 && output.stderr.contains("prescribe a displacement"), "{}", output.stderr);
-    let limit_load = 2.0 / 3_f64.sqrt() * 345.0 * 4.0;
-    assert!((folder.column("out/history.csv", "force").last().unwrap() / limit_load - 1.0).abs() < 0.05);
+    assert!(is_limit_load(*folder.column("out/history.csv", "force").last().unwrap()));
 }
 
 #[test]
