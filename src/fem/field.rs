@@ -79,7 +79,7 @@ impl Field {
         let (key, name, symbol, unit) = match self {
             Self::Damage => ("damage", "Damage", "d", ""),
             Self::PlasticStrain => ("plastic_strain", "Plastic strain", "ε̄ᵖ", ""),
-            Self::Gc => ("gc", "Toughness share", "gᶜ", ""),
+            Self::Gc => ("gc", "Coalescence degradation", "gᶜ", ""),
             Self::Toughness => ("effective_toughness", "Effective toughness", "gᶜ Gc", "N/mm"),
             Self::VonMises => ("von_mises", "Von Mises stress", "σv", "MPa"),
             Self::Pressure => ("pressure", "Pressure", "p", "MPa"),
@@ -90,7 +90,7 @@ impl Field {
             Self::StressXy => ("stress_xy", "Stress", "σxy", "MPa"),
             Self::StressYz => ("stress_yz", "Stress", "σyz", "MPa"),
             Self::StressZx => ("stress_zx", "Stress", "σzx", "MPa"),
-            Self::CellSize => ("cell_size", "Relative cell size", "h/l", ""),
+            Self::CellSize => ("cell_size", "Relative cell size", "h/ℓ", ""),
             Self::ActiveEnergy => ("active_energy", "Active elastic energy", "wᵉ⁺", "MPa"),
             Self::PlasticEnergy => ("plastic_energy", "Plastic energy", "wᵖ", "MPa"),
             Self::Displacement => ("displacement_size", "Displacement", "|u|", "mm"),

@@ -1,5 +1,6 @@
 //! The discretised body: a mesh cut into elements, each with its material.
 
+use super::assembly::BATCHES_PER_JOB;
 use super::batch::{Batch, batched};
 use super::{Analysis, Element, patches::patches};
 use crate::lanes::{Packed, WIDTH};
@@ -7,6 +8,9 @@ use crate::material::{Laws, PointState, tensor::Vector};
 use crate::mesh::{Mesh, Position};
 use rayon::prelude::*;
 use std::sync::Arc;
+
+/// The batches whose sums for their nodes are held at once.
+const BATCHES_PER_WAVE: usize = 1024;
 
 /// The states of all quadrature points, by batch and then by point.
 pub type Points = Vec<Vec<PointState<Packed>>>;
@@ -119,47 +123,46 @@ impl Space {
         points: &Points,
         quantities: impl Fn(&Laws, &PointState<Packed>) -> [Packed; N] + Sync,
     ) -> Vec<[f64; N]> {
-        let (sums, middle) = (|batches| self.nodal_sums(points, batches, &quantities), self.batches.len() / 2);
-        let (first, second) = rayon::join(|| sums(0..middle), || sums(middle..self.batches.len()));
-        let mean = |node: usize| {
-            let (a, b) = (&first[node], &second[node]);
-            let share = (a.1 + b.1).recip();
-            std::array::from_fn(|index| share * (a.0[index] + b.0[index]))
-        };
-        let mut means: Vec<[f64; N]> = (0..first.len()).into_par_iter().with_min_len(2048).map(mean).collect();
+        let mut nodal = vec![([0.0; N], 0.0); self.node_count()];
+        for (batches, points) in self.batches.chunks(BATCHES_PER_WAVE).zip(points.chunks(BATCHES_PER_WAVE)) {
+            let jobs = batches.par_chunks(BATCHES_PER_JOB).zip(points.par_chunks(BATCHES_PER_JOB));
+            let sums: Vec<_> = jobs.map(|(batches, points)| self.corner_sums(batches, points, &quantities)).collect();
+            let corners = batches.iter().flat_map(|batch| batch.nodes.iter().map(|it| &it[..batch.elements.len()]));
+            for (nodes, (sums, weights)) in corners.zip(sums.iter().flatten()) {
+                for (lane, &node) in nodes.iter().enumerate() {
+                    let (own_sums, weight) = &mut nodal[node as usize];
+                    *weight += weights.0[lane];
+                    own_sums.iter_mut().zip(sums).for_each(|(own, sum)| *own += sum.0[lane]);
+                }
+            }
+        }
+        let mut means: Vec<[f64; N]> = nodal.iter().map(|(sums, weight)| sums.map(|sum| sum / weight)).collect();
         self.mesh.tie(means.as_flattened_mut(), N);
         means
     }
 
-    /// What these batches add to each node's weighted sums, and to its weight.
-    fn nodal_sums<const N: usize>(
+    /// What each corner of these batches adds to its node's weighted sums, and to its weight.
+    fn corner_sums<const N: usize>(
         &self,
-        points: &Points,
-        batches: std::ops::Range<usize>,
+        batches: &[Batch],
+        points: &[Vec<PointState<Packed>>],
         quantities: impl Fn(&Laws, &PointState<Packed>) -> [Packed; N],
-    ) -> Vec<([f64; N], f64)> {
-        let (mut nodal, mut values) = (vec![([0.0; N], 0.0); self.node_count()], Vec::new());
-        for (batch, states) in self.batches[batches.clone()].iter().zip(&points[batches]) {
+    ) -> Vec<([Packed; N], Packed)> {
+        let (mut corners, mut values) = (Vec::with_capacity(batches.iter().map(|it| it.nodes.len()).sum()), Vec::new());
+        for (batch, states) in batches.iter().zip(points) {
             values.clear();
             values.extend(states.iter().map(|state| quantities(&self.materials[batch.material], state)));
-            for (corner, nodes) in batch.nodes.iter().enumerate() {
+            for corner in 0..batch.nodes.len() {
                 let (mut sums, mut total) = ([Packed::ZERO; N], Packed::ZERO);
                 for (index, (point, values)) in batch.points.iter().zip(&values).enumerate() {
-                    let shape = batch.shapes.values[index * batch.nodes.len() + corner];
-                    let weight = Packed::from_fn(|lane| point.volume.0[lane] * shape.0[lane]);
-                    total = Packed::from_fn(|lane| total.0[lane] + weight.0[lane]);
-                    for (sum, value) in sums.iter_mut().zip(values) {
-                        *sum = Packed::from_fn(|lane| sum.0[lane] + weight.0[lane] * value.0[lane]);
-                    }
+                    let weight = point.volume * batch.shapes.values[index * batch.nodes.len() + corner];
+                    total += weight;
+                    sums.iter_mut().zip(values).for_each(|(sum, &value)| *sum += weight * value);
                 }
-                for (lane, &node) in nodes.iter().enumerate().take(batch.elements.len()) {
-                    let (own_sums, weight) = &mut nodal[node as usize];
-                    *weight += total.0[lane];
-                    own_sums.iter_mut().zip(&sums).for_each(|(own, sum)| *own += sum.0[lane]);
-                }
+                corners.push((sums, total));
             }
         }
-        nodal
+        corners
     }
 
     pub fn virgin_points(&self) -> Points {

@@ -2,12 +2,10 @@
 //!
 //! A function on [`Lanes`] must be inlined into [`vectorised`], or it is compiled without those instructions.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-#[cfg(target_arch = "x86_64")]
 mod elementary;
 mod portable;
 mod real;
+mod registers;
 
 pub use real::{Mask, Real};
 
@@ -18,7 +16,7 @@ pub trait Lanes: Real<Stored = Packed> {}
 
 impl<T: Real<Stored = Packed>> Lanes for T {}
 
-/// Numbers in memory, and at work on a processor without AVX2.
+/// Numbers in memory, and at work on a processor with neither AVX2 nor NEON.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(32))]
 pub struct Packed(pub [f64; WIDTH]);
@@ -37,12 +35,22 @@ impl Packed {
     }
 }
 
-/// Evaluates `$work` with `$lanes` bound to AVX2 numbers where the processor has them, and to portable ones elsewhere.
+/// The processor's vector instructions, if it has any that are worth using.
+#[inline(always)]
+pub fn instructions() -> Option<impl fearless_simd::Simd> {
+    #[cfg(target_arch = "x86_64")]
+    return fearless_simd::Level::new().as_avx2();
+    #[cfg(target_arch = "aarch64")]
+    return fearless_simd::Level::new().as_neon();
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    None::<fearless_simd::Fallback>
+}
+
+/// Evaluates `$work` with `$lanes` bound to numbers in those instructions, or else to portable ones.
 macro_rules! vectorised {
     ($lanes:ident => $work:expr) => {
         'chosen: {
-            #[cfg(target_arch = "x86_64")]
-            if let Some(simd) = fearless_simd::Level::new().as_avx2() {
+            if let Some(simd) = $crate::lanes::instructions() {
                 break 'chosen fearless_simd::Simd::vectorize(
                     simd,
                     #[inline(always)]

@@ -1,6 +1,6 @@
 //! Solves with a stiffness matrix, by a factor or by multigrid, whichever is less work.
 
-use super::layout::Layout;
+use super::factor::Layout;
 use super::multigrid::{Multigrid, Progress};
 use super::{Cholesky, LinearError, SymmetricMatrix};
 use crate::machine;
@@ -17,9 +17,9 @@ const PATIENCE: (f64, f64) = (0.5, 300.0);
 const SHIFTS: [f64; 2] = [1e-6, 1e3];
 const MULTIGRID_BYTES_PER_NODE: f64 = 3000.0;
 
-/// It is held in two precisions.
+/// In single precision, with the fronts that are held while it is made.
 pub fn factor_bytes(entries: f64) -> f64 {
-    12.0 * entries
+    7.0 * entries
 }
 
 /// The memory of a solid's [`Inverse`]. Without the graph of its nodes, a rule of thumb serves.
@@ -28,9 +28,9 @@ pub fn solid_bytes(nodes: usize, graph: impl FnOnce() -> Option<SymmetricMatrix>
     if nodes > LARGE {
         return of_multigrid;
     }
-    match graph().and_then(|graph| Layout::of(&graph, 1).ok()) {
-        Some(layout) if cost_in_iterations(27.0 * layout.work, nodes) >= WORTHWHILE => of_multigrid,
-        Some(layout) => factor_bytes(9.0 * layout.stored() as f64),
+    match graph().and_then(|graph| Layout::of(&graph, 3).ok()) {
+        Some(layout) if cost_in_iterations(layout.work, nodes) >= WORTHWHILE => of_multigrid,
+        Some(layout) => layout.bytes(),
         None => factor_bytes(9.0 * 12.0 * (nodes as f64).powf(4.0 / 3.0)),
     }
 }
@@ -70,12 +70,12 @@ impl Inverse {
         if dimension == 3 && places.len() > LARGE {
             return Ok(Self::iterative(Factor::NotLaidOut, places, f64::INFINITY));
         }
-        let layout = Layout::of(matrix, dimension)?;
+        let layout = Layout::of(&matrix.of_nodes(dimension), dimension)?;
         let cost = cost_in_iterations(layout.work, places.len());
         if dimension == 3 && cost >= WORTHWHILE {
             return Ok(Self::iterative(Factor::LaidOut(layout), places, cost));
         }
-        Ok(Self { factor: Factor::Ready(Cholesky::laid_out(matrix, layout)?.into()), iterative: None })
+        Ok(Self { factor: Factor::Ready(Cholesky::laid_out(matrix, &layout)?.into()), iterative: None })
     }
 
     fn iterative(factor: Factor, places: Vec<[f64; 3]>, cost: f64) -> Self {
@@ -151,7 +151,7 @@ impl Factor {
     /// For a solid, if half the machine's memory holds it.
     fn make_room(&mut self, matrix: &SymmetricMatrix) -> bool {
         let layout = match std::mem::replace(self, Self::TooLarge) {
-            Self::NotLaidOut => Layout::of(matrix, 3).ok(),
+            Self::NotLaidOut => Layout::of(&matrix.of_nodes(3), 3).ok(),
             Self::LaidOut(layout) => Some(layout),
             settled => {
                 *self = settled;
@@ -159,8 +159,8 @@ impl Factor {
             }
         };
         let room = 0.5 * machine::memory().unwrap_or(machine::USUAL_MEMORY) as f64;
-        let fitting = layout.filter(|layout| factor_bytes(layout.stored() as f64) < room);
-        if let Some(cholesky) = fitting.and_then(|layout| Cholesky::laid_out(matrix, layout).ok()) {
+        let fitting = layout.filter(|layout| layout.bytes() < room);
+        if let Some(cholesky) = fitting.and_then(|layout| Cholesky::laid_out(matrix, &layout).ok()) {
             *self = Self::Ready(cholesky.into());
         }
         matches!(self, Self::Ready(_))

@@ -42,6 +42,17 @@ impl SymmetricMatrix {
         Self { lower: CsMatI::new_csc((size, size), starts, rows, values) }
     }
 
+    /// The pattern from which [`Self::in_blocks`] made this one.
+    pub fn of_nodes(&self, block: usize) -> Self {
+        let (mut starts, mut rows) = (vec![0], Vec::new());
+        for column in self.lower.outer_iterator().step_by(block) {
+            rows.extend(column.indices().iter().step_by(block).map(|row| row / block as u32));
+            starts.push(rows.len() as u32);
+        }
+        let (size, values) = (self.size() / block, vec![0.0; rows.len()]);
+        Self { lower: CsMatI::new_csc((size, size), starts, rows, values) }
+    }
+
     pub fn entry_count(&self) -> usize {
         self.lower.nnz()
     }

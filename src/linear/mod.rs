@@ -1,18 +1,14 @@
 //! Sparse symmetric matrices and their solvers.
 
-mod cholesky;
 mod conjugate_gradients;
-mod half;
+mod factor;
 mod inverse;
-mod layout;
 mod matrix;
 mod multigrid;
-mod ordering;
-mod panel;
 mod quasi_newton;
 
-use cholesky::Cholesky;
 pub use conjugate_gradients::descend;
+use factor::Cholesky;
 pub use inverse::{Inverse, factor_bytes, solid_bytes};
 pub use matrix::SymmetricMatrix;
 pub use quasi_newton::Secants;

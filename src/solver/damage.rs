@@ -104,7 +104,7 @@ impl Damage {
                 .for_each(|(is_due, batch)| *is_due = batch.touches(&is_free));
             self.evaluate(driving, damage, true);
             let gradient: Vec<f64> = free.iter().map(|&node| self.gradient[node]).collect();
-            // Cells are not much smaller than l, so this matrix is well conditioned and needs no factor.
+            // Cells are not much smaller than ℓ, so this matrix is well conditioned and needs no factor.
             let hessian = self.assembly.matrix.restricted(&free);
             let step = descend(&hessian, gradient.iter().map(|slope| -slope).collect(), STEP_ACCURACY);
             if largest(step.iter().copied()) < ROUNDING {

@@ -2,11 +2,13 @@
 //!
 //! A new law is a file like `voce.rs`, and its line at the end of this one.
 
+mod lines;
 mod table;
 
 use crate::knob::{Knob, POSITIVE, knob};
 use crate::lanes::Real;
 use johnson_cook::RateTerm;
+pub(super) use lines::Lines;
 use serde::{Deserialize, Serialize};
 use table::Table;
 
@@ -51,15 +53,11 @@ impl Hardening {
         self.flow_stress(0.0).0
     }
 
-    /// If it is straight here: the flow stress, its slope, and the further strain over which it stays so.
-    #[inline(always)]
-    pub fn line_at<T: Real>(&self, strain: T) -> Option<[T; 3]> {
+    /// If it consists of straight lines.
+    pub(super) fn lines(&self) -> Option<Lines> {
         match *self {
-            Self::Linear { yield_stress, modulus } => {
-                let modulus = strain.like(modulus);
-                Some([strain.mul_add(modulus, strain.like(yield_stress)), modulus, strain.like(f64::INFINITY)])
-            }
-            Self::Table(ref rows) => Some(Table(rows).line_at(strain)),
+            Self::Linear { yield_stress, modulus } => Lines::through(&[(0.0, yield_stress)], modulus),
+            Self::Table(ref rows) => Lines::through(rows, 0.0),
             _ => None,
         }
     }

@@ -21,13 +21,6 @@ impl Table<'_> {
 
     #[inline(always)]
     pub fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {
-        let [stress, slope, _] = self.line_at(strain);
-        (stress, slope)
-    }
-
-    /// The stress, its slope, and the further strain over which that is sure to hold.
-    #[inline(always)]
-    pub fn line_at<T: Real>(&self, strain: T) -> [T; 3] {
         let [start, stress, run, rise] = strain.each(|strain| {
             let next = self.passed(strain);
             let start = self.0[..next].last().copied().unwrap_or_default();
@@ -35,7 +28,7 @@ impl Table<'_> {
             [start.0, start.1, end.0 - start.0, end.1 - start.1]
         });
         let slope = rise / run;
-        [stress + slope * (strain - start), slope, run - (strain - start)]
+        (stress + slope * (strain - start), slope)
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! Four numbers in one register.
+//! Four numbers in one register of AVX2, or in two of NEON.
 
 use super::real::inlined;
 use super::{Mask, Packed, Real, WIDTH, elementary};
