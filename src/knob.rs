@@ -103,6 +103,15 @@ impl Knob<'_> {
         Self { help, ..self }
     }
 
+    /// Its symbol, or its name where the symbol says too little.
+    pub fn label(&self) -> String {
+        match self.symbol {
+            "" => self.name.to_owned(),
+            "x" | "y" | "z" => format!("{} {}", self.name, self.symbol),
+            symbol => symbol.to_owned(),
+        }
+    }
+
     /// Whether it is a coordinate that a plane analysis has no use for.
     pub fn is_along_z(&self) -> bool {
         self.symbol == "z"

@@ -32,10 +32,9 @@ mod run;
 
 mod formats;
 
-mod study;
-
-#[cfg(feature = "gui")]
 mod render;
+
+mod study;
 
 #[cfg(feature = "gui")]
 mod app;

@@ -4,17 +4,33 @@ use crate::app::parts::App;
 use crate::app::parts::View;
 use crate::app::views::files::Request;
 use crate::app::views::plots::charts;
-use crate::app::views::sizing::Sizing;
+use crate::app::views::sizing::{Sizing, Subject};
 use crate::formats::chart::Chart;
 use crate::formats::{ResultFolder, crack_csv, files, run_file};
+use crate::render::Figure;
 use crate::run::Cracks;
 use egui::{Button, Ui};
 use std::path::Path;
 
 pub fn save_run(app: &App) -> Option<Request> {
     let run = app.session.run()?;
-    let (scene, record) = (app.session.portable_scene_of(run), run.record().clone());
-    Some(Request::export("Save the run", run_file::EXTENSION, move |path| run_file::save(path, &scene, &record)))
+    Some(Request::export("Save the run", run_file::EXTENSION, run.writer(app.session.portable_scene_of(run))))
+}
+
+/// All that a view other than that of one run shows.
+fn figure(app: &App) -> Figure {
+    let (scene, colours) = (&app.session.document.scene, &app.session.colours);
+    match app.view {
+        View::Compare => app.comparison.figure(&app.session.runs.shown(), scene, colours, None),
+        View::Sweep => app.sweep_comparison.figure(&Vec::from_iter(&app.sweep.runs), scene, colours, app.sweep.grid.1),
+        View::Lab => Figure::of_charts("", app.lab.charts().into_iter().map(|chart| chart.1).collect()),
+        _ => {
+            let study = &app.calibration.file.study;
+            let chart =
+                |index: usize| Chart { title: study.tests[index].name.clone(), ..app.calibration.chart(Some(index)) };
+            Figure::of_charts(&study.title, (0..study.tests.len()).map(chart).collect())
+        }
+    }
 }
 
 /// The plots of the view on show, each under the name that the menu gives it.
@@ -30,16 +46,31 @@ fn plots(app: &mut App) -> Vec<(&'static str, Chart)> {
 }
 
 pub fn menu(ui: &mut Ui, app: &mut App) {
-    let (has_run, has_panes) = (app.session.run().is_some(), app.view == View::Results);
+    let (has_run, has_panes) =
+        (app.session.run().is_some(), app.view == View::Results && !app.session.shows_specimen());
     let entry = |ui: &mut Ui, name: &str, is_enabled: bool| {
         ui.add_enabled(is_enabled, Button::new(name))
-            .on_disabled_hover_text("This needs a run in the Results view")
+            .on_disabled_hover_text("There is nothing of this kind in the view yet")
             .clicked()
     };
-    for (name, is_animated) in [("Picture as PNG…", false), ("Animation as GIF…", true)] {
-        if entry(ui, name, has_panes && (has_run || !is_animated)) {
-            let frames = app.session.run().filter(|_| is_animated).map(|run| run.record().timeline.frames().to_vec());
-            app.sizing = app.viewport.figure(ui, &app.session).map(|figure| Sizing::new(figure, frames));
+    let has_figure = match app.view {
+        View::Compare => has_run,
+        View::Sweep => !app.sweep.runs.is_empty(),
+        View::Calibrate => !app.calibration.file.study.tests.is_empty(),
+        View::Lab => true,
+        View::Draw | View::Results | View::Model => false,
+    };
+    if has_figure && entry(ui, "Figure as PNG…", true) {
+        app.sizing = Some(Sizing::new(Subject::Ready(figure(app))));
+    }
+    for (name, is_animated) in
+        [("Picture as PNG…", false), ("Animation as GIF…", true)].into_iter().filter(|_| !has_figure)
+    {
+        if let (true, Some(run), Some((frame, _))) =
+            (entry(ui, name, has_panes), app.session.run(), app.session.shown())
+        {
+            let shown = (run.exhibit(&app.session.document.scene), app.viewport.look(&app.session));
+            app.sizing = Some(Sizing::new(Subject::Run(shown.into(), (!is_animated).then_some(frame))));
         }
     }
     for (name, chart) in plots(app) {

@@ -17,7 +17,7 @@ fn hands(context: &egui::Context) -> Hands {
 impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let context = &ui.ctx().clone();
-        if let Some(opened) = self.files.show(context, &mut self.session, &self.gpu) {
+        if let Some(opened) = self.files.show(context, &mut self.session, &self.sweep.runs, &self.gpu) {
             self.replace(opened);
         }
         self.take_arrival(context);
@@ -28,14 +28,10 @@ impl App {
         self.session.update(hands(context));
         spotlight::begin_frame(context, self.tutor.as_ref().and_then(lesson::Tutor::control));
         toolbar::shortcuts(ui, self);
-        if self.presentation.is_on {
-            self.presentation.show(ui, &mut self.session, &mut self.viewport, &mut self.plots, &mut self.player)
-        } else {
-            self.show_workbench(ui)
-        }
+        self.show_workbench(ui);
         // Edits made in this frame are taken up at once, not when the pointer next moves.
         self.session.update(hands(context));
-        self.sweep.update(&self.session);
+        self.sweep.update(&mut self.session);
         if self.view == View::Calibrate && !hands(context).is_dragging {
             self.calibration.update(&self.session.waker);
         }
@@ -74,25 +70,45 @@ impl App {
     }
 
     fn show_workbench(&mut self, ui: &mut Ui) {
-        Panel::top("toolbar").show(ui, |ui| toolbar::show(ui, self));
+        let is_presented = self.presentation.is_on;
+        let has_sliders =
+            is_presented && self.tutor.is_none() && matches!(self.view, View::Results | View::Lab | View::Model);
+        Panel::top("toolbar").show(ui, |ui| {
+            if is_presented {
+                let title = match self.view {
+                    View::Calibrate => self.calibration.file.study.title.clone(),
+                    _ => self.session.document.scene.title.clone(),
+                };
+                self.presentation.show_bar(ui, &mut self.session, &title, has_sliders)
+            } else {
+                toolbar::show(ui, self)
+            }
+        });
         let floor = ui.max_rect().bottom();
-        let status = Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, self.files.notice()));
+        let status = Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, &self.files));
         // The panel takes a new height only in the next frame.
         if status.response.rect.bottom() > floor + 0.5 {
             ui.ctx().request_repaint();
         }
-        Panel::left("panels").resizable(false).exact_size(panels::WIDTH).show(ui, |ui| self.show_side(ui));
+        if !is_presented {
+            Panel::left("panels").resizable(false).exact_size(panels::WIDTH).show(ui, |ui| self.show_side(ui));
+        } else if has_sliders && self.view != View::Results {
+            let sliders = Panel::left("sliders").resizable(false).exact_size(lesson::WIDTH);
+            sliders.show(ui, |ui| self.presentation.show_sliders(ui, &mut self.session));
+        }
         if let Some(tutor) = &mut self.tutor {
             let panel = Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH);
-            match panel.show(ui, |ui| tutor.show(ui, &mut self.session)).inner {
+            match panel.show(ui, |ui| tutor.show(ui, &mut self.session, is_presented)).inner {
                 Some(lesson::Wish::Leave) => (self.tutor, self.session.reruns) = (None, false),
                 Some(lesson::Wish::Next(lesson)) => self.files.request(Request::lesson(lesson)),
                 None => {}
             }
         }
+        self.plots.withhold_energies(self.tutor.as_ref().and_then(lesson::Tutor::withholds_energies));
         let (centre, scene) = (CentralPanel::default(), &self.session.document.scene);
         match self.view {
             View::Draw => _ = centre.show(ui, |ui| self.sketch.show(ui, &mut self.session, &self.gpu)),
+            View::Results if has_sliders => self.present_results(ui),
             View::Results => self.show_results(ui),
             View::Compare | View::Sweep => self.show_runs(ui),
             View::Calibrate => self.calibrate.show(ui, &mut self.calibration, &mut self.session, &mut self.files),
@@ -125,21 +141,31 @@ impl App {
         below.show(ui, |ui| {
             Panel::bottom("timeline").show_separator_line(false).show(ui, |ui| self.player.show(ui, &mut self.session));
             // Beside a lesson, the plot needs all the room.
-            if ui.available_width() > 750.0 {
+            if ui.available_width() > 750.0 && !self.presentation.is_on && !self.session.shows_specimen() {
                 let overview = Panel::right("overview").resizable(false).exact_size(0.32 * ui.available_width());
                 overview.show(ui, |ui| self.viewport.show_overview(ui, &self.session));
             }
             self.plots.show_tabs(ui, &self.session, &self.viewport.probes);
             self.plots.show(ui, &mut self.session, &mut self.viewport.probes);
         });
-        CentralPanel::default().show(ui, |ui| self.viewport.show(ui, &self.session, true));
+        CentralPanel::default().show(ui, |ui| self.viewport.show(ui, &mut self.session, !self.presentation.is_on));
         if self.plots.follow(&mut self.viewport.probes) {
             ui.ctx().request_repaint();
         }
     }
 
+    fn present_results(&mut self, ui: &mut Ui) {
+        Panel::bottom("presented timeline").show(ui, |ui| self.player.show(ui, &mut self.session));
+        Panel::right("presented plot").resizable(false).exact_size(0.38 * ui.available_width()).show(ui, |ui| {
+            self.presentation.show_sliders(ui, &mut self.session);
+            self.plots.show(ui, &mut self.session, &mut self.viewport.probes);
+        });
+        CentralPanel::default().show(ui, |ui| self.viewport.show(ui, &mut self.session, false));
+    }
+
     /// A click on a run's picture shows it in the Results view.
     fn show_runs(&mut self, ui: &mut Ui) {
+        let measured = self.session.measured();
         let (runs, comparison, grid, hint) = if self.view == View::Sweep {
             let hint = "Choose what to vary on the left, and start the sweep.";
             (self.sweep.runs.iter().collect(), &mut self.sweep_comparison, self.sweep.grid, hint)
@@ -153,7 +179,9 @@ impl App {
         };
         if runs.is_empty() {
             CentralPanel::default().show(ui, |ui| ui.centered_and_justified(|ui| ui.label(hint)));
-        } else if let Some(run) = comparison.show(ui, &self.gpu, &runs, &self.session.measured(), grid).cloned() {
+        } else if let Some(run) =
+            comparison.show(ui, &self.gpu, &runs, (&measured, &mut self.session.colours), grid).cloned()
+        {
             self.session.runs.add(run);
             (self.view, self.session.cursor) = (View::Results, Cursor::Latest);
         }

@@ -146,6 +146,7 @@ impl Screenshot {
             });
         }
         if self.result.get().is_some() {
+            app.files.may_close = true;
             context.send_viewport_cmd(ViewportCommand::Close);
         }
         if is_quiet {

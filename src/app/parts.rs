@@ -95,6 +95,9 @@ impl App {
     pub fn replace(&mut self, opened: Opened) {
         let new = Self::of(&self.context, self.gpu.clone(), std::mem::take(&mut self.files), opened);
         let old = std::mem::replace(self, new);
+        self.session.runs.earlier = old.session.runs.earlier;
+        self.session.runs.shelve(old.session.runs.all.into_iter().chain(old.sweep.runs));
+        self.session.colours.maps = old.session.colours.maps;
         (self.autosave, self.gallery, self.presentation) = (old.autosave, old.gallery, old.presentation);
         (self.calibration, self.calibrate) = (old.calibration, old.calibrate);
     }
@@ -107,7 +110,8 @@ impl App {
             self.view = View::Lab;
             self.lab.pin("Before", &self.session.document.scene.material);
         }
-        self.plots.tab = if lesson.watch == Place::Energies { plots::Tab::Energies } else { plots::Tab::Force };
+        self.session.colours.are_shared = true;
+        self.viewport.controls.shows_edges = lesson.changes_the_mesh();
         self.plots.axes.0 = lesson.axes.clone().map(Into::into);
         self.panels.tab = match lesson.change[0].split(['.', '=', '[']).next() {
             Some("material") => panels::Tab::Material,

@@ -51,7 +51,10 @@ pub fn shortcuts(ui: &Ui, app: &mut App) {
     VIEWS.into_iter().filter(|entry| is_pressed(command(entry.2))).for_each(|entry| switch(app, entry.0));
     app.gallery.is_open |= is_pressed(command(Key::E));
     if is_pressed(plain(Key::F11)) {
-        app.presentation.toggle(ui.ctx(), &mut app.viewport);
+        app.presentation.toggle(ui.ctx());
+    }
+    if app.view == View::Draw {
+        app.sketch.take_back(ui);
     }
     undo_shortcuts(ui, &mut app.session);
 }
@@ -116,7 +119,7 @@ fn menus(ui: &mut Ui, app: &mut App) {
             ui.separator();
             egui::gui_zoom::zoom_menu_buttons(ui);
             if ui.add(keyed(ui, "Presentation", plain(Key::F11))).clicked() {
-                app.presentation.toggle(ui.ctx(), &mut app.viewport);
+                app.presentation.toggle(ui.ctx());
             }
             app.shows_about |= ui.button("About Ductilab").clicked();
         });

@@ -2,6 +2,7 @@
 
 mod calibrate;
 mod check;
+mod figure;
 mod interruption;
 mod progress;
 mod run;
@@ -37,6 +38,8 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Fit a material to measured tests, predict others, and write their scenes and summary.csv
     Calibrate(calibrate::Arguments),
+    /// Draw a run, several runs or a sweep as a PNG, or a run as a GIF, without a display
+    Figure(figure::Arguments),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -62,7 +65,7 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| {
         // To clap, a mistyped command is the file to open, and what follows it is the fault.
         let first = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
-        let meant = crate::scene::closest(&first, ["run", "check", "sweep", "calibrate"])
+        let meant = crate::scene::closest(&first, ["run", "check", "sweep", "calibrate", "figure"])
             .filter(|meant| *meant != first && error.use_stderr());
         let hint = |meant| format!("there is no command `{first}`. Did you mean `{meant}`?\n");
         meant.map_or(error, |meant| clap::Error::raw(clap::error::ErrorKind::InvalidSubcommand, hint(meant))).exit()
@@ -72,6 +75,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(arguments)) => check::check(&arguments),
         Some(Command::Sweep(arguments)) => sweep::sweep(&arguments),
         Some(Command::Calibrate(arguments)) => calibrate::calibrate(&arguments),
+        Some(Command::Figure(arguments)) => figure::figure(&arguments),
         None => open_window(arguments.file, arguments.screenshot),
     };
     let Err(failure) = result else { return ExitCode::SUCCESS };

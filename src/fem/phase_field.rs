@@ -104,7 +104,7 @@ impl Damaged<'_> {
     }
 }
 
-/// ∫ N Gc/(c₀ l) for each node: the size of its resistance to damage. Zero where nothing can crack.
+/// ∫ N Gc/(c₀ ℓ) for each node: the size of its resistance to damage. Zero where nothing can crack.
 pub fn nodal_resistance(space: &Space) -> Vec<f64> {
     let mut resistance = vec![0.0; space.node_count()];
     for element in &space.elements {

@@ -9,6 +9,8 @@ use std::sync::LazyLock;
 
 pub const EXTENSION: &str = "lesson";
 const VERSION: u32 = 2;
+/// The labels that controls have had, by which lesson files may name them, and those that they have now.
+const RENAMED: [(&str, &str); 2] = [("Crack width", "Length scale"), ("Final toughness share", "Coalescence limit")];
 
 /// Where the lesson's effect is seen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
@@ -85,7 +87,10 @@ impl Lesson {
     }
 
     pub fn parse(text: &str, name: &str) -> Result<Self, FileError> {
-        let lesson: Self = scene_file::parse_versioned(text, name, "lesson", VERSION)?;
+        let mut lesson: Self = scene_file::parse_versioned(text, name, "lesson", VERSION)?;
+        if let Some((_, label)) = RENAMED.iter().find(|labels| labels.0 == lesson.control) {
+            lesson.control = (*label).to_owned();
+        }
         let refuse = |field: &str, message: &str| Err(FileError::new(scene_file::place_of(text, name, field), message));
         if !(1..=lesson.choices.len()).contains(&lesson.answer) {
             return refuse("answer", "the answer must be the number of one of the choices, counted from 1");
@@ -94,6 +99,12 @@ impl Lesson {
             return refuse("change", "a lesson must change something. List it as PATH=VALUE");
         }
         Ok(lesson)
+    }
+
+    /// The panes then show the edges of the cells.
+    pub fn changes_the_mesh(&self) -> bool {
+        let of_the_mesh = ["geometry.cells", "geometry.meshing", "adapt", "solid.layers", "solid.grading"];
+        self.change.iter().any(|change| of_the_mesh.iter().any(|path| change.trim_start().starts_with(path)))
     }
 
     /// The scene before the change. It is unsaved, so that a student cannot overwrite the teacher's file.

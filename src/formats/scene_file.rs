@@ -1,7 +1,7 @@
 //! Scenes as RON text.
 
 use super::{FileError, ron_path};
-use crate::scene::{Scene, VERSION, closest};
+use crate::scene::{Dimension, Item, Scene, VERSION, closest};
 use ron::error::SpannedError;
 use serde::de::DeserializeOwned;
 
@@ -101,6 +101,11 @@ pub fn set(scene: &mut Scene, assignment: &str) -> Result<String, FileError> {
     let Some((path, value)) = assignment.split_once('=').filter(|(path, _)| !path.trim().is_empty()) else {
         return Err(refuse("write it as PATH=VALUE, such as material.coalescence.beta=1".to_owned()));
     };
+    if let ["dimensions", name] = ron_path::segments(path).collect::<Vec<_>>()[..]
+        && name.parse::<usize>().is_err()
+    {
+        return set_dimension(scene, name, value).map_err(refuse);
+    }
     let mut text = print(scene);
     let found = ron_path::find(&text, path);
     let old = &text[found.span.clone()];
@@ -124,4 +129,20 @@ pub fn set(scene: &mut Scene, assignment: &str) -> Result<String, FileError> {
     text.replace_range(found.span, &value);
     *scene = parse_ron(&text).map_err(|error| refuse(explain(&error.code)))?;
     Ok(ron_path::segments(path).collect::<Vec<_>>().join("."))
+}
+
+/// Returns the path of what it measures, where any fault that follows is found.
+fn set_dimension(scene: &mut Scene, name: &str, value: &str) -> Result<String, String> {
+    let names: Vec<&str> = scene.dimensions.iter().map(|dimension| &dimension.name[..]).collect();
+    let Dimension { of, measure, .. } = match scene.dimensions.iter().find(|dimension| dimension.name == name) {
+        Some(dimension) => dimension.clone(),
+        None if names.is_empty() => return Err("the scene names no dimensions. Name one in the Draw view".to_owned()),
+        None => return Err(unknown("dimension", name, &names)),
+    };
+    of.set_measure(scene, &measure, parse_ron(value).map_err(|error| explain(&error.code))?)?;
+    Ok(match of {
+        Item::Part(index) => format!("geometry.parts.{index}"),
+        Item::Condition(index) => format!("conditions.{index}"),
+        Item::Gauge(index) => format!("gauges.{index}"),
+    })
 }

@@ -178,6 +178,23 @@ fn a_scene_of_each_version_with_every_field_opens_whole() {
     assert_opens_whole("tests/scenes/version_1.ron", 80);
     assert_opens_whole("tests/scenes/version_2.ron", 35);
     assert_opens_whole("tests/scenes/version_3.ron", 20);
+    assert_opens_whole("tests/scenes/version_4.ron", 10);
+}
+
+#[test]
+fn a_named_dimension_is_set_like_a_field() {
+    let scene = in_repository("tests/scenes/version_4.ron");
+    let with = |set: &str| Document::open(&scene, &set.split(' ').map(str::to_owned).collect::<Vec<_>>());
+    let document = with("dimensions.hole=2 dimensions.round=4 dimensions.slope=90").unwrap();
+    let pi = std::f64::consts::PI;
+    let area = 600.0 - 4.0 * pi - 16.0 * (1.0 - pi / 4.0) - 4.5;
+    assert!((document.mesh().unwrap().measure() / area - 1.0).abs() < 1e-3);
+    assert!(
+        matches!(document.scene.conditions[2], crate::scene::Condition::Crack { to, .. } if to.0 == [0.0, 11.0, 0.0])
+    );
+    assert!(with("dimensions.hol=2").unwrap_err().message.contains("Did you mean `hole`?"));
+    assert!(with("dimensions.hole=-2").unwrap_err().message.contains("above 0"));
+    assert!(with("dimensions.round=18").unwrap().mesh().unwrap_err().message.contains("does not fit"));
 }
 
 #[test]
@@ -201,7 +218,8 @@ fn no_gauge_can_take_the_name_of_a_column() {
 fn the_docs_name_every_field_and_their_scenes_are_sound() {
     let reference = std::fs::read_to_string(in_repository("docs/scenes.md")).unwrap();
     let printed = |name| scene_file::print(&Document::open(&in_repository(name), &[]).unwrap().scene);
-    let everything = ["tests/scenes/version_1.ron", "tests/scenes/version_2.ron", "tests/scenes/version_3.ron"]
+    let everything = ["version_1.ron", "version_2.ron", "version_3.ron", "version_4.ron"]
+        .map(|name| format!("tests/scenes/{name}"))
         .map(printed)
         .concat();
     for field in everything.split([' ', '(']).filter_map(|word| word.strip_suffix(':')) {

@@ -1,6 +1,7 @@
 //! The boolean result of a drawing: the pieces of its curves that part one kind of inside from another.
 
-use super::{Curve, Outline, Part, Point, Role, encloses, extent, left_of};
+use super::finish::turn;
+use super::{Curve, Finish, Outline, Part, Point, Role, encloses, extent, left_of};
 
 /// What fills a place: nothing, or material under the marking parts with these indices.
 pub type Filling = Option<Vec<usize>>;
@@ -29,8 +30,7 @@ pub struct Arrangement<'a> {
 
 impl<'a> Arrangement<'a> {
     pub fn new(parts: &'a [Part]) -> Self {
-        let shaping =
-            |part: &Part| if matches!(part.role, Role::Refine { .. }) { Vec::new() } else { part.outline.curves() };
+        let shaping = |part: &Part| if matches!(part.role, Role::Refine { .. }) { Vec::new() } else { part.curves() };
         let loops: Vec<Vec<Curve>> = parts.iter().map(shaping).collect();
         let (min, max) = extent(loops.iter().flatten());
         let tolerance = 1e-7 * (max - min).norm();
@@ -113,6 +113,23 @@ impl<'a> Arrangement<'a> {
             }
         }
         is_filled.then_some(marks)
+    }
+
+    /// The pairs of boundary pieces of which the second starts at the end of the first, in a corner.
+    pub fn corners(&self) -> impl Iterator<Item = [&Curve; 2]> {
+        let rim = || self.pieces.iter().filter(|piece| piece.right.is_none());
+        let next = move |piece: &Piece| rim().find(|other| other.ends[0] == piece.ends[1]);
+        rim().filter_map(move |piece| Some([&piece.curve, &next(piece)?.curve])).filter(|&edges| turn(edges).is_some())
+    }
+
+    /// The part that finishes the boundary's corner at this place, if there is room. It is for a corner that two parts make.
+    pub fn patch(&self, at: Point, finish: Finish) -> Option<(Role, Outline)> {
+        let edges = self.corners().find(|edges| (edges[0].end - at).norm() <= 8.0 * self.tolerance)?;
+        let joint = finish.join(edges)?;
+        let sides =
+            [edges[0].between(joint.shares[0], 1.0), edges[1].between(0.0, joint.shares[1]), joint.curve.reversed()];
+        let outline = Outline::Polyline(sides.map(|side| side.start.push(side.bulge()).into()).into());
+        Some((if turn(edges)? > 0.0 { Role::Cut } else { Role::Add }, outline))
     }
 
     /// The exact area of the material.

@@ -11,7 +11,7 @@ pub struct Curve {
     pub sweep: f64,
 }
 
-fn angle_between(a: Point, b: Point) -> f64 {
+pub(super) fn angle_between(a: Point, b: Point) -> f64 {
     a.perp(&b).atan2(a.dot(&b))
 }
 
@@ -40,6 +40,23 @@ impl Curve {
             let centre = self.start + 0.5 * (chord + left_of(chord) / (0.5 * self.sweep).tan());
             (centre, (self.start - centre).norm())
         })
+    }
+
+    /// Positive if it turns counter-clockwise, and 0 for a line.
+    pub fn signed_radius(&self) -> f64 {
+        self.circle().map_or(0.0, |(_, radius)| radius.copysign(self.sweep))
+    }
+
+    /// Between the same ends. A radius that cannot span them gives a half circle, and a longer arc stays one.
+    pub fn with_radius(&self, radius: f64) -> Self {
+        let minor = 2.0 * (0.5 * (self.end - self.start).norm() / radius.abs()).min(1.0).asin();
+        let sweep = if self.sweep.abs() > PI + 1e-9 { TAU - minor } else { minor };
+        Self { sweep: if radius == 0.0 { 0.0 } else { sweep.copysign(radius) }, ..*self }
+    }
+
+    /// The stretch between two shares of its length.
+    pub fn between(&self, from: f64, to: f64) -> Self {
+        Self { start: self.at(from), end: self.at(to), sweep: self.sweep * (to - from) }
     }
 
     pub fn length(&self) -> f64 {

@@ -90,7 +90,7 @@ impl Outline {
     }
 
     /// What follows the part's name in the name of an edge's group. A circle is all one edge.
-    pub fn edge_name(&self, index: usize) -> Option<String> {
+    pub(super) fn edge_name(&self, index: usize) -> Option<String> {
         match self {
             Self::Rectangle { .. } => Some(["bottom", "right", "top", "left"][index].to_owned()),
             Self::Circle { .. } | Self::Point(_) => None,
@@ -98,7 +98,7 @@ impl Outline {
         }
     }
 
-    pub fn corner_name(&self, index: usize) -> Option<String> {
+    pub(super) fn corner_name(&self, index: usize) -> Option<String> {
         match self {
             Self::Rectangle { .. } => Some(["bottom_left", "bottom_right", "top_right", "top_left"][index].to_owned()),
             Self::Circle { .. } | Self::Point(_) => None,

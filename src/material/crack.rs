@@ -82,16 +82,16 @@ impl Coalescence {
     }
 }
 
-/// The constants of the crack energy Gc/(c₀ l) (gᶜ α(d) + l² ∇d·∇d).
+/// The constants of the crack energy Gc/(c₀ ℓ) (gᶜ α(d) + ℓ² ∇d·∇d).
 #[derive(Clone, Debug)]
 pub struct CrackLaw {
     pub fracture: Fracture,
     pub coalescence: Coalescence,
     /// Gc of the unstrained material: the given value over gᶜ at the calibration strain.
     pub toughness: f64,
-    /// Gc/(c₀ l).
+    /// Gc/(c₀ ℓ).
     pub density: f64,
-    /// m = ξ Gc / (c₀ l ψc).
+    /// m = ξ Gc / (c₀ ℓ ψc).
     slope: f64,
 }
 
@@ -127,7 +127,7 @@ impl CrackLaw {
     }
 
     /// What damage minimises at a point, less the gradient term, with its two derivatives by d:
-    /// g ψ + gᶜ Gc α / (c₀ l) + η (d − d_old)² / (2 Δt).
+    /// g ψ + gᶜ Gc α / (c₀ ℓ) + η (d − d_old)² / (2 Δt).
     #[inline(always)]
     pub fn local_energy<T: Real>(&self, d: T, old_d: T, driving_energy: T, gc: T, time_step: f64) -> [T; 3] {
         let (g, alpha) = (self.degradation(d), self.geometric(d));
@@ -156,7 +156,7 @@ impl CrackLaw {
         self.fracture.energetic_share.unwrap_or(self.coalescence.beta)
     }
 
-    /// The largest l for which g is convex at d = 0. Beyond it, damage starts with a jump.
+    /// The largest ℓ for which g is convex at d = 0. Beyond it, damage starts with a jump.
     pub fn largest_length(&self) -> Option<f64> {
         Some(self.fracture.length * self.slope / self.fracture.degradation.smallest_convex_slope()?)
     }

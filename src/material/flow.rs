@@ -1,5 +1,6 @@
 //! The scalar equation of the radial return, shared by both elastic laws.
 
+use super::hardening::Lines;
 use super::{Hardening, Setting, root::find_root};
 use crate::lanes::{Mask, Real};
 use serde::{Deserialize, Serialize};
@@ -8,6 +9,8 @@ use serde::{Deserialize, Serialize};
 const RESTING: f64 = 1e-10;
 /// The return is solved to this share of its bracket, which is close to rounding.
 const ACCURACY: f64 = 1e-14;
+/// A return that has not found its line of a table in this many tries is searched for.
+const LINES_TRIED: usize = 4;
 
 /// Adds the overstress σy (ε̄ᵖ rate / reference_rate)^(1/exponent) to the flow stress.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,6 +45,7 @@ impl<T: Real> Flow<T> {
 #[derive(Clone, Copy)]
 pub struct Return<'a, T> {
     pub hardening: &'a Hardening,
+    pub lines: Option<&'a Lines>,
     pub rate: Option<RateSensitivity>,
     pub setting: Setting<T>,
     /// The old ε̄ᵖ.
@@ -54,18 +58,24 @@ pub struct Return<'a, T> {
 impl<T: Real> Return<'_, T> {
     #[inline(always)]
     pub fn solve(self) -> Flow<T> {
-        // A straight line needs no search, and a table is one until its next row.
-        if self.rate.is_none()
-            && let Some([flow_stress, modulus, reach]) = self.hardening.line_at(self.strain)
-        {
-            let (excess, yields) = self.excess(flow_stress);
+        // Straight lines need no search, once the right one is found.
+        if let (Some(lines), None) = (self.lines, self.rate) {
+            let mut line = lines.at(self.strain);
+            let (excess, yields) = self.excess(line.stress_at(self.strain));
             if !yields.any() {
                 return Flow::none(excess);
             }
-            let compliance = self.scale().mul_add(modulus, self.stiffness).inverse();
-            let increment = excess * compliance;
-            if !(yields & (increment.above(reach) | compliance.is_negative())).any() {
-                return self.flow(yields, increment, compliance, excess.like(0.0));
+            for _ in 0..LINES_TRIED {
+                let compliance = self.scale().mul_add(line.slope, self.stiffness).inverse();
+                let increment = self.excess(line.stress_at(self.strain)).0 * compliance;
+                let end = self.strain + increment;
+                if (yields & compliance.is_negative()).any() {
+                    break;
+                }
+                if !(yields & (end.above(line.end) | end.below(line.start))).any() {
+                    return self.flow(yields, increment, compliance, excess.like(0.0));
+                }
+                line = lines.at(yields.choose(end, self.strain).max(self.strain));
             }
         }
         self.trial.apart(

@@ -1,5 +1,6 @@
 //! The constants of a material, made ready for the solver.
 
+use super::hardening::Lines;
 use super::{CrackLaw, Elasticity, Hardening, Material, RateSensitivity, Split};
 use crate::lanes::Real;
 
@@ -10,6 +11,7 @@ pub struct Laws {
     pub(super) shear: f64,
     pub(super) elasticity: Elasticity,
     pub(super) hardening: Option<Hardening>,
+    pub(super) lines: Option<Lines>,
     pub(super) rate: Option<RateSensitivity>,
     pub(super) split: Split,
     pub crack: Option<CrackLaw>,
@@ -36,6 +38,7 @@ impl Laws {
             shear: material.young / (2.0 * (1.0 + material.poisson)),
             elasticity: material.elasticity,
             hardening: material.hardening.clone(),
+            lines: material.hardening.as_ref().and_then(Hardening::lines),
             rate: material.rate,
             split: material.split(),
             crack: material.fracture.as_ref().map(|fracture| CrackLaw::new(fracture, material.coalescence)),

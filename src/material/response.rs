@@ -197,6 +197,7 @@ impl<T: Real, E: TrialShape<T, D>, const D: usize> Response<T, E, D> {
                 let (trial, stiffness) = (shear * shape.stress().1 * 1.5_f64.sqrt(), shear * shape.stiffening() * 3.0);
                 Return {
                     hardening,
+                    lines: laws.lines.as_ref(),
                     rate: laws.rate,
                     setting,
                     strain: mean.fetch(&old.plastic_strain),
@@ -264,9 +265,11 @@ impl<T: Real, E: TrialShape<T, D>, const D: usize> Response<T, E, D> {
         let (Deformation { old, setting, .. }, dilatation) = (point, &self.dilatation);
         let degradable = shape_energy.mul_add(relief.like(laws.shear), dilatation.active_energy);
         let active = degradable - relief;
-        let plastic_work = match &laws.hardening {
-            Some(hardening) => setting.strength * hardening.energy(active.fetch(&state.plastic_strain)),
-            None => active.like(0.0),
+        let strain = active.fetch(&state.plastic_strain);
+        let plastic_work = match (&laws.lines, &laws.hardening) {
+            (Some(lines), _) => setting.strength * lines.at(strain).energy_at(strain),
+            (_, Some(hardening)) => setting.strength * hardening.energy(strain),
+            _ => active.like(0.0),
         };
         store::<T, D>(&scaled(self.volume_ratio.inverse(), stress), &mut state.cauchy_stress);
         state.damage = setting.damage.store();

@@ -1,7 +1,7 @@
 //! Where the picture looks, from where, and how closely. The projection is parallel.
 
 use crate::mesh::{Bounds, Position};
-use egui::{Pos2, Rect, Vec2, vec2};
+use emath::{Pos2, Rect, Vec2, vec2};
 use nalgebra::{Matrix4, Rotation3};
 
 /// Turns of the body, in radians: about its y axis, and then towards the viewer.

@@ -1,8 +1,9 @@
 uniform vec3 colours[COLOUR_COUNT];
 uniform vec2 span;
 uniform float hidden_above;
-// In pixels: of mesh edges, where zero draws none, and of sharp edges.
-uniform vec2 edge_widths;
+// In pixels, and zero for none: the width of mesh edges, and half that of a line's strip.
+uniform float edge_width;
+uniform float strip;
 uniform float opacity;
 uniform vec3 glass_colour;
 // The share of a colour that the light may take away.
@@ -13,7 +14,6 @@ in float damage;
 in float centrality;
 in float beyond_clip;
 in vec3 view;
-flat in float edge_kind;
 
 layout(location = 0) out vec4 pixel;
 
@@ -30,14 +30,16 @@ void main() {
         colour = glass_colour;
     }
 
-    // The light only dims a colour, and never shifts its hue, so that it can still be read off the bar.
     float facing = abs(dot(normal, normalize(vec3(0.25, 0.45, 1.0)))) / max(length(normal), 1e-30);
     colour *= 1.0 - shading * (1.0 - facing);
 
-    bool is_sharp = edge_kind > 1.5;
-    float on_edge = clamp((is_sharp ? edge_widths.y : edge_widths.x) - centrality * pixels_per_unit, 0.0, 1.0);
+    vec3 ink = opacity < 1.0 ? glass_colour : vec3(dot(colour, vec3(0.3, 0.6, 0.1)) < 0.4 ? 0.9 : 0.05);
+    if (strip > 0.0) {
+        pixel = vec4(ink, 0.85 * clamp(strip * (1.0 - abs(centrality)), 0.0, 1.0));
+        return;
+    }
+    float on_edge = clamp(edge_width - centrality * pixels_per_unit, 0.0, 1.0);
     // Mesh edges fade on cells of a few pixels, where they would hide the field.
-    float strength = on_edge * (is_sharp ? 0.8 : mix(0.1, 0.45, smoothstep(1.0, 6.0, pixels_per_unit)));
-    vec3 ink = opacity < 1.0 ? glass_colour : vec3(dot(colour, vec3(0.3, 0.6, 0.1)) < 0.4 ? 0.9 : 0.0);
-    pixel = vec4(mix(colour, ink, strength), max(opacity, strength));
+    float strength = on_edge * mix(0.1, 0.45, smoothstep(1.0, 6.0, pixels_per_unit));
+    pixel = vec4(mix(colour, ink, strength), opacity);
 }

@@ -1,8 +1,8 @@
 //! Draws one field of one frame.
 
-use super::scenery::Layer;
+use super::Picture;
+use super::scenery::{Kind, LINE_LIFT, Layer};
 use super::surface::Surface;
-use super::{Camera, ColourScale, Scenery};
 use crate::mesh::Position;
 use crate::run::{BROKEN, Field, Frame};
 use egui::{Color32, PaintCallbackInfo};
@@ -14,27 +14,17 @@ use three_d::{
 
 const COLOUR_COUNT: usize = 33;
 
-#[derive(Clone)]
-pub struct Picture {
-    pub scenery: Arc<Scenery>,
-    pub field: Field,
-    pub scale: ColourScale,
-    pub camera: Camera,
-    pub deformation_scale: f64,
-    pub shows_edges: bool,
-    /// The colour of a translucent body.
-    pub glass: Color32,
-}
-
 /// What is on the GPU for one surface, for as long as a scenery holds that.
 struct Buffers {
     surface: Weak<Surface>,
     triangles: ElementBuffer<u32>,
     positions: VertexBuffer<Vec3>,
     centrality: VertexBuffer<f32>,
+    /// For lines, like the second of `displacements`: how the end differs from the start.
+    along: Option<VertexBuffer<Vec3>>,
     frame: Weak<Frame>,
     /// These belong to `frame`, and each is sent when it is first shown.
-    displacements: OnceLock<VertexBuffer<Vec3>>,
+    displacements: OnceLock<(VertexBuffer<Vec3>, Option<VertexBuffer<Vec3>>)>,
     fields: [OnceLock<VertexBuffer<f32>>; Field::ALL.len()],
 }
 
@@ -114,23 +104,33 @@ impl Contours {
         program.use_uniform("clip_plane", vector(normal).extend(at as f32));
         program.use_uniform("hidden_above", if layer.hides_broken { BROKEN } else { 2.0 });
         let mesh_edges = f32::from(picture.shows_edges && !layer.is_translucent);
-        program.use_uniform("edge_widths", vec2(mesh_edges, 1.3) * (0.5 + 0.4 * target.pixels_per_point));
+        program.use_uniform("edge_width", mesh_edges * (0.5 + 0.4 * target.pixels_per_point));
+        program.use_uniform("strip", f32::from(layer.kind == Kind::Lines) * (0.5 + 0.6 * target.pixels_per_point));
+        program.use_uniform(
+            "half_pane",
+            vec2(target.viewport.width(), target.viewport.height()) * 0.5 * target.pixels_per_point,
+        );
+        program.use_uniform("line_lift", (LINE_LIFT / camera.zoom / depth) as f32);
         program.use_uniform("opacity", if layer.is_translucent { 0.1_f32 } else { 1.0 });
         program.use_uniform("glass_colour", colour(picture.glass));
-        program.use_uniform("shading", if scenery.is_solid() { 0.5_f32 } else { 0.0 });
+        program.use_uniform("shading", picture.shading(layer));
     }
 
     fn draw_layer(&mut self, picture: &Picture, layer: &Layer, viewport: Viewport) {
         let (Self { context, program, buffers }, surface, frame) = (self, layer.surface, &picture.scenery.frame);
+        let with_differences = |at_vertices: Vec<Vec3>| {
+            let along = || at_vertices.chunks_exact(4).flat_map(|line| [line[2] - line[0]; 4]).collect::<Vec<_>>();
+            let along = (layer.kind == Kind::Lines).then(|| VertexBuffer::new_with_data(context, &along()));
+            (VertexBuffer::new_with_data(context, &at_vertices), along)
+        };
         let index =
             buffers.iter().position(|buffers| buffers.surface.as_ptr() == Arc::as_ptr(surface)).unwrap_or_else(|| {
+                let (positions, along) = with_differences(surface.blend(|node| vector(frame.mesh.position(node))));
                 buffers.push(Buffers {
                     surface: Arc::downgrade(surface),
                     triangles: ElementBuffer::new_with_data(context, surface.triangles.as_flattened()),
-                    positions: VertexBuffer::new_with_data(
-                        context,
-                        &surface.blend(|node| vector(frame.mesh.position(node))),
-                    ),
+                    positions,
+                    along,
                     centrality: VertexBuffer::new_with_data(context, &surface.centrality),
                     frame: Weak::new(),
                     displacements: OnceLock::new(),
@@ -143,13 +143,8 @@ impl Contours {
             (buffers.frame, buffers.displacements, buffers.fields) =
                 (Arc::downgrade(frame), OnceLock::new(), Default::default());
         }
-        let moved = || {
-            VertexBuffer::new_with_data(
-                context,
-                &surface.blend(|node| Vec3::from(frame.nodal_displacements[node as usize])),
-            )
-        };
-        let displacements = buffers.displacements.get_or_init(moved);
+        let moved = || with_differences(surface.blend(|node| Vec3::from(frame.nodal_displacements[node as usize])));
+        let (displacements, along) = buffers.displacements.get_or_init(moved);
         let [values, damage] = [picture.field, Field::Damage].map(|field| {
             buffers.fields[field as usize].get_or_init(|| {
                 VertexBuffer::new_with_data(context, &surface.blend(|node| frame.field(field)[node as usize]))
@@ -158,10 +153,13 @@ impl Contours {
         program.use_vertex_attribute("position", &buffers.positions);
         program.use_vertex_attribute("vertex_centrality", &buffers.centrality);
         program.use_vertex_attribute("displacement", displacements);
+        program.use_vertex_attribute("along", buffers.along.as_ref().unwrap_or(&buffers.positions));
+        program.use_vertex_attribute("along_displacement", along.as_ref().unwrap_or(displacements));
         program.use_vertex_attribute("vertex_value", values);
         program.use_vertex_attribute("vertex_damage", damage);
         let opaque = RenderStates { depth_test: DepthTest::LessOrEqual, ..Default::default() };
         let glass = RenderStates { write_mask: WriteMask::COLOR, blend: Blend::TRANSPARENCY, ..opaque };
-        program.draw_elements(if layer.is_translucent { glass } else { opaque }, viewport, &buffers.triangles);
+        let is_blended = layer.is_translucent || layer.kind == Kind::Lines;
+        program.draw_elements(if is_blended { glass } else { opaque }, viewport, &buffers.triangles);
     }
 }

@@ -1,9 +1,10 @@
 //! What lies under the pointer.
 
 use super::Picture;
+use super::scenery::Kind;
 use crate::mesh::Position;
 use crate::run::{BROKEN, Field};
-use egui::{Pos2, Rect};
+use emath::{Pos2, Rect};
 use nalgebra::{Vector2, Vector3};
 
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +21,7 @@ impl Picture {
         let frame = &self.scenery.frame;
         let target = Vector2::new(pointer.x - pane.center().x, pane.center().y - pointer.y).cast::<f64>();
         let mut nearest: Option<(f64, Hit)> = None;
-        for layer in self.scenery.layers().iter().filter(|layer| !layer.is_translucent) {
+        for layer in self.scenery.layers().iter().filter(|layer| !layer.is_translucent && layer.kind != Kind::Lines) {
             let moved = layer.surface.blend(|node| frame.position(node, self.deformation_scale).cast::<f32>());
             let seen: Vec<Position> =
                 moved.iter().map(|point| self.camera.view(layer.reflection.apply(point.cast()))).collect();

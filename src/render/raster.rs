@@ -1,57 +1,62 @@
 //! Draws a picture without OpenGL, as `contours.frag` does, so that it can have any size and be made on any thread.
 
 use super::Picture;
-use super::scenery::Layer;
+use super::scenery::{Kind, LINE_LIFT, Layer};
 use crate::formats::image::Image;
 use crate::mesh::Position;
 use crate::run::{BROKEN, Field};
 use nalgebra::{Vector3, Vector4};
-
-/// Pictures with more pixels than this are not smoothed.
-const SMOOTHED_PIXELS: usize = 5_000_000;
 
 struct Canvas {
     size: [usize; 2],
     /// Multiplied by alpha.
     colours: Vec<[u8; 4]>,
     depths: Vec<f32>,
-    /// Of edges, in samples.
-    line_width: f64,
+    /// The pixels of a point.
+    scale: f64,
 }
 
 impl Picture {
-    /// On a transparent ground. The camera's zoom is in pixels.
-    pub fn rasterise(&self, size: [usize; 2]) -> Image {
-        let samples = if size[0] * size[1] <= SMOOTHED_PIXELS { 2 } else { 1 };
-        let (fine, line_width) = (size.map(|side| side * samples), samples as f64 * (size[1] as f64 / 900.0).max(0.6));
-        let count = fine[0] * fine[1];
-        let mut canvas = Canvas { size: fine, colours: vec![[0; 4]; count], depths: vec![f32::MIN; count], line_width };
-        self.scenery.layers().iter().for_each(|layer| canvas.draw(self, layer, samples as f64));
-        let pixel = |index: usize| {
-            let (x, y) = (index % size[0] * samples, index / size[0] * samples);
-            let within =
-                (0..samples * samples).map(|at| canvas.colours[(y + at / samples) * fine[0] + x + at % samples]);
-            let sum: Vector4<u32> = within.map(|colour| Vector4::from(colour).cast()).sum();
-            let [red, green, blue] = [0, 1, 2].map(|channel| (255 * sum[channel] / sum.w.max(1)).min(255) as u8);
-            [red, green, blue, (sum.w as usize / (samples * samples)) as u8]
+    /// On a transparent ground, and not smoothed. The camera's zoom is in pixels, of which `scale` make a point.
+    pub fn rasterise(&self, size: [usize; 2], scale: f64) -> Image {
+        let count = size[0] * size[1];
+        let mut canvas = Canvas { size, colours: vec![[0; 4]; count], depths: vec![f32::MIN; count], scale };
+        self.scenery.layers().iter().for_each(|layer| canvas.draw(self, layer));
+        let divided = |[red, green, blue, alpha]: [u8; 4]| {
+            let [red, green, blue] =
+                [red, green, blue].map(|it| (255 * u32::from(it) / u32::from(alpha.max(1))).min(255) as u8);
+            [red, green, blue, alpha]
         };
-        Image { size, pixels: (0..size[0] * size[1]).map(pixel).collect() }
+        Image { size, pixels: canvas.colours.into_iter().map(divided).collect() }
     }
 }
 
-fn shade(colour: egui::Color32) -> Vector3<f64> {
+fn shade(colour: ecolor::Color32) -> Vector3<f64> {
     Vector3::new(colour.r(), colour.g(), colour.b()).cast()
 }
 
 impl Canvas {
-    fn draw(&mut self, picture: &Picture, layer: &Layer, samples: f64) {
-        let (frame, surface, span) = (&picture.scenery.frame, layer.surface, picture.scale.span);
+    /// Where the layer's vertices are: in pixels, and towards the viewer.
+    fn places(&self, picture: &Picture, layer: &Layer) -> Vec<Position> {
         let on_canvas = |point: &Vector3<f32>| {
-            let view = samples * picture.camera.view(layer.reflection.apply(point.cast()));
+            let view = picture.camera.view(layer.reflection.apply(point.cast()));
             Position::new(0.5 * self.size[0] as f64 + view.x, 0.5 * self.size[1] as f64 - view.y, view.z)
         };
-        let moved = surface.blend(|node| frame.position(node, picture.deformation_scale).cast::<f32>());
-        let places: Vec<Position> = moved.iter().map(on_canvas).collect();
+        let moved =
+            layer.surface.blend(|node| picture.scenery.frame.position(node, picture.deformation_scale).cast::<f32>());
+        let mut places: Vec<Position> = moved.iter().map(on_canvas).collect();
+        for strip in places.chunks_exact_mut(4).filter(|_| layer.kind == Kind::Lines) {
+            let along = (strip[2] - strip[0]).xy().try_normalize(0.0).unwrap_or_default();
+            for (place, side) in strip.iter_mut().zip([-0.6, 0.6, -0.6, 0.6]) {
+                *place += self.scale * Position::new(-side * along.y, side * along.x, LINE_LIFT);
+            }
+        }
+        places
+    }
+
+    fn draw(&mut self, picture: &Picture, layer: &Layer) {
+        let (frame, surface, span) = (&picture.scenery.frame, layer.surface, picture.scale.span);
+        let places = self.places(picture, layer);
         let [values, damages] =
             [picture.field, Field::Damage].map(|field| surface.blend(|node| frame.field(field)[node as usize]));
         let (normal, at) = layer.clip.map_or((Position::zeros(), 1.0), |clip| clip.half_space());
@@ -59,18 +64,15 @@ impl Canvas {
             surface.blend(|node| (normal.dot(&layer.reflection.apply(frame.mesh.position(node))) - at) as f32);
         let palette: Vec<_> = (0..=255_u8).map(|index| shade(picture.scale.colour(f32::from(index) / 255.0))).collect();
         let (glass, light) = (shade(picture.glass), Position::new(0.25, -0.45, 1.0).normalize());
+        let edge_width = if picture.shows_edges && !layer.is_translucent { 0.8 * self.scale } else { 0.0 };
+        let (shading, is_line) = (f64::from(picture.shading(layer)), layer.kind == Kind::Lines);
 
         for triangle in &surface.triangles {
             let [a, b, c] = triangle.map(|vertex| places[vertex as usize]);
             let area = (b - a).cross(&(c - a));
-            let dimming = if picture.scenery.is_solid() { 0.5 + 0.5 * area.normalize().dot(&light).abs() } else { 1.0 };
-            let (height, is_sharp) =
-                (area.z.abs() / (b - a).xy().norm(), surface.centrality[triangle[2] as usize] > 1.5);
-            let (edge_width, edge_strength) = match (is_sharp, picture.shows_edges && !layer.is_translucent) {
-                (true, _) => (1.3 * self.line_width, 0.8),
-                (false, true) => (self.line_width, (0.075 * height / self.line_width).clamp(0.1, 0.45)),
-                _ => (0.0, 0.0),
-            };
+            let dimming = 1.0 - shading * (1.0 - area.normalize().dot(&light).abs());
+            let height = area.z.abs() / (b - a).xy().norm();
+            let edge_strength = (0.075 * height / self.scale).clamp(0.1, 0.45);
             let (low, high) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
             let [columns, rows] =
                 [0, 1].map(|axis| low[axis].round() as usize..(high[axis].round() as usize).min(self.size[axis]));
@@ -88,14 +90,17 @@ impl Canvas {
                 let share = ((mix(&values) - span.low) / (span.high - span.low)).clamp(0.0, 1.0);
                 let colour =
                     dimming * if layer.is_translucent { glass } else { palette[(255.0 * share).round() as usize] };
-                let strength = edge_strength * (edge_width - weights.z * height).clamp(0.0, 1.0);
                 let is_dark = colour.dot(&Vector3::new(0.3, 0.6, 0.1)) < 100.0;
-                let ink = if layer.is_translucent { glass } else { Vector3::repeat(if is_dark { 230.0 } else { 0.0 }) };
-                let opacity = if layer.is_translucent { strength.max(0.1) } else { 1.0 };
-                let blended =
-                    Vector4::from(self.colours[index]).cast().lerp(&colour.lerp(&ink, strength).push(255.0), opacity);
+                let ink =
+                    if layer.is_translucent { glass } else { Vector3::repeat(if is_dark { 230.0 } else { 12.0 }) };
+                let (colour, opacity) = match (is_line, layer.is_translucent) {
+                    (true, _) => (ink, 0.85),
+                    (_, true) => (colour, 0.1),
+                    _ => (colour.lerp(&ink, edge_strength * (edge_width - weights.z * height).clamp(0.0, 1.0)), 1.0),
+                };
+                let blended = Vector4::from(self.colours[index]).cast().lerp(&colour.push(255.0), opacity);
                 self.colours[index] = blended.map(|channel| channel.round() as u8).into();
-                if !layer.is_translucent {
+                if opacity == 1.0 {
                     self.depths[index] = depth;
                 }
             }

@@ -3,10 +3,15 @@
 use super::surface::Surface;
 use crate::mesh::{Bounds, Cell, Mesh, Position, Sweep};
 use crate::run::{BROKEN, Field, Frame};
+use crate::scene::Selection;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 /// Three quarters of a turn leave the inside in view.
 const REVOLUTION: Sweep = Sweep::Revolve { angle: 270.0, layers: 27 };
+
+/// Lines are drawn this many points nearer the viewer than they are.
+pub(super) const LINE_LIFT: f64 = 3.0;
 
 /// Hides what lies beyond a plane of the unloaded body, on the positive side of `axis` unless flipped.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +48,8 @@ pub struct Staging {
     pub mirrors: Vec<(usize, f64)>,
     /// Shows an axisymmetric body as a solid.
     pub is_revolved: bool,
+    /// Those of other materials, which are outlined.
+    pub regions: Vec<Selection>,
 }
 
 /// x ↦ sign ∘ x + offset.
@@ -58,8 +65,16 @@ impl Reflection {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Body,
+    Crack,
+    Lines,
+}
+
 /// One surface, drawn once.
 pub(super) struct Layer<'a> {
+    pub kind: Kind,
     pub surface: &'a Arc<Surface>,
     pub reflection: Reflection,
     pub clip: Option<Clip>,
@@ -74,6 +89,8 @@ pub struct Scenery {
     pub frame: Arc<Frame>,
     origins: Arc<Vec<u32>>,
     skin: Arc<Surface>,
+    /// A solid's sharp edges, and the outlines of regions.
+    lines: Arc<Surface>,
     /// The cut through the body, and through its mirror image across the clip's axis.
     cuts: Vec<Arc<Surface>>,
     crack: Option<Arc<Surface>>,
@@ -98,7 +115,10 @@ impl Scenery {
             (Arc::new(source.revolved(mesh, &origins)), origins)
         });
         let mesh = &frame.mesh;
-        let skin = same_body.map_or_else(|| Arc::new(skin(mesh, &staging.mirrors)), |previous| previous.skin.clone());
+        let [skin, lines] = match same_body {
+            Some(previous) => [previous.skin.clone(), previous.lines.clone()],
+            None => skin_and_lines(mesh, &staging).map(Arc::new),
+        };
         let cuts = match (same_body.filter(|previous| previous.staging.clip == staging.clip), staging.clip) {
             (Some(previous), _) => previous.cuts.clone(),
             (None, Some(clip)) => cuts(mesh, clip, &staging.mirrors),
@@ -108,13 +128,14 @@ impl Scenery {
         let has_faces = mesh.dimension() == 3 && staging.crack != CrackView::Closed;
         let crack = has_faces.then(|| Arc::new(Surface::level_set(mesh, |node| damage[node as usize] - BROKEN)));
         let bounds = same_body.map_or_else(|| mesh.bounds(), |previous| previous.bounds);
-        Self { source, staging, frame, origins, skin, cuts, crack, bounds }
+        Self { source, staging, frame, origins, skin, lines, cuts, crack, bounds }
     }
 
     fn has_body(&self, source: &Frame, staging: &Staging) -> bool {
         Arc::ptr_eq(&self.source.mesh, &source.mesh)
             && self.staging.is_revolved == staging.is_revolved
             && self.staging.mirrors == staging.mirrors
+            && self.staging.regions == staging.regions
     }
 
     /// Whether a scenery of this would share all its surfaces with the present one, and so cost nothing.
@@ -154,33 +175,47 @@ impl Scenery {
         self.with_images(self.bounds)
     }
 
-    /// The translucent ones come last, as blending needs.
+    /// The translucent ones and the lines come last, as blending needs.
     pub(super) fn layers(&self) -> Vec<Layer<'_>> {
         let Staging { crack, clip, .. } = self.staging;
         let (hides_broken, is_translucent) = (crack == CrackView::Open, crack == CrackView::Inside && self.is_solid());
         let mut layers = Vec::new();
         for reflection in self.reflections() {
-            let skin = Layer { surface: &self.skin, reflection, clip, hides_broken, is_translucent };
+            let skin = Layer { kind: Kind::Body, surface: &self.skin, reflection, clip, hides_broken, is_translucent };
             let cut = clip.and_then(|clip| self.cuts.get(usize::from(reflection.sign[clip.axis] < 0.0)));
             layers.extend(cut.map(|surface| Layer { surface, clip: None, ..skin }));
             layers.extend(self.crack.as_ref().map(|surface| Layer {
+                kind: Kind::Crack,
                 surface,
                 hides_broken: false,
                 is_translucent: false,
                 ..skin
             }));
-            layers.push(skin);
+            layers.extend([Layer { kind: Kind::Lines, surface: &self.lines, ..skin }, skin]);
         }
         layers.retain(|layer| !layer.surface.triangles.is_empty());
-        layers.sort_by_key(|layer| layer.is_translucent);
+        layers.sort_by_key(|layer| (layer.kind == Kind::Lines, layer.is_translucent));
         layers
     }
 }
 
-/// The cells of a plane mesh, or the faces of a solid that no mirror image covers.
-fn skin(mesh: &Mesh, mirrors: &[(usize, f64)]) -> Surface {
+/// The cells of a plane mesh, or the faces of a solid that no mirror image covers, and the lines on them.
+fn skin_and_lines(mesh: &Mesh, Staging { mirrors, regions, .. }: &Staging) -> [Surface; 2] {
+    let rim: HashSet<_> = mesh.boundary.iter().filter(|_| !regions.is_empty()).map(Cell::key).collect();
+    let outlines = regions.iter().map(|region| mesh.outline_of(&region.cells(mesh)));
     if mesh.dimension() == 2 {
-        return Surface::of_polygons(&mesh.cells, &[]);
+        let inner: Vec<Cell> = outlines.flatten().filter(|edge| !rim.contains(&edge.key())).collect();
+        return [Surface::of_polygons(&mesh.cells), Surface::of_lines(&inner)];
+    }
+    let mut lines = mesh.creases();
+    for outline in outlines {
+        let mut unpaired = BTreeMap::new();
+        for edge in outline.iter().filter(|face| rim.contains(&face.key())).flat_map(Cell::edges).map(Cell::polygon) {
+            if unpaired.remove(&edge.key()).is_none() {
+                unpaired.insert(edge.key(), edge);
+            }
+        }
+        lines.extend(unpaired.into_values());
     }
     let tolerance = 1e-6 * mesh.bounds().size().norm();
     let is_uncovered = |facet: &Cell| {
@@ -188,9 +223,9 @@ fn skin(mesh: &Mesh, mirrors: &[(usize, f64)]) -> Surface {
             .iter()
             .any(|&(axis, at)| facet.nodes().iter().all(|&node| (mesh.position(node)[axis] - at).abs() <= tolerance))
     };
-    let [faces, creases] = [mesh.boundary.clone(), mesh.creases()]
-        .map(|facets| facets.into_iter().filter(is_uncovered).collect::<Vec<_>>());
-    Surface::of_polygons(&faces, &creases)
+    let [faces, lines] =
+        [mesh.boundary.clone(), lines].map(|facets| facets.into_iter().filter(is_uncovered).collect::<Vec<_>>());
+    [Surface::of_polygons(&faces), Surface::of_lines(&lines)]
 }
 
 fn cuts(mesh: &Mesh, clip: Clip, mirrors: &[(usize, f64)]) -> Vec<Arc<Surface>> {

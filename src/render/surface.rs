@@ -4,7 +4,7 @@
 //! Each triangle also has just one real edge, opposite the centre, so the shader can draw edges without lines.
 
 use crate::mesh::{Cell, Mesh};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ops::{Add, Mul};
 
 /// Every vertex is a weighted sum of nodes, so one surface serves all frames and fields.
@@ -13,7 +13,7 @@ pub struct Surface {
     /// Where each vertex's terms end.
     ends: Vec<usize>,
     terms: Vec<(u32, f32)>,
-    /// For each vertex: 0 on an edge, 1 at a centre, and 2 at a centre that faces a sharp edge.
+    /// For each vertex: 0 on an edge, and 1 at a centre. Along lines, it is ±1 for the side.
     pub centrality: Vec<f32>,
     /// The centre comes last in each.
     pub triangles: Vec<[u32; 3]>,
@@ -27,19 +27,27 @@ impl Surface {
         self.ends.len() as u32 - 1
     }
 
-    pub fn of_polygons(polygons: &[Cell], creases: &[Cell]) -> Self {
-        let creases: HashSet<_> = creases.iter().map(Cell::key).collect();
+    pub fn of_polygons(polygons: &[Cell]) -> Self {
         let (mut surface, mut vertex_of_node) = (Self::default(), HashMap::new());
         for polygon in polygons {
-            let mean = || polygon.nodes().iter().map(|&node| (node, 1.0 / polygon.nodes().len() as f32));
-            let centre = surface.vertex(mean(), 1.0);
+            let mean = polygon.nodes().iter().map(|&node| (node, 1.0 / polygon.nodes().len() as f32));
+            let centre = surface.vertex(mean, 1.0);
             for edge in polygon.edges() {
                 let [a, b] =
                     edge.map(|node| *vertex_of_node.entry(node).or_insert_with(|| surface.vertex([(node, 1.0)], 0.0)));
-                let is_sharp = !creases.is_empty() && creases.contains(&Cell::polygon(edge).key());
-                let centre = if is_sharp { surface.vertex(mean(), 2.0) } else { centre };
                 surface.triangles.push([a, b, centre]);
             }
+        }
+        surface
+    }
+
+    /// A strip for each line, which gets its width on the screen. Its four vertices are two at each end.
+    pub fn of_lines(lines: &[Cell]) -> Self {
+        let mut surface = Self::default();
+        for line in lines {
+            let corners = [(0, -1.0), (0, 1.0), (1, -1.0), (1, 1.0)];
+            let [a, b, c, d] = corners.map(|(end, side)| surface.vertex([(line.nodes()[end], 1.0)], side));
+            surface.triangles.extend([[a, b, c], [c, b, d]]);
         }
         surface
     }

@@ -5,7 +5,7 @@ use super::*;
 use crate::material::tests::assert_close;
 use crate::mesh::{Mesh, Position, Sweep};
 use crate::run::{Field, Frame, Span};
-use egui::{Rect, pos2};
+use emath::{Rect, pos2};
 use std::sync::Arc;
 
 /// 4 × 4 × 4, from the origin.
@@ -49,7 +49,8 @@ fn the_probe_finds_the_front_face_the_cut_and_the_mirror_image() {
             },
             deformation_scale: 1.0,
             shows_edges: false,
-            glass: egui::Color32::GRAY,
+            is_shaded: false,
+            glass: ecolor::Color32::GRAY,
         };
         let hit = picture.probe(Rect::from_min_max(pos2(-50.0, -50.0), pos2(50.0, 50.0)), pos2(x, -22.0));
         hit.map(|hit| (hit.position.map(|x| (x * 100.0).round() / 100.0), (hit.value * 100.0).round()))
@@ -62,4 +63,48 @@ fn the_probe_finds_the_front_face_the_cut_and_the_mirror_image() {
         probe(Staging { mirrors: vec![(0, 0.0)], ..clipped }, -13.0),
         Some((Position::new(1.3, 2.2, 1.5), 100.0))
     );
+}
+
+/// The cube from the usual side, in 200 pixels.
+fn oblique(staging: Staging, is_shaded: bool) -> (Picture, Vec<[u8; 4]>) {
+    let frame = Arc::new(Frame::unloaded(&crate::scene::templates::blank(), Arc::new(cube(4, false))));
+    let camera = Camera::fitting(&frame.mesh.bounds(), Orientation::OBLIQUE, [180.0; 2].into());
+    let (scenery, scale) = (Arc::new(Scenery::new(frame, staging, None)), ColourScale::new(Field::Gc, Span::EMPTY));
+    let picture = Picture { is_shaded, ..Picture::new(scenery, Field::Gc, scale, camera) };
+    (picture.clone(), picture.rasterise([200; 2], 1.0).pixels)
+}
+
+#[test]
+fn every_face_of_a_solid_has_the_colour_of_the_bar_unless_it_is_shaded() {
+    let true_share = |is_shaded| {
+        let (picture, pixels) = oblique(Staging::default(), is_shaded);
+        let count = |is_it: &dyn Fn(&[u8; 4]) -> bool| pixels.iter().filter(|pixel| is_it(pixel)).count() as f64;
+        count(&|pixel| *pixel == picture.scale.colour(1.0).to_array()) / count(&|pixel| pixel[3] > 0)
+    };
+    // The rest is the nine edges in view.
+    assert!((0.9..0.98).contains(&true_share(false)) && true_share(true) == 0.0);
+}
+
+#[test]
+fn a_region_is_outlined_on_the_faces_of_a_solid() {
+    use crate::geometry::Xyz;
+    let half = crate::scene::Selection::Box { from: Xyz([0.0; 3]), to: Xyz([4.0, 2.0, 4.0]) };
+    let at_the_front = |regions| {
+        let (picture, pixels) = oblique(Staging { regions, ..Staging::default() }, false);
+        let at = picture
+            .camera
+            .screen_from_world(Rect::from_min_max(pos2(0.0, 0.0), pos2(200.0, 200.0)), [1.5, 2.0, 4.0].into());
+        pixels[200 * at.y as usize + at.x as usize] == picture.scale.colour(1.0).to_array()
+    };
+    assert!(at_the_front(Vec::new()) && !at_the_front(vec![half]));
+}
+
+#[test]
+fn a_locked_range_and_a_chosen_map_hold_whatever_is_seen() {
+    let (mut colours, field) = (Colours::default(), Field::VonMises);
+    assert_eq!(colours.scale(field, Span { low: 0.0, high: 390.0 }).label(1.0), "400");
+    colours.ranges[field as usize] = Some(Span { low: 100.0, high: 300.0 });
+    colours.maps[field as usize] = Some(ColourMap::Grey);
+    let scale = colours.scale(field, Span { low: 0.0, high: 390.0 });
+    assert!(scale.label(0.5) == "200" && scale.colour(0.3).r() == scale.colour(0.3).b());
 }

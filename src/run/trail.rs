@@ -41,7 +41,8 @@ pub(super) struct Shortcut {
 }
 
 fn without_crack(scene: &Scene) -> Scene {
-    let mut scene = Scene { title: String::new(), description: String::new(), measured: Vec::new(), ..scene.clone() };
+    let (title, description, measured, dimensions) = Default::default();
+    let mut scene = Scene { title, description, measured, dimensions, ..scene.clone() };
     if !scene.gauges.iter().any(Gauge::depends_on_the_crack) {
         scene.materials_mut().for_each(|material| (material.fracture, material.coalescence) = Default::default());
     }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
 pub struct Adaptation {
-    /// Of the cells at a crack, over l. `None` suits it to the material and the analysis.
+    /// Of the cells at a crack, over ℓ. `None` suits it to the material and the analysis.
     pub cell_size: Option<f64>,
     /// The share of its scale by which a field may change across a larger cell.
     pub tolerance: f64,

@@ -65,8 +65,8 @@ pub fn check_material(material: &Material) -> Vec<Finding> {
     if let Some(crack) = Laws::new(material).crack {
         if let Some(largest) = crack.largest_length().filter(|&largest| crack.fracture.length > largest) {
             let message = format!(
-                "the crack width l is above its upper bound of {largest:.4} mm, so damage will start with a jump. \
-                 Lower l or ψc, or raise Gc"
+                "the length scale ℓ is above its upper bound of {largest:.4} mm, so damage will start with a jump. \
+                 Lower ℓ or ψc, or raise Gc"
             );
             findings.push(Finding::warning("fracture.length", message));
         }
@@ -118,6 +118,7 @@ impl Scene {
         }
         findings.extend(path_fault(&self.loading.path).map(|fault| Finding::error("loading.path", fault)));
         findings.extend(self.check_gauges());
+        findings.extend(self.check_dimensions());
         if !self.conditions.iter().any(|condition| condition.is_moving() || condition.is_force()) {
             let message =
                 "nothing loads the specimen. Add a Move, a Turn, a Roller that travels, a Traction or a Pressure";

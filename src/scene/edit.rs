@@ -1,6 +1,6 @@
 //! Edits of a scene that keep its conditions, regions and gauges attached.
 
-use super::{Drive, Gauge, Geometry, Region, Scene, Selection, scene_knobs};
+use super::{Drive, Gauge, Geometry, Item, Region, Scene, Selection, scene_knobs};
 use crate::geometry::{Outline, Part, Role};
 
 /// What follows the part's name in a group of that part, such as `.top`.
@@ -33,7 +33,12 @@ impl Scene {
     /// The gauges on it go with it, and the others stay on theirs.
     pub fn remove_condition(&mut self, index: usize) {
         self.conditions.remove(index);
-        self.gauges.retain(|gauge| !matches!(gauge, Gauge::Reaction { of, .. } if *of == index));
+        self.forget_dimensions(Item::Condition(index));
+        while let Some(gauge) =
+            self.gauges.iter().position(|it| matches!(it, Gauge::Reaction { of, .. } if *of == index))
+        {
+            self.remove_gauge(gauge);
+        }
         for gauge in &mut self.gauges {
             if let Gauge::Reaction { of, .. } = gauge {
                 *of -= usize::from(*of > index);
@@ -71,6 +76,7 @@ impl Scene {
             self.loading.drive = Drive::Load;
         }
         self.gauges.remove(index);
+        self.forget_dimensions(Item::Gauge(index));
     }
 
     fn is_name_free(&self, name: &str) -> bool {
@@ -89,7 +95,7 @@ impl Scene {
         if role == Role::Mark && !matches!(outline, Outline::Point(_)) {
             self.regions.push(Region { on: Selection::Group(name.clone()), material: self.material.clone() });
         }
-        parts.push(Part { name, role, outline });
+        parts.push(Part::new(name, role, outline));
         Some(parts.len() - 1)
     }
 
@@ -109,6 +115,8 @@ impl Scene {
         if let Geometry::Drawing { parts, .. } = &mut self.geometry {
             parts[index] = part;
         }
+        let is_kept = |it: &&super::Dimension| it.of != Item::Part(index) || it.value(self).is_some();
+        self.dimensions = self.dimensions.iter().filter(is_kept).cloned().collect();
     }
 
     /// The conditions and regions on it go with it.
@@ -116,6 +124,7 @@ impl Scene {
         let Geometry::Drawing { parts, .. } = &mut self.geometry else { return };
         if index < parts.len() {
             let name = parts.remove(index).name;
+            self.forget_dimensions(Item::Part(index));
             for condition in (0..self.conditions.len()).rev() {
                 if self.conditions[condition].selection().is_some_and(|on| detail(on, &name).is_some()) {
                     self.remove_condition(condition);

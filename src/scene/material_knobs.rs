@@ -51,7 +51,7 @@ pub fn fracture(fracture: &mut Fracture) -> Vec<Knob<'_>> {
     } = fracture;
     let mut knobs = vec![
         (knob("toughness", toughness, "Gc", "Toughness").unit("N/mm").valid(POSITIVE).logarithmic(0.01, 1000.0))
-            .help("The energy that a crack takes per area.\nf = Gc/(c₀ l) (gᶜ α(d) + l² ∇d·∇d)"),
+            .help("The energy that a crack takes per area.\nf = Gc/(c₀ ℓ) (gᶜ α(d) + ℓ² ∇d·∇d)"),
     ];
     if let Split::StarConvex { gamma } = split {
         knobs.insert(
@@ -66,12 +66,12 @@ pub fn fracture(fracture: &mut Fracture) -> Vec<Knob<'_>> {
         knobs.push(
             (knob("critical_energy", critical_energy, "ψc", "Critical energy").unit("MPa").valid(POSITIVE))
                 .logarithmic(0.01, 500.0)
-                .help("Damage starts where the driving energy reaches gᶜ ψc.\nm = ξ Gc / (c₀ l ψc)"),
+                .help("Damage starts where the driving energy reaches gᶜ ψc.\nm = ξ Gc / (c₀ ℓ ψc)"),
         );
     }
     knobs.extend([
-        (knob("length", length, "l", "Crack width").unit("mm").valid(POSITIVE).logarithmic(0.005, 10.0)).help(
-            "The length over which the crack is smeared. Cells should be smaller.\nf = Gc/(c₀ l) (gᶜ α(d) + l² ∇d·∇d)",
+        (knob("length", length, "ℓ", "Length scale").unit("mm").valid(POSITIVE).logarithmic(0.005, 10.0)).help(
+            "The length over which the crack is smeared. Cells should be smaller.\nf = Gc/(c₀ ℓ) (gᶜ α(d) + ℓ² ∇d·∇d)",
         ),
         (knob("xi", xi, "ξ", "Crack function").valid(from_to(0.0, 2.0)).linear(0.0, 2.0).rare())
             .help("0 is AT-2, 1 is AT-1, 2 is Wu's. At 0, damage starts with the first load.\nα(d) = ξ d + (1 − ξ) d²"),
@@ -103,7 +103,7 @@ pub fn fracture(fracture: &mut Fracture) -> Vec<Knob<'_>> {
 pub fn coalescence(coalescence: &mut Coalescence) -> Vec<Knob<'_>> {
     let Coalescence { beta, strain, calibrated_at, .. } = coalescence;
     vec![
-        (knob("beta", beta, "β", "Final toughness share").valid(SHARE).linear(0.05, 1.0))
+        (knob("beta", beta, "β", "Coalescence limit").valid(SHARE).linear(0.05, 1.0))
             .help("The share of toughness left after much plastic flow. 1 is no coalescence.\ngᶜ = 1 − (1 − β)(1 − exp(−ε̄ᵖ/ε₀))"),
         (knob("strain", strain, "ε₀", "Coalescence strain").valid(POSITIVE).logarithmic(0.001, 1.0))
             .help("The plastic strain over which toughness falls.\ngᶜ = 1 − (1 − β)(1 − exp(−ε̄ᵖ/ε₀))"),

@@ -64,7 +64,7 @@ impl Scene {
         self.solid.filter(|_| self.analysis == Analysis::Solid)
     }
 
-    /// The smallest l, if anything can crack.
+    /// The smallest ℓ, if anything can crack.
     pub fn crack_width(&self) -> Option<f64> {
         self.materials().filter_map(|material| Some(material.fracture.as_ref()?.length)).min_by(f64::total_cmp)
     }

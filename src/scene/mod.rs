@@ -4,11 +4,14 @@ mod adaptation;
 mod build;
 mod check;
 mod condition;
+mod dimension;
 mod edit;
 mod engineering;
 pub mod gauge;
+mod item;
 pub mod material_knobs;
 mod meshing;
+mod names;
 mod placement;
 mod resolution;
 mod restraint;
@@ -26,8 +29,10 @@ mod units;
 pub use adaptation::Adaptation;
 pub use check::{Finding, check_material};
 pub use condition::{Axis, Condition};
+pub use dimension::Dimension;
 pub use engineering::Engineering;
 pub use gauge::Gauge;
+pub use item::Item;
 pub use meshing::{CellKind, Geometry, Meshing};
 pub use resolution::COARSE;
 pub use selection::{Selection, closest};
@@ -41,7 +46,7 @@ use crate::tensile::Measured;
 use serde::{Deserialize, Serialize};
 
 /// The format version that this build writes, and the newest that it reads.
-pub const VERSION: u32 = 3;
+pub const VERSION: u32 = 4;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -78,6 +83,8 @@ pub struct Scene {
     /// Shown beside the runs. The solver knows nothing of them.
     #[serde(default)]
     pub measured: Vec<Measured>,
+    #[serde(default)]
+    pub dimensions: Vec<Dimension>,
 }
 
 impl Scene {

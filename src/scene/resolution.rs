@@ -1,18 +1,18 @@
-//! Whether the cells can show a crack of width l, and whether a notch is too sharp for the crack model.
+//! Whether the cells can show a crack of width ℓ, and whether a notch is too sharp for the crack model.
 
 use super::{Condition, Drive, Finding, Scene};
 use crate::material::{Degradation, Fracture};
 use crate::mesh::{Mesh, place_in_words};
 
-/// Cells of more than this many times l cannot resolve a crack.
+/// Cells of more than this many times ℓ cannot resolve a crack.
 pub const COARSE: f32 = 1.25;
-/// On cells of more than this many times l, a notch may never crack at all.
+/// On cells of more than this many times ℓ, a notch may never crack at all.
 const HOPELESS: f32 = 5.0;
 /// A load that could release less than this share of Gc cracks nothing, whatever the mesh.
 const HARMLESS: f64 = 0.1;
 
 impl Scene {
-    /// The mean h/l of the cells round each node. Zero where nothing can crack.
+    /// The mean h/ℓ of the cells round each node. Zero where nothing can crack.
     pub fn relative_cell_sizes(&self, mesh: &Mesh) -> Vec<f32> {
         let widths: Vec<_> = self.materials().map(|material| Some(material.fracture.as_ref()?.length)).collect();
         let mut sums = vec![(0.0, 0.0_f64); mesh.nodes.len()];
@@ -77,7 +77,7 @@ impl Scene {
         };
         let at = mesh.position(node);
         let message = format!(
-            "{which} at {} measure {:.1} l, too coarse for l, so a crack will start too late or never. Make the cells \
+            "{which} at {} measure {:.1} ℓ, too coarse for ℓ, so a crack will start too late or never. Make the cells \
              about {} mm where it may run, or set adapt: true",
             place_in_words(mesh, at),
             size(&node),

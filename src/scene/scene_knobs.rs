@@ -87,7 +87,7 @@ pub fn meshing(meshing: &mut Meshing) -> Vec<Knob<'_>> {
     let at_crack = meshing.crack_size.iter_mut().map(|size| {
         length("crack_size", size, "Cell size at the crack")
             .logarithmic(0.002, 5.0)
-            .help("By default half the crack width l.")
+            .help("By default half the length scale ℓ.")
     });
     size.chain(at_crack).collect()
 }
@@ -115,6 +115,10 @@ pub fn part(part: &mut Part) -> Vec<Knob<'_>> {
     };
     knobs.extend(size);
     let mut knobs = under("outline", knobs);
+    for (index, (_, finish)) in part.corners.iter_mut().enumerate() {
+        let name = finish.name();
+        knobs.push(length(&format!("corners.{index}.1.0"), finish.size_mut(), name));
+    }
     if let Role::Refine { size } = &mut part.role {
         knobs.push(length("role.size", size, "Cell size").logarithmic(0.005, 10.0));
     }
@@ -220,8 +224,8 @@ pub fn gauge(gauge: &mut Gauge) -> Vec<Knob<'_>> {
 pub fn adaptation(adaptation: &mut Adaptation) -> Vec<Knob<'_>> {
     let Adaptation { cell_size, tolerance, max_cells, max_memory } = adaptation;
     let mut knobs = Vec::from_iter(cell_size.iter_mut().map(|size| {
-        (knob("cell_size", size, "h/l", "Cells at the crack").valid(from_to(0.01, 100.0)).logarithmic(0.1, 1.0))
-            .help("The size of the finest cells, over the crack width l.")
+        (knob("cell_size", size, "h/ℓ", "Cells at the crack").valid(from_to(0.01, 100.0)).logarithmic(0.1, 1.0))
+            .help("The size of the finest cells, over the length scale ℓ.")
     }));
     knobs.extend([
         (knob("tolerance", tolerance, "", "Mesh tolerance").valid(from_to(0.01, 0.5)).logarithmic(0.05, 0.5))
@@ -268,7 +272,7 @@ pub fn solver(controls: &mut Controls) -> Vec<Knob<'_>> {
         (knob("damage_tolerance", damage_tolerance, "", "Damage tolerance").valid(from_to(1e-9, 1.0)))
             .logarithmic(1e-6, 0.1)
             .help(
-                "The largest unbalanced driving force of damage, relative to Gc/(c₀ l).\nA loose one delays the crack.",
+                "The largest unbalanced driving force of damage, relative to Gc/(c₀ ℓ).\nA loose one delays the crack.",
             ),
     ];
     knobs.extend(pass_limit.iter_mut().map(|limit| {

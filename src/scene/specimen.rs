@@ -163,7 +163,7 @@ impl Specimen {
         self.shape().is_some_and(|shape| shape.thickness.is_some())
     }
 
-    /// The smallest l that a mesh resolves in seconds.
+    /// The smallest ℓ that a mesh resolves in seconds.
     pub fn affordable_length(&self) -> Option<f64> {
         let Shape { thickness, ligament, .. } = self.shape()?;
         Some(rounded(thickness.map_or(ligament / 30.0, |it| (it.min(ligament) / 7.5).max(ligament / 40.0)), 2))
@@ -173,7 +173,7 @@ impl Specimen {
     pub fn scene(&self, cell: f64, uniform: f64) -> Option<Scene> {
         let Shape { thickness, width, gauge, ligament, radius, is_holed } = self.shape()?;
         let at = |x: f64, y: f64| Xyz([rounded(x, 9), rounded(y, 9), 0.0]);
-        let part = |name: &str, role, outline| Part { name: name.to_owned(), role, outline };
+        let part = |name: &str, role, outline| Part::new(name, role, outline);
         let group = |name: &str| Selection::Group(name.to_owned());
         let (half, depth) = (0.5 * width, 0.5 * (width - ligament));
         let notch_reach =

@@ -21,7 +21,7 @@ pub fn check(scene: &Scene, mesh: &Mesh) -> Vec<Finding> {
         warn(yield_stress > 0.2 * young, format!("{path}.young"), message);
         let Some(fracture) = &material.fracture else { continue };
         let message = format!(
-            "the crack width l = {} mm exceeds the specimen's {size:.4} mm. If the geometry is in metres, scale it by 1000",
+            "the length scale ℓ = {} mm exceeds the specimen's {size:.4} mm. If the geometry is in metres, scale it by 1000",
             fracture.length
         );
         warn(fracture.length > size, format!("{path}.fracture.length"), message);

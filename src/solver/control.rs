@@ -1,6 +1,6 @@
 //! Decides whether a step was short enough, and how long the next one is.
 //!
-//! Plastic flow is committed only at the end of a step. If a crack crosses several l within one, the plastic wake
+//! Plastic flow is committed only at the end of a step. If a crack crosses several ℓ within one, the plastic wake
 //! that would have held it back never forms, and yet both residuals converge and the energy books close. So the
 //! growth of damage is limited in its own right, beside the errors that the curve and the books show.
 

@@ -80,7 +80,7 @@ pub enum LoadCell {
 pub struct Controls {
     /// On the norm of the unbalanced forces, over the largest force so far.
     pub force_tolerance: f64,
-    /// On the largest unbalanced driving force of damage, over Gc/(c₀ l).
+    /// On the largest unbalanced driving force of damage, over Gc/(c₀ ℓ).
     pub damage_tolerance: f64,
     /// Accepts a step after this many passes, converged or not.
     pub pass_limit: Option<u32>,

@@ -90,7 +90,7 @@ pub struct Convergence {
 const PEAK_LIMIT: f64 = 2.0;
 const BREAK_LIMIT: f64 = 5.0;
 const WORK_LIMIT: f64 = 6.0;
-/// Two cracks take the same path while they are no more than this many l apart, which is a band's width.
+/// Two cracks take the same path while they are no more than this many ℓ apart, which is a band's width.
 const PATH_LIMIT: f64 = 4.0;
 
 impl Convergence {
@@ -105,7 +105,7 @@ impl Convergence {
             Answer { outcome: Outcome::GaveUp(_) | Outcome::Stopped, .. } => Some("did not reach its end"),
             Answer { verdict: Some(verdict), .. } if verdict.has(Concern::Budget) => Some("reached its budget"),
             Answer { verdict: Some(verdict), .. } if verdict.has(Concern::CoarseCells) => {
-                Some("is still too coarse for l")
+                Some("is still too coarse for ℓ")
             }
             _ => None,
         };

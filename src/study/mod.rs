@@ -10,5 +10,5 @@ mod sweep_folder;
 
 pub use inspection::Inspection;
 pub use job::{Ending, Job, Watcher};
-pub use sweep::{Plan, Variation};
+pub use sweep::{Plan, Variation, case_name, table_columns};
 pub use sweep_folder::SweepFolder;

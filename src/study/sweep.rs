@@ -3,7 +3,9 @@
 use super::Inspection;
 use crate::formats::summary_csv::{Case, MAX_CASES};
 use crate::formats::{Document, FileError, files, ron_path};
+use crate::knob::Knob;
 use crate::mesh::Mesh;
+use crate::scene::{Scene, scene_knobs};
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -85,6 +87,22 @@ impl Plan {
         let is_sound = |document: Document| document.scene.check_values().iter().all(|finding| !finding.is_error);
         self.cases.iter().filter(move |case| !self.document(case).is_ok_and(is_sound))
     }
+}
+
+/// Such as "β 0.1, ε₀ 0.05".
+pub fn case_name(scene: &Scene, case: &Case) -> String {
+    let mut scene = scene.clone();
+    let knobs = scene_knobs::all(&mut scene);
+    let name = |path: &String| {
+        let knob = knobs.iter().find(|knob| knob.path == *path);
+        knob.map_or_else(|| path.trim_start_matches("dimensions.").to_owned(), Knob::label)
+    };
+    case.values.iter().map(|(path, value)| format!("{} {value}", name(path))).collect::<Vec<_>>().join(", ")
+}
+
+/// Of the cases, if they form a table.
+pub fn table_columns(cases: &[Case]) -> Option<usize> {
+    Some(cases.iter().take_while(|case| case.values.first() == cases[0].values.first()).count()).filter(|&it| it > 1)
 }
 
 /// Every combination. The last variation changes fastest.

@@ -64,7 +64,7 @@ fn a_brittle_crack_leaves_the_rows_of_its_cells() {
 #[test]
 #[ignore = "a long validation"]
 fn a_notch_in_cells_of_25_l_breaks_as_in_fine_ones() {
-    let mut report = Report::new("Notch in cells of 25 l");
+    let mut report = Report::new("Notch in cells of 25 ℓ");
     let band = r#"geometry.parts=[(name: "p", role: Add, outline: Rectangle(from: (0, 0), to: (10, 20))),
         (name: "s", role: Cut, outline: VNotch(mouth: (0, 10), tip: (3, 10), width: 0.05)),
         (name: "band", role: Refine(size: 0.01), outline: Rectangle(from: (2.9, 9.94), to: (10, 10.06))),
@@ -79,7 +79,7 @@ fn a_notch_in_cells_of_25_l_breaks_as_in_fine_ones() {
 
 #[test]
 fn a_bar_imported_on_coarse_tetrahedra_breaks_as_on_fine_ones() {
-    // Without adaptation, on the mesh that `cross_holed_bar.geo` gives for a size of l.
+    // Without adaptation, on the mesh that `cross_holed_bar.geo` gives for a size of ℓ.
     let (fine_cells, fine_peak, fine_break) = (50076.0, 5367.7, 0.2302);
     let record =
         kept(&open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/cross_holed_bar.ron"), &[]), Start::Fresh);

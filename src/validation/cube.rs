@@ -58,7 +58,7 @@ fn the_cube_follows_the_published_curves() {
     report.at_most("Worst energy imbalance (% of work)", 100.0 * worst(imbalance), 0.5);
 
     let [narrow, wide] = [0, 1].map(|variant| strength(&curve(4, variant)));
-    report.within("Lorentz: strength at l against 4 l (MPa)", wide, narrow, 0.1);
+    report.within("Lorentz: strength at ℓ against 4 ℓ (MPa)", wide, narrow, 0.1);
     let [narrow, wide] = [0, 1].map(|variant| strength(&curve(6, variant)));
     report.holds(
         "Quadratic: the same (MPa)",

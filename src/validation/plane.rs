@@ -85,11 +85,11 @@ fn the_necking_bar_converges_as_the_crack_narrows() {
         if index == 0 {
             let at_the_end: Vec<f64> =
                 curves.windows(2).map(|pair| value_at(&pair[1], end) - value_at(&pair[0], end)).collect();
-            let quantity = format!("{label}: change of the last force as l is halved (N)");
+            let quantity = format!("{label}: change of the last force as ℓ is halved (N)");
             report.holds(&quantity, "shrinks", &listed(&at_the_end), at_the_end.is_sorted_by(|a, b| a > b));
         }
         // A hundredth of the peak cannot be seen in a plot.
-        let quantity = format!("{label}: largest mean change of the curve as l is halved (N)");
+        let quantity = format!("{label}: largest mean change of the curve as ℓ is halved (N)");
         let row = report.at_most(&quantity, worst(gaps), 4.5);
         if index == 0 {
             row.is_known_to_miss(10.0);
@@ -98,9 +98,9 @@ fn the_necking_bar_converges_as_the_crack_narrows() {
             .into_iter()
             .zip(lengths)
             .enumerate()
-            .map(|(at, (curve, l))| Series::numbered(at, &format!("l = {l}"), curve))
+            .map(|(at, (curve, l))| Series::numbered(at, &format!("ℓ = {l}"), curve))
             .collect();
-        series.extend(["bar/EPPD", "bar/EPD"].get(index).map(|name| dots("Hu et al., smallest l", name)));
+        series.extend(["bar/EPPD", "bar/EPD"].get(index).map(|name| dots("Hu et al., smallest ℓ", name)));
         plot(&format!("bar_{index}"), &format!("Necking bar, {label}"), Chart::of_force(series));
     }
     report.finish();

@@ -22,8 +22,7 @@ pub fn of(scene: &Scene, record: &Record) -> Image {
     let cracked = Some(Bounds::around(damaged.map(|node| *node.0))).filter(|bounds| bounds.size().max() > 0.0);
     let shown = scenery.with_images(cracked.unwrap_or(frame.mesh.bounds()));
     let margin = shown.size().max() * if scenery.is_solid() { 0.1 } else { 0.6 };
-    let camera = Camera::fitting(&shown.grown(margin), orientation, SIZE.map(|side| side as f32).into());
-    let (field, glass) = (Field::Damage, egui::Color32::from_gray(130));
-    let scale = ColourScale::new(field, Span::EMPTY);
-    Picture { scenery, field, scale, camera, deformation_scale: 0.0, shows_edges: false, glass }.rasterise(SIZE)
+    let camera = Camera::fitting(&shown.grown(margin), orientation, SIZE.map(|side| 2.0 * side as f32).into());
+    let picture = Picture::new(scenery, Field::Damage, ColourScale::new(Field::Damage, Span::EMPTY), camera);
+    Picture { glass: ecolor::Color32::from_gray(130), ..picture }.rasterise(SIZE.map(|side| 2 * side), 1.2).shrunk(2)
 }

@@ -13,7 +13,7 @@ fn fate(record: &Record) -> Fate {
 fn assert_doubts(record: &Record, kind: Concern, phrase: &str) {
     let doubt = record.doubts().iter().find(|doubt| doubt.kind == kind && doubt.cause.contains(phrase));
     let doubt = doubt.unwrap_or_else(|| panic!("no {kind:?} with “{phrase}” in {:?}", record.doubts()));
-    assert!(!doubt.remedy.is_empty() && !doubt.path.is_empty() && !doubt.remedy.to_lowercase().contains("raise l"));
+    assert!(!doubt.remedy.is_empty() && !doubt.path.is_empty() && !doubt.remedy.to_lowercase().contains("raise ℓ"));
 }
 
 #[test]
@@ -58,7 +58,7 @@ fn a_neck_that_thins_away_is_not_called_a_crack() {
 fn some_doubts_come_before_the_run() {
     let cut = r#"geometry.parts.1.outline=Circle(centre: (100, 20), radius: 3)"#;
     let cases = [
-        (fault("coarse_mesh_never_cracks", &[]), "too coarse for l"),
+        (fault("coarse_mesh_never_cracks", &[]), "too coarse for ℓ"),
         (fault("sharp_notch_too_strong", &[]), "too strong"),
         (open("holed_plate", &[cut]), "off the specimen"),
     ];

@@ -1,8 +1,8 @@
 //! A scene that has been meshed and checked. That can take a while, so it is done in the background.
 
-use super::overlay::Overlay;
 use crate::formats::Document;
 use crate::mesh::Mesh;
+use crate::render::overlay::Overlay;
 use crate::run::{Channel, Footprint, Frame};
 use crate::scene::{Engineering, Finding, Scene};
 use crate::study::Inspection;
@@ -15,7 +15,7 @@ pub struct Checked {
     /// `None`, like `footprint`, while the geometry gives no mesh.
     pub unloaded: Option<Arc<Frame>>,
     pub footprint: Option<Footprint>,
-    pub overlay: Overlay,
+    pub overlay: Arc<Overlay>,
     /// What its runs can plot.
     pub channels: Vec<Channel>,
 }
@@ -50,7 +50,7 @@ impl Checked {
             findings: vec![finding],
             unloaded: None,
             footprint: None,
-            overlay: Overlay::default(),
+            overlay: Arc::default(),
         }
     }
 
@@ -62,7 +62,7 @@ impl Checked {
 
     fn on(scene: Scene, mesh: Arc<Mesh>, findings: Vec<Finding>, footprint: Option<Footprint>) -> Self {
         Self {
-            overlay: Overlay::new(&scene, &mesh),
+            overlay: Overlay::new(&scene, &mesh).into(),
             channels: Channel::of_plot(&scene, Engineering::of(&scene, &mesh)),
             unloaded: Some(Arc::new(Frame::unloaded(&scene, mesh))),
             scene,

@@ -5,7 +5,6 @@ pub mod calibration;
 pub mod checked;
 pub mod naming;
 pub mod opening;
-pub mod overlay;
 pub mod runs;
 pub mod session;
 pub mod sweep;

@@ -1,20 +1,10 @@
 //! Names a run by how its scene differs from the one before.
 
-use crate::knob::Knob;
 use crate::material::{Hardening, Material};
 use crate::render::numbers::short;
 use crate::scene::{Scene, scene_knobs};
 
 const MOST_CHANGES: usize = 3;
-
-/// A knob's symbol, or its name where the symbol says too little.
-pub fn label(knob: &Knob) -> String {
-    match knob.symbol {
-        "" => knob.name.to_owned(),
-        "x" | "y" | "z" => format!("{} {}", knob.name, knob.symbol),
-        symbol => symbol.to_owned(),
-    }
-}
 
 fn coupling(material: &Material) -> &'static str {
     material.fracture.as_ref().map_or("no crack", |crack| if crack.degrades_plasticity { "E-P-PD" } else { "E-P-D" })
@@ -35,10 +25,16 @@ pub fn changes(old: &Scene, new: &Scene) -> String {
     for (name, choice) in choices.into_iter().filter(|(_, choice)| choice(&old) != choice(&new)) {
         changes.push(format!("{name}{} → {}", choice(&old), choice(&new)));
     }
+    for dimension in &new.dimensions {
+        if let Some((was, is)) = dimension.value(&old).zip(dimension.value(&new)).filter(|(was, is)| was != is) {
+            changes.push(format!("{} {} → {}", dimension.name, short(was, 4), short(is, 4)));
+            let _ = dimension.of.set_measure(&mut old, &dimension.measure, is);
+        }
+    }
     let mut old_knobs = scene_knobs::all(&mut old);
     for knob in scene_knobs::all(&mut new) {
         if let Some(was) = old_knobs.iter_mut().find(|was| was.path == knob.path && was.get() != knob.get()) {
-            changes.push(format!("{} {} → {}", label(&knob), short(was.get(), 4), short(knob.get(), 4)));
+            changes.push(format!("{} {} → {}", knob.label(), short(was.get(), 4), short(knob.get(), 4)));
             was.set(knob.get());
         }
     }

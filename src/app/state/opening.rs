@@ -2,13 +2,14 @@
 
 use crate::app::state::checked::Checked;
 use crate::app::state::runs::{Run, SHARED_CAP};
-use crate::app::state::sweep::{MAX_CASES, Sweep, case_name};
+use crate::app::state::sweep::{MAX_CASES, Sweep};
 use crate::formats::lesson::{Lesson, is_lesson_file};
 use crate::formats::run_file::is_run_file;
 use crate::formats::study_file::is_study_file;
 use crate::formats::summary_csv::{SUMMARY, read_summary};
 use crate::formats::{Document, FileError, RUN_FILE, files, is_specimen_file, measured};
 use crate::run::MEMORY_CAP;
+use crate::study::{case_name, table_columns};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -107,8 +108,7 @@ impl Opened {
         let runs: Vec<Run> = cases.iter().map(open).collect::<Result<_, _>>()?;
         let first =
             runs.first().ok_or_else(|| refuse("no case of this sweep has results yet. Run it first".to_owned()))?;
-        let columns = cases.iter().take_while(|case| case.values.first() == cases[0].values.first()).count();
-        let columns = Some(columns).filter(|&columns| columns > 1 && cases.len() == planned);
+        let columns = table_columns(&cases).filter(|_| cases.len() == planned);
         Ok(Self::new(first.document.clone(), Extra::Sweep(Box::new(Sweep::of_runs(runs, columns)))))
     }
 }

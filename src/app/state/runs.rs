@@ -3,10 +3,13 @@
 use super::task::Waker;
 use crate::app::state::checked::Checked;
 use crate::formats::chart::Series;
-use crate::formats::run_file::SavedRun;
+use crate::formats::run_file::{self, SavedRun};
 use crate::formats::{Document, FileError};
+use crate::render::Exhibit;
 use crate::run::{Cracks, Frame, Order, Outcome, Record, Start, Worker};
+use crate::scene::Scene;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
@@ -32,6 +35,8 @@ pub struct Run {
     pub document: Document,
     pub checked: Arc<Checked>,
     pub worker: Arc<Worker>,
+    /// The length of its history when a file last held it.
+    pub saved_steps: Arc<AtomicUsize>,
     /// That of the frame last asked about.
     crack: Arc<Mutex<(Weak<Frame>, Arc<Cracks>)>>,
 }
@@ -39,7 +44,16 @@ pub struct Run {
 impl Run {
     pub fn new(name: String, document: Document, checked: Arc<Checked>, record: Record) -> Self {
         let worker = Arc::new(Worker::idle(record));
-        Self { name, number: 0, is_shown: true, document, checked, worker, crack: Arc::default() }
+        Self {
+            name,
+            number: 0,
+            is_shown: true,
+            document,
+            checked,
+            worker,
+            saved_steps: Arc::default(),
+            crack: Arc::default(),
+        }
     }
 
     pub fn open(path: &Path, cap: usize) -> Result<Self, FileError> {
@@ -50,7 +64,28 @@ impl Run {
         let named =
             if path.ends_with(crate::formats::RUN_FILE) { path.parent().and_then(Path::file_name) } else { None };
         let name = named.map_or(document.stem(), |name| name.to_string_lossy().into_owned());
-        Ok(Self::new(name, document, Arc::new(checked), saved.record))
+        let saved_steps = Arc::new(saved.record.history.len().into());
+        Ok(Self { saved_steps, ..Self::new(name, document, Arc::new(checked), saved.record) })
+    }
+
+    /// Whether it has results that no file holds.
+    pub fn is_unsaved(&self) -> bool {
+        self.record().history.len() > self.saved_steps.load(Ordering::Relaxed).max(1)
+    }
+
+    /// What writes it, as it now is, with this scene.
+    pub fn writer(&self, scene: Scene) -> impl Fn(&Path) -> Result<(), FileError> + use<> {
+        let (record, saved_steps) = (self.record().clone(), self.saved_steps.clone());
+        move |path| {
+            run_file::save(path, &scene, &record).map(|()| saved_steps.store(record.history.len(), Ordering::Relaxed))
+        }
+    }
+
+    /// With this scene's measured curves.
+    pub fn exhibit(&self, open: &Scene) -> Exhibit {
+        let (record, scene) =
+            (self.record().clone(), Scene { measured: open.measured.clone(), ..self.checked.scene.clone() });
+        Exhibit { curve: self.series(record.curve()), scene, overlay: self.checked.overlay.clone(), record }
     }
 
     pub fn start(&self, waker: &Waker, start: Start, order: Order) {
@@ -106,6 +141,8 @@ pub struct Runs {
     /// The number of the one in the panes.
     pub selected: usize,
     added: usize,
+    /// Those of scenes and sweeps that have been replaced, the oldest first.
+    pub earlier: Vec<Run>,
 }
 
 impl Runs {
@@ -123,6 +160,27 @@ impl Runs {
         self.selected = self.added;
         self.added += 1;
         self.all.push(Run { number: self.selected, name: format!("{}: {}", self.added, run.name), ..run });
+    }
+
+    /// Ends these runs, and keeps those that would otherwise be lost. They give up frames to share their memory.
+    pub fn shelve(&mut self, runs: impl IntoIterator<Item = Run>) {
+        let count = self.earlier.len();
+        for run in runs.into_iter().filter(Run::is_unsaved) {
+            run.worker.give(Order::Stop);
+            if self.earlier.iter().chain(&self.all).all(|other| !Arc::ptr_eq(&other.worker, &run.worker)) {
+                let scene = Some(run.checked.scene.title.clone()).filter(|title| !title.is_empty());
+                self.earlier
+                    .push(Run { name: format!("{}, {}", scene.unwrap_or(run.document.stem()), run.name), ..run });
+            }
+        }
+        if self.earlier.len() > count {
+            self.earlier.iter().for_each(|run| run.record().timeline.thin_to(SHARED_CAP / self.earlier.len()));
+        }
+    }
+
+    /// The one on show before the current one.
+    pub fn before(&self) -> Option<&Run> {
+        self.all.iter().rfind(|run| run.is_shown && self.current().is_some_and(|current| run.number < current.number))
     }
 
     pub fn shown(&self) -> Vec<&Run> {

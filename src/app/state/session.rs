@@ -8,6 +8,7 @@ use crate::app::state::undo::Undo;
 use crate::app::state::verifying::Verifying;
 use crate::formats::chart::Series;
 use crate::formats::{Document, FileError};
+use crate::render::{ColourScale, Colours};
 use crate::run::{Field, Frame, MEMORY_CAP, Order, Outcome, Record, Span, Start, Trail};
 use crate::scene::{Geometry, Scene};
 use crate::study::refine;
@@ -49,6 +50,7 @@ pub struct Session {
     pub reruns: bool,
     is_edited: bool,
     pub cursor: Cursor,
+    pub colours: Colours,
 }
 
 impl Session {
@@ -67,6 +69,7 @@ impl Session {
             reruns: false,
             is_edited: false,
             cursor: Cursor::Latest,
+            colours: Colours::default(),
         }
     }
 
@@ -218,12 +221,17 @@ impl Session {
         of_run.or_else(|| Some((self.checked.unloaded.clone()?, self.checked.clone())))
     }
 
-    /// The values that a field has taken in the run.
-    pub fn span(&self, field: Field) -> Span {
-        let of_run = self.run().map(|run| run.record().timeline.span(field));
-        of_run
-            .filter(|span| *span != Span::EMPTY)
-            .or_else(|| Some(self.checked.unloaded.as_ref()?.span(field)))
-            .unwrap_or(Span::EMPTY)
+    /// Whether there are no results to show, but only the specimen.
+    pub fn shows_specimen(&self) -> bool {
+        self.run().is_none() || matches!(self.cursor, Cursor::Edited)
+    }
+
+    /// Over the values that the field has taken, unless the user has locked its range.
+    pub fn scale(&self, field: Field) -> ColourScale {
+        let runs = if self.colours.are_shared { self.runs.shown() } else { self.run().into_iter().collect() };
+        let of_runs = runs.iter().map(|run| run.record().timeline.span(field)).fold(Span::EMPTY, Span::union);
+        let unloaded = || Some(self.checked.unloaded.as_ref()?.span(field));
+        self.colours
+            .scale(field, Some(of_runs).filter(|span| *span != Span::EMPTY).or_else(unloaded).unwrap_or(of_runs))
     }
 }

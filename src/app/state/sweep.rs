@@ -1,7 +1,6 @@
 //! The window's sweep: what is varied, and the runs of its cases one after another.
 
 use super::checked::Checked;
-use super::naming::label;
 use super::runs::{Activity, Run, SHARED_CAP};
 use super::session::Session;
 use super::task::Task;
@@ -9,8 +8,7 @@ use crate::formats::summary_csv::Case;
 use crate::formats::{Document, FileError};
 use crate::render::numbers;
 use crate::run::{Order, Record, Start};
-use crate::scene::{Scene, scene_knobs};
-use crate::study::{Plan, Variation};
+use crate::study::{Plan, Variation, case_name};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -46,6 +44,8 @@ pub struct Sweep {
     /// Every pair of values, rather than one parameter at a time.
     pub is_crossed: bool,
     pub runs: Vec<Run>,
+    /// Those of the sweep before, until the session has shelved them.
+    pub replaced: Vec<Run>,
     /// The number of cases, and of columns if they form a table.
     pub grid: (usize, Option<usize>),
     waiting: VecDeque<Named>,
@@ -55,17 +55,9 @@ pub struct Sweep {
 impl Default for Sweep {
     fn default() -> Self {
         let first = Axis::new("material.coalescence.beta", "0.1, 0.5, 1");
-        let (runs, waiting, preparing) = Default::default();
-        Self { first, second: None, is_crossed: true, runs, grid: (0, None), waiting, preparing }
+        let (runs, replaced, waiting, preparing) = Default::default();
+        Self { first, second: None, is_crossed: true, runs, replaced, grid: (0, None), waiting, preparing }
     }
-}
-
-/// Such as "β 0.1, ε₀ 0.05".
-pub fn case_name(scene: &Scene, case: &Case) -> String {
-    let mut scene = scene.clone();
-    let knobs = scene_knobs::all(&mut scene);
-    let name = |path: &String| knobs.iter().find(|knob| knob.path == *path).map_or(path.clone(), label);
-    case.values.iter().map(|(path, value)| format!("{} {value}", name(path))).collect::<Vec<_>>().join(", ")
 }
 
 impl Sweep {
@@ -110,7 +102,8 @@ impl Sweep {
 
     pub fn start(&mut self, document: &Document) {
         let Ok((documents, columns)) = self.plan(document) else { return };
-        (self.grid, self.runs, self.preparing) = ((documents.len(), columns), Vec::new(), Task::default());
+        self.replaced.append(&mut self.runs);
+        (self.grid, self.preparing) = ((documents.len(), columns), Task::default());
         self.waiting = documents.into();
     }
 
@@ -120,7 +113,8 @@ impl Sweep {
     }
 
     /// Starts the next case once the last has ended.
-    pub fn update(&mut self, session: &Session) {
+    pub fn update(&mut self, session: &mut Session) {
+        session.runs.shelve(self.replaced.drain(..));
         if let Some(mut run) = self.preparing.poll() {
             run.number = self.runs.len();
             run.start(&session.waker, Start::Along(session.trail.clone()), Order::Run);

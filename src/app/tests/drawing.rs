@@ -85,10 +85,10 @@ fn a_crack_in_coarse_cells_is_refined_with_one_click() {
     let mut window = Window::open(Path::new("holed_plate"));
     ["Specimen", "The mesh follows the crack"].into_iter().for_each(|label| window.click(label));
     window.run_to_end();
-    assert!(window.shows("too coarse for l"));
+    assert!(window.shows("too coarse for ℓ"));
     window.click("Refine and run again");
     window.wait_until(|window| !window.app().session.is_run_outdated() && window.shows("the specimen broke"));
-    assert!(!window.shows("too coarse for l"));
+    assert!(!window.shows("too coarse for ℓ"));
 }
 
 #[test]

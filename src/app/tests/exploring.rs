@@ -20,7 +20,7 @@ fn runs_are_named_by_their_change_compared_and_restored() {
     let mut window = Window::small();
     window.run_to_end();
     window.click("Run on every change");
-    window.enter("Final toughness share β", "0.8");
+    window.enter("Coalescence limit β", "0.8");
     window.wait_for_the_run();
     assert_eq!(names(&window), ["1: First run", "2: β 0.5 → 0.8"]);
     assert!(window.shows("from an earlier run") && chart(&mut window).series.len() == 2);

@@ -143,9 +143,9 @@ fn the_lab_follows_the_sliders_and_its_studies_leave_the_specimen_alone() {
 
     let before = window.scene().clone();
     window.click("The paper's studies…");
-    window.click("Crack width, quadratic");
+    window.click("Length scale, quadratic");
     window.enter("Yield stress σy", "250");
-    assert!(window.shows("l = 4000") && *window.scene() == before);
+    assert!(window.shows("ℓ = 4000") && *window.scene() == before);
 }
 
 #[test]

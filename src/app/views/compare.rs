@@ -3,16 +3,20 @@
 use crate::app::state::runs::Run;
 use crate::app::views::plots::charts;
 use crate::app::views::viewport::{Framing, Gpu, Stage, Stager, colour_bar, field_chooser};
-use crate::app::widgets::{axes, theme};
+use crate::app::widgets::{self, axes, theme};
 use crate::formats::chart::{Chart, Series};
 use crate::mesh::Bounds;
 use crate::render::numbers;
-use crate::render::{Camera, ColourScale, CrackView, Picture, Staging};
+use crate::render::{Camera, ColourScale, Colours, Exhibit, Figure, Look, Picture};
 use crate::run::{Field, Outcome, Span};
-use egui::{CentralPanel, Panel, Rect, Sense, Slider, StrokeKind, Ui, UiBuilder, Vec2, vec2};
+use crate::scene::Scene;
+use egui::{
+    CentralPanel, Label, Panel, Rect, RichText, ScrollArea, Sense, Slider, StrokeKind, Ui, UiBuilder, Vec2, vec2,
+};
 use std::collections::HashMap;
 
 const GAP: f32 = 6.0;
+const CAPTION: f32 = 17.0;
 
 pub struct Comparison {
     field: Field,
@@ -37,16 +41,35 @@ impl Comparison {
         charts::cracks(runs, self.displacement)
     }
 
+    /// What is on show, to take away.
+    pub fn figure(&self, runs: &[&Run], open: &Scene, colours: &Colours, columns: Option<usize>) -> Figure {
+        let look = Look {
+            fields: vec![self.field],
+            colours: colours.clone(),
+            staging: None,
+            orientation: self.framing.orientation,
+            fit: self.framing.fit,
+            deformation_scale: f64::from(self.is_deformed),
+            shows_edges: false,
+            is_shaded: false,
+        };
+        let exhibits: Vec<_> = runs.iter().map(|run| run.exhibit(open)).collect();
+        let mut figure = Exhibit::compared(&exhibits, &look, self.displacement, true);
+        figure.columns = columns;
+        figure
+    }
+
     /// The grid leaves room for `count` pictures, in `columns` if given. Returns the run that was clicked.
     pub fn show<'a>(
         &mut self,
         ui: &mut Ui,
         gpu: &Gpu,
         runs: &[&'a Run],
-        measured: &[Series],
+        (measured, colours): (&[Series], &mut Colours),
         (count, columns): (usize, Option<usize>),
     ) -> Option<&'a Run> {
         self.stagers.retain(|number, _| runs.iter().any(|run| run.number == *number));
+        doubts(ui, runs);
         let height = ui.available_height();
         let plots =
             Panel::bottom("compared").resizable(true).default_size(0.37 * height).size_range(150.0..=0.7 * height);
@@ -70,8 +93,8 @@ impl Comparison {
             let area = ui.available_rect_before_wrap();
             let (area, bar) = area.split_top_bottom_at_y(area.bottom() - colour_bar::HEIGHT);
             let spans = runs.iter().map(|run| run.record().timeline.span(self.field));
-            let scale = ColourScale::new(self.field, spans.fold(Span::EMPTY, Span::union));
-            colour_bar::show(ui, bar, &scale);
+            let scale = colours.scale(self.field, spans.fold(Span::EMPTY, Span::union));
+            colour_bar::show(ui, bar, 0, (self.field, &scale), colours);
             let side =
                 |columns: &usize| (area.width() / *columns as f32).min(area.height() / count.div_ceil(*columns) as f32);
             let columns = columns.or_else(|| (1..=count).max_by(|a, b| side(a).total_cmp(&side(b)))).unwrap_or(1);
@@ -81,7 +104,8 @@ impl Comparison {
             for (index, run) in runs.iter().enumerate() {
                 let corner = area.min + stride * vec2((index % columns) as f32, (index / columns) as f32);
                 let pane = Rect::from_min_size(corner, stride - Vec2::splat(GAP));
-                clicked = (pane.is_positive() && self.picture(ui, gpu, run, pane, scale)).then_some(*run).or(clicked);
+                clicked =
+                    (pane.height() > CAPTION && self.picture(ui, gpu, run, pane, scale)).then_some(*run).or(clicked);
             }
             clicked
         };
@@ -110,15 +134,13 @@ impl Comparison {
     }
 
     /// Returns whether it was clicked.
-    fn picture(&mut self, ui: &mut Ui, gpu: &Gpu, run: &Run, pane: Rect, scale: ColourScale) -> bool {
+    fn picture(&mut self, ui: &mut Ui, gpu: &Gpu, run: &Run, cell: Rect, scale: ColourScale) -> bool {
+        let (head, pane) = cell.split_top_bottom_at_y(cell.top() + CAPTION);
         let response = ui.interact(pane, ui.scope_id().with(("run", run.number)), Sense::click_and_drag());
         let mut response = response.accessible_name(format!("Picture of {}", run.name));
         let frame = run.frame_at(self.displacement).or_else(|| run.checked.unloaded.clone());
         let staged = frame.and_then(|frame| {
-            let staging = Staging {
-                crack: if frame.mesh.dimension() == 3 { CrackView::Inside } else { CrackView::Closed },
-                ..Staging::default()
-            };
+            let staging = run.checked.overlay.telling_staging(&frame);
             self.stagers.entry(run.number).or_default().stage(ui.ctx(), frame, run.checked.clone(), staging)
         });
         let failure = match &run.record().outcome {
@@ -127,13 +149,6 @@ impl Comparison {
         };
         let doubts: Vec<_> =
             run.record().doubts().iter().map(|doubt| numbers::sentence(&doubt.finding().message)).collect();
-        let flag = if failure.is_some() {
-            " ⚠ gave up"
-        } else if doubts.is_empty() {
-            ""
-        } else {
-            " ⚠ in doubt"
-        };
         let failure = failure.or((!doubts.is_empty()).then(|| doubts.join("\n")));
         if let Some(staged) = staged {
             let deformation_scale = f64::from(self.is_deformed);
@@ -151,12 +166,39 @@ impl Comparison {
             );
             stage.scale_and_axes(false);
             let reached = numbers::short(staged.scenery.frame.displacement, 3);
-            stage.caption(&format!("{}, at {reached} mm{flag}", run.name));
+            let caption =
+                RichText::new(format!("{}, at {reached} mm{}", run.name, Exhibit::flag(&run.record()))).small();
+            ui.new_child(UiBuilder::new().id_salt(run.number).max_rect(head)).add(Label::new(caption).truncate());
         } else {
-            ui.put(pane, egui::Label::new(format!("{}\n{}", run.name, failure.as_deref().unwrap_or_default())).wrap());
+            ui.put(pane, Label::new(format!("{}\n{}", run.name, failure.as_deref().unwrap_or_default())).wrap());
         }
         ui.painter().rect_stroke(pane, 3.0, (2.0, theme::colour(run.colour())), StrokeKind::Inside);
         response = response.on_hover_text(failure.as_deref().unwrap_or("Click to look at this run alone"));
         response.clicked()
+    }
+}
+
+/// Each doubt once, with the runs that have it.
+fn doubts(ui: &mut Ui, runs: &[&Run]) {
+    let mut kinds: Vec<(crate::run::Doubt, Vec<&str>)> = Vec::new();
+    for (run, doubt) in runs.iter().flat_map(|run| run.record().doubts().to_vec().into_iter().map(move |it| (run, it)))
+    {
+        match kinds.iter_mut().find(|known| known.0.kind == doubt.kind) {
+            Some(known) => known.1.push(&run.name),
+            None => kinds.push((doubt, vec![&run.name])),
+        }
+    }
+    let list = |ui: &mut Ui| {
+        for (doubt, mut names) in kinds.clone() {
+            let mut finding = doubt.finding();
+            names.dedup();
+            let others = if names.len() > 1 { format!(" and {} more", names.len() - 1) } else { String::new() };
+            finding.message = format!("{}{others}: {}", names[0], finding.message);
+            ui.add(Label::new(widgets::finding_text(ui, &finding)).truncate());
+        }
+    };
+    if !kinds.is_empty() {
+        Panel::bottom("doubted")
+            .show(ui, |ui| ScrollArea::vertical().max_height(54.0).auto_shrink([false, true]).show(ui, list));
     }
 }

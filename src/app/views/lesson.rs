@@ -1,9 +1,9 @@
 //! A lesson at the side of the window: predict, change one thing, and see.
 
 use crate::app::state::session::Session;
-use crate::app::widgets::theme;
+use crate::app::widgets::{self, theme};
 use crate::formats::lesson::{LESSONS, Lesson, Place};
-use crate::scene::Scene;
+use crate::scene::{Scene, scene_knobs};
 use egui::{RichText, ScrollArea, Ui};
 
 pub const WIDTH: f32 = 300.0;
@@ -43,7 +43,13 @@ impl Tutor {
         (self.prediction.is_some() && self.has_baseline && !self.is_explained).then_some(&self.lesson.control)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Option<Wish> {
+    /// In a lesson on the energies: whether their plot would still give the answer away.
+    pub fn withholds_energies(&self) -> Option<bool> {
+        (self.lesson.watch == Place::Energies).then_some(self.prediction.is_none())
+    }
+
+    /// `is_alone` says that the panels are hidden, so that the lesson must show its own control.
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, is_alone: bool) -> Option<Wish> {
         // What the lesson asked for is no work of the student's that could be lost.
         if self.after.as_ref() == Some(&session.document.scene) && session.document.path.is_none() {
             session.saved.clone_from(&self.after);
@@ -63,7 +69,7 @@ impl Tutor {
             ui.spacing_mut().item_spacing.y = 7.0;
             ui.heading(&self.lesson.title);
             ui.label(&self.lesson.introduction);
-            self.steps(ui, session);
+            self.steps(ui, session, is_alone);
             ui.separator();
             let next = LESSONS.iter().map(|entry| &entry.1).skip_while(|lesson| **lesson != self.lesson).nth(1);
             let buttons = ui.horizontal(|ui| {
@@ -75,7 +81,7 @@ impl Tutor {
         ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show(ui, contents).inner
     }
 
-    fn steps(&mut self, ui: &mut Ui, session: &mut Session) {
+    fn steps(&mut self, ui: &mut Ui, session: &mut Session, is_alone: bool) {
         let lesson = &self.lesson;
         let step = |ui: &mut Ui, name: &str| ui.label(RichText::new(name).strong().color(theme::CURVE));
         step(ui, "1. Predict");
@@ -90,6 +96,11 @@ impl Tutor {
             return;
         }
         ui.label(&lesson.task);
+        if is_alone {
+            let knobs = scene_knobs::all(&mut session.document.scene).into_iter();
+            widgets::knobs(ui, knobs.filter(|knob| knob.name == lesson.control).take(1));
+            widgets::in_force(ui, &session.document.scene.material);
+        }
         if self.has_strayed {
             ui.colored_label(ui.visuals().warn_fg_color, "Something else has changed. Undo that, or press the button.");
         }

@@ -1,76 +1,62 @@
-//! For a lecture: large text, and only the picture, the plot and a few sliders.
+//! For a lecture: large text, no menus, and only the sliders that the teacher has chosen.
 
 use super::controls::run_controls;
-use super::plots::Plots;
-use super::timeline::Player;
-use super::viewport::Viewport;
 use crate::app::state::session::Session;
 use crate::app::widgets;
 use crate::scene::scene_knobs;
-use egui::{CentralPanel, Context, Panel, Ui, ViewportCommand};
+use egui::{Context, Ui, ViewportCommand};
 
-const ZOOM: f32 = 1.4;
+const ZOOM: f32 = 1.3;
 
 pub struct Presentation {
     pub is_on: bool,
     /// The paths of the sliders on show.
     sliders: Vec<String>,
-    /// As it was before.
-    pane_count: usize,
 }
 
 impl Default for Presentation {
     fn default() -> Self {
         let sliders = ["material.coalescence.beta", "material.fracture.toughness"].map(str::to_owned).into();
-        Self { is_on: false, sliders, pane_count: 1 }
+        Self { is_on: false, sliders }
     }
 }
 
 impl Presentation {
-    pub fn toggle(&mut self, context: &Context, viewport: &mut Viewport) {
+    pub fn toggle(&mut self, context: &Context) {
         self.is_on ^= true;
-        std::mem::swap(&mut self.pane_count, &mut viewport.controls.pane_count);
         context.set_zoom_factor(context.zoom_factor() * if self.is_on { ZOOM } else { ZOOM.recip() });
         context.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_on));
     }
 
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        session: &mut Session,
-        viewport: &mut Viewport,
-        plots: &mut Plots,
-        player: &mut Player,
-    ) {
-        let mut leaves = !egui::Popup::is_any_open(ui.ctx()) && ui.input(|input| input.key_pressed(egui::Key::Escape));
-        Panel::top("presenting").show(ui, |ui| {
-            ui.add_space(2.0);
-            ui.horizontal(|ui| {
-                run_controls(ui, session);
-                ui.separator();
+    /// In the place of the menus. `has_sliders` says whether the view shows any.
+    pub fn show_bar(&mut self, ui: &mut Ui, session: &mut Session, title: &str, has_sliders: bool) {
+        let is_busy = egui::Popup::is_any_open(ui.ctx()) || ui.memory(|memory| memory.top_modal_layer().is_some());
+        let mut leaves = !is_busy && ui.input(|input| input.key_pressed(egui::Key::Escape));
+        ui.add_space(2.0);
+        ui.horizontal(|ui| {
+            run_controls(ui, session);
+            ui.separator();
+            if has_sliders {
                 let menu = egui::containers::menu::MenuConfig::new()
                     .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
                 egui::containers::menu::MenuButton::new("Choose sliders…")
                     .config(menu)
                     .ui(ui, |ui| self.choose(ui, session));
-                leaves |= ui.button("Leave").on_hover_text("Escape or F11").clicked();
-                ui.add(egui::Label::new(egui::RichText::new(&session.document.scene.title).strong()).truncate());
-            });
-            ui.add_space(2.0);
+            }
+            leaves |= ui.button("Leave").on_hover_text("Escape or F11. Ctrl+1 to Ctrl+7 change the view").clicked();
+            ui.add(egui::Label::new(egui::RichText::new(title).strong()).truncate());
         });
-        Panel::bottom("presented timeline").show(ui, |ui| player.show(ui, session));
-        let width = (0.42 * ui.available_width()).max(super::panels::WIDTH);
-        Panel::right("presented plot").resizable(false).exact_size(width).show(ui, |ui| {
-            ui.add_space(6.0);
-            let knobs = scene_knobs::all(&mut session.document.scene);
-            widgets::knobs(ui, knobs.into_iter().filter(|knob| self.sliders.contains(&knob.path)));
-            session.checked.error().map(|error| ui.label(widgets::finding_text(ui, error)));
-            plots.show(ui, session, &mut viewport.probes);
-        });
-        CentralPanel::default().show(ui, |ui| viewport.show(ui, session, false));
+        ui.add_space(2.0);
         if leaves {
-            self.toggle(ui.ctx(), viewport);
+            self.toggle(ui.ctx());
         }
+    }
+
+    pub fn show_sliders(&self, ui: &mut Ui, session: &mut Session) {
+        ui.add_space(6.0);
+        let knobs = scene_knobs::all(&mut session.document.scene);
+        widgets::knobs(ui, knobs.into_iter().filter(|knob| self.sliders.contains(&knob.path)));
+        widgets::in_force(ui, &session.document.scene.material);
     }
 
     fn choose(&mut self, ui: &mut Ui, session: &mut Session) {

@@ -2,28 +2,29 @@
 
 use super::files::Request;
 use crate::app::widgets::dialogs;
-use crate::formats::image::save_animation;
-use crate::render::Figure;
+use crate::render::{Exhibit, Figure, Film, Look, SIDES};
 use crate::run::Frame;
 use egui::{DragValue, Ui};
 use std::sync::Arc;
 
-const MOST_GIF_FRAMES: usize = 150;
+pub enum Subject {
+    /// One frame, or else all as an animation.
+    Run(Box<(Exhibit, Look)>, Option<Arc<Frame>>),
+    Ready(Figure),
+}
 
 /// A figure that waits for its size.
 pub struct Sizing {
-    figure: Figure,
-    /// For an animation.
-    frames: Option<Vec<Arc<Frame>>>,
+    subject: Subject,
     size: [usize; 2],
+    has_curve: bool,
 }
 
 impl Sizing {
-    /// Proposes a size that suits the panes.
-    pub fn new(figure: Figure, frames: Option<Vec<Arc<Frame>>>) -> Self {
-        let (height, count) = (if frames.is_some() { 480 } else { 1080 }, figure.pictures.len() as f32);
-        let width = (0.75 * height as f32 * count * figure.pane.x / figure.pane.y) as usize / 10 * 10;
-        Self { figure, frames, size: [width.clamp(200, 3 * height), height] }
+    /// Proposes the shape of a slide.
+    pub fn new(subject: Subject) -> Self {
+        let is_animated = matches!(subject, Subject::Run(_, None));
+        Self { subject, size: if is_animated { [960, 540] } else { [1920, 1080] }, has_curve: true }
     }
 }
 
@@ -31,22 +32,26 @@ impl Sizing {
 pub fn ask(context: &egui::Context, waiting: &mut Option<Sizing>) -> Option<Request> {
     let sizing = waiting.as_mut()?;
     let body = |ui: &mut Ui| {
-        ui.label("It shows what the panes show, with their colour bars.");
+        ui.label("It shows what the view shows, on white.");
+        if matches!(sizing.subject, Subject::Run(..)) {
+            ui.checkbox(&mut sizing.has_curve, "With the curve beside it");
+        }
         ui.horizontal(|ui| {
             for (side, name) in sizing.size.iter_mut().zip(["Width in pixels", "Height in pixels"]) {
                 ui.label(name);
-                ui.add(DragValue::new(side).range(200..=8000).update_while_editing(false)).accessible_name(name);
+                ui.add(DragValue::new(side).range(SIDES).update_while_editing(false)).accessible_name(name);
             }
         });
     };
-    let answer = dialogs::ask(context, "Size of the picture", body, &["Save…", "Cancel"])?;
-    let Sizing { figure, frames, size } = waiting.take().filter(|_| answer == 0)?;
-    Some(match frames {
-        None => Request::export("Save the picture", "png", move |path| figure.image(size).save(path)),
-        Some(frames) => Request::export("Save the animation", "gif", move |path| {
-            let count = frames.len().min(MOST_GIF_FRAMES);
-            let chosen = (0..count).map(|index| &frames[index * (frames.len() - 1) / (count - 1).max(1)]);
-            save_animation(path, size, chosen.map(|frame| figure.of_frame(frame).image(size)))
+    let answer = dialogs::form(context, "Size of the picture", body, &["Save…", "Cancel"])?;
+    let Sizing { subject, size, has_curve } = waiting.take().filter(|_| answer == 0)?;
+    Some(match subject {
+        Subject::Ready(figure) => Request::export("Save the figure", "png", move |path| figure.image(size).save(path)),
+        Subject::Run(shown, Some(frame)) => Request::export("Save the picture", "png", move |path| {
+            shown.0.figure(&frame, &shown.1, has_curve).image(size).save(path)
+        }),
+        Subject::Run(shown, None) => Request::long_export("Save the animation", "gif", move |path, progress| {
+            Film { run: &shown.0, look: &shown.1, has_curve }.save(path, size, progress)
         }),
     })
 }

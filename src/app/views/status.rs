@@ -1,6 +1,7 @@
 //! The bottom rows: progress, the verdict, and what needs attention.
 
 use crate::app::state::session::Session;
+use crate::app::views::files::Files;
 use crate::app::widgets;
 use crate::render::numbers;
 use crate::run::{Concern, Order, Outcome, Record};
@@ -11,7 +12,8 @@ use egui::{Label, ProgressBar, RichText, ScrollArea, Ui};
 /// Room for about three doubts. More are scrolled to.
 const DOUBTS_HEIGHT: f32 = 76.0;
 
-pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
+pub fn show(ui: &mut Ui, session: &mut Session, files: &Files) {
+    let notice = files.notice();
     let is_current = session.run().is_some() && !session.is_run_outdated();
     let ended = session.run().filter(|_| is_current).and_then(|run| {
         let record = run.record();
@@ -39,12 +41,19 @@ pub fn show(ui: &mut Ui, session: &mut Session, notice: Option<&str>) {
         {
             session.refine_and_run(frame);
         }
+        if let Some((export, (done, count))) = files.progress().and_then(|it| Some((it, it.frames()?))) {
+            ui.separator();
+            ui.add(ProgressBar::new(done as f32 / count as f32).desired_width(140.0).desired_height(10.0));
+            ui.label(format!("Frame {} of {count}", done + 1));
+            ui.button("Cancel the export").clicked().then(|| export.cancel());
+            ui.ctx().request_repaint_after(std::time::Duration::from_millis(200));
+        }
         let attention = if let Some(notice) = notice {
             Some(RichText::new(notice))
         } else if ended.is_some() {
             None
         } else if outrun.is_some() {
-            let message = "the crack has reached cells that are too coarse for l, where it is too tough";
+            let message = "the crack has reached cells that are too coarse for ℓ, where it is too tough";
             Some(widgets::finding_text(ui, &Finding::warning("", message)))
         } else if let Some(finding) = session.checked.findings.first() {
             Some(widgets::finding_text(ui, finding))

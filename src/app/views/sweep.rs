@@ -4,7 +4,7 @@ use crate::app::state::session::Session;
 use crate::app::state::sweep::{Axis, Sweep};
 use crate::app::widgets;
 use crate::render::numbers;
-use crate::scene::{Scene, scene_knobs};
+use crate::scene::{Dimension, Scene, scene_knobs};
 use egui::{Button, Ui};
 
 /// Returns whether the paper's study was asked for.
@@ -17,6 +17,9 @@ pub fn show_setup(ui: &mut Ui, sweep: &mut Sweep, session: &Session) -> bool {
     let knobs = scene_knobs::all(&mut scene).into_iter().filter(|knob| is_offered(&knob.path) && !knob.is_along_z());
     let mut knobs: Vec<_> = knobs.map(|knob| (title(&session.document.scene, &knob), knob.get(), knob.path)).collect();
     knobs.sort_by_key(|knob| !knob.2.starts_with("material"));
+    let scene = &session.document.scene;
+    let named = |it: &Dimension| Some((format!("Dimension “{}”", it.name), it.value(scene)?, it.path()));
+    knobs.splice(..0, scene.dimensions.iter().filter_map(named));
     widgets::heading(ui, "Vary");
     axis(ui, "Parameter", &mut sweep.first, &knobs);
     let second = || Axis::new("material.coalescence.strain", "0.05, 0.2");
@@ -47,11 +50,13 @@ pub fn show_setup(ui: &mut Ui, sweep: &mut Sweep, session: &Session) -> bool {
     ui.button("The paper's β and ε₀ study").on_hover_text("Opens the beam, and solves its ten cases").clicked()
 }
 
-/// A knob's name, with that of the part or the number of the condition that it belongs to.
+/// A knob's name, with that of the part, condition or gauge that it belongs to.
 fn title(scene: &Scene, knob: &crate::knob::Knob) -> String {
     let index = |prefix: &str| knob.path.strip_prefix(prefix)?.split('.').next()?.parse::<usize>().ok();
     let part = index("geometry.parts.").map(|index| format!("{}: ", scene.parts()[index].name));
-    let owner = part.or_else(|| index("conditions.").map(|index| format!("Condition {index}: "))).unwrap_or_default();
+    let condition = index("conditions.").map(|index| format!("{}: ", scene.condition_names()[index]));
+    let gauge = index("gauges.").map(|index| format!("{}: ", scene.gauges[index].name()));
+    let owner = part.or(condition).or(gauge).unwrap_or_default();
     format!("{owner}{} {}", knob.name, knob.symbol).trim().to_owned()
 }
 

@@ -4,19 +4,22 @@ pub mod axes;
 pub mod dialogs;
 pub mod regimes;
 pub mod shelf;
+mod slider;
 pub mod spotlight;
 pub mod theme;
 
 use crate::app::state::task::Waker;
-use crate::knob::{Knob, Value};
+use crate::geometry::Measure;
+use crate::knob::Knob;
+use crate::material::{Laws, Material};
 use crate::render::numbers;
-use crate::scene::Finding;
-use egui::{Align, ComboBox, DragValue, Label, Layout, Response, RichText, Slider, SliderClamping, Ui, vec2};
+use crate::scene::{Finding, Item, Scene};
+use egui::{Align, ComboBox, DragValue, Label, Layout, Response, RichText, Ui, vec2};
 
-const SYMBOL_WIDTH: f32 = 22.0;
-const NAME_WIDTH: f32 = 138.0;
-const SLIDER_WIDTH: f32 = 70.0;
-const VALUE_WIDTH: f32 = 58.0;
+const SYMBOL_WIDTH: f32 = 26.0;
+const VALUE_WIDTH: f32 = 62.0;
+const UNIT_WIDTH: f32 = 38.0;
+const MOST_WIDTH: f32 = 480.0;
 
 pub fn waker(context: &egui::Context) -> Waker {
     let context = context.clone();
@@ -49,31 +52,21 @@ pub fn number(ui: &mut Ui, name: &str, value: &mut f64) -> Response {
     response
 }
 
-/// Symbol, name, slider, typed value and unit.
+/// Symbol, name, typed value and unit, over a slider as wide as the panel.
 pub fn knob(ui: &mut Ui, knob: &mut Knob) {
     let name = format!("{} {}", knob.name, knob.symbol).trim().to_owned();
     let mut value = knob.get();
     let row = ui.push_id(&knob.path, |ui| {
+        ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
+        let width = ui.available_width().min(MOST_WIDTH) - 10.0;
         ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 4.0;
             let mut row = cell(ui, SYMBOL_WIDTH, RichText::new(knob.symbol).strong());
-            row |= cell(ui, NAME_WIDTH, knob.name.into());
-            ui.spacing_mut().slider_width = SLIDER_WIDTH;
-            if let Some((low, high)) = knob.usual {
-                let mut slid = value;
-                let slider =
-                    Slider::new(&mut slid, low..=high).logarithmic(knob.is_logarithmic).clamping(SliderClamping::Never);
-                let slider = if matches!(knob.value, Value::Count(_)) { slider.step_by(1.0) } else { slider };
-                if ui.add(slider.show_value(false)).accessible_name(format!("{name} slider")).changed() {
-                    value = slid.clamp(low, high);
-                }
-            } else {
-                ui.add_space(SLIDER_WIDTH + 4.0);
-            }
+            row |= cell(ui, (width - SYMBOL_WIDTH - VALUE_WIDTH - UNIT_WIDTH - 12.0).max(60.0), knob.name.into());
             row |= number(ui, &name, &mut value);
             ui.small(knob.unit);
             row.on_hover_ui(|ui| tooltip(ui, knob, &name));
-        })
+        });
+        slider::show(ui, knob, &format!("{name} slider"), width, &mut value);
     });
     spotlight::notice(ui, knob.name, knob.symbol, row.response.rect);
     if value.to_bits() != knob.get().to_bits() {
@@ -106,21 +99,58 @@ pub fn length(ui: &mut Ui, name: &'static str, value: &mut f64) {
     knob(ui, &mut crate::knob::knob(name, value, "", name).unit("mm").valid(crate::knob::POSITIVE));
 }
 
+/// The box of a dimension. A value that it cannot have is not taken.
+pub fn dimension(ui: &mut Ui, name: &str, scene: &mut Scene, item: Item, measure: &Measure) -> Option<Response> {
+    let before = item.measure(scene, measure)?.0;
+    let mut value = before;
+    let response = number(ui, name, &mut value);
+    if value.to_bits() != before.to_bits() {
+        let _ = item.set_measure(scene, measure, value);
+    }
+    Some(response)
+}
+
+/// The Gc and ψc that the solver starts from, where they are not the typed ones.
+pub fn in_force(ui: &mut Ui, material: &Material) {
+    let Some(crack) = Laws::new(material).crack.filter(|crack| crack.toughness != crack.fracture.toughness) else {
+        return;
+    };
+    let factor = crack.toughness / crack.fracture.toughness;
+    let has_threshold = crack.fracture.degradation != crate::material::Degradation::Quadratic;
+    let threshold =
+        has_threshold.then(|| format!(" and ψc = {} MPa", numbers::short(factor * crack.fracture.critical_energy, 3)));
+    let text = format!(
+        "In force before any plastic strain: Gc = {} N/mm{}. The typed values hold at the calibration strain, {}.",
+        numbers::short(crack.toughness, 3),
+        threshold.unwrap_or_default(),
+        numbers::short(crack.coalescence.calibrated_at, 3)
+    );
+    ui.label(RichText::new(text).color(ui.visuals().hyperlink_color));
+}
+
 /// A titled box in a list. Returns false when the user removes it.
 pub fn card(ui: &mut Ui, title: &str, body: impl FnOnce(&mut Ui)) -> bool {
+    card_with_id(ui, (title, 0), title, body)
+}
+
+/// The same for one whose title may change while it is edited.
+pub fn card_with_id(ui: &mut Ui, id: (&str, usize), title: &str, body: impl FnOnce(&mut Ui)) -> bool {
     let frame = egui::Frame::new().fill(ui.visuals().faint_bg_color).corner_radius(4.0).inner_margin(4.0);
     let contents = |ui: &mut Ui| {
         let header = ui.horizontal(|ui| {
-            ui.strong(title);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add_space(8.0);
-                ui.small_button("×").accessible_name(format!("Remove {title}")).on_hover_text("Remove").clicked()
+                let remove = ui.small_button("×").accessible_name(format!("Remove {title}")).on_hover_text("Remove");
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(RichText::new(title).strong()).truncate())
+                });
+                remove.clicked()
             })
         });
         body(ui);
         !header.inner.inner
     };
-    ui.push_id(title, |ui| frame.stroke(ui.visuals().widgets.noninteractive.bg_stroke).show(ui, contents).inner).inner
+    ui.push_id(id, |ui| frame.stroke(ui.visuals().widgets.noninteractive.bg_stroke).show(ui, contents).inner).inner
 }
 
 /// A named drop-down list. Returns the index of an option other than the current one, if picked.

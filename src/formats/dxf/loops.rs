@@ -30,11 +30,8 @@ pub fn parts(mut curves: Vec<(Curve, String)>) -> Result<Vec<Part>, String> {
     loops.sort_by(|a, b| signed_area(&b.0).abs().total_cmp(&signed_area(&a.0).abs()));
     let part = |(index, (curves, layer)): (usize, &(Vec<Curve>, String))| {
         let depth = loops[..index].iter().filter(|outer| encloses(&outer.0, curves[0].at(0.47))).count();
-        Part {
-            name: format!("{layer}.loop{}", index + 1),
-            role: if depth % 2 == 0 { Role::Add } else { Role::Cut },
-            outline: outline(curves, gap),
-        }
+        let role = if depth % 2 == 0 { Role::Add } else { Role::Cut };
+        Part::new(format!("{layer}.loop{}", index + 1), role, outline(curves, gap))
     };
     Ok(loops.iter().enumerate().map(part).collect())
 }

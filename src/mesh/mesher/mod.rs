@@ -78,15 +78,14 @@ pub fn mesh(parts: &[Part], request: &Request) -> Result<Mesh, MesherError> {
 fn groups(arrangement: &Arrangement, draft: &Draft) -> BTreeMap<String, Group> {
     let mut groups = BTreeMap::<String, Group>::new();
     let dotted = |part: &Part, detail: String| format!("{}.{detail}", part.name);
+    let edges: Vec<_> = arrangement.parts.iter().map(Part::edges).collect();
     for (piece, nodes) in arrangement.pieces.iter().zip(&draft.chains) {
         for &(index, edge) in &piece.sources {
             let part = &arrangement.parts[index];
             let whole = (part.role != Role::Mark).then(|| part.name.clone());
             // Parts called `a.b` and `a.c` also make up the group `a`, as those of one DXF layer do.
             let family = whole.as_ref().and_then(|name| name.rsplit_once('.')).map(|halves| halves.0.to_owned());
-            for name in
-                whole.into_iter().chain(family).chain(part.outline.edge_name(edge).map(|edge| dotted(part, edge)))
-            {
+            for name in whole.into_iter().chain(family).chain(edges[index][edge].1.clone().map(|it| dotted(part, it))) {
                 groups.entry(name).or_default().nodes.extend(nodes);
             }
         }
@@ -101,7 +100,7 @@ fn groups(arrangement: &Arrangement, draft: &Draft) -> BTreeMap<String, Group> {
     for part in arrangement.parts.iter().filter(|part| !matches!(part.role, Role::Refine { .. })) {
         for (index, (corner, _)) in part.outline.corners().into_iter().enumerate() {
             let own_name = matches!(part.outline, Outline::Point(_)).then(|| part.name.clone());
-            let name = own_name.or(part.outline.corner_name(index).map(|corner| dotted(part, corner)));
+            let name = own_name.or(part.corner_name(index).map(|corner| dotted(part, corner)));
             if let Some((name, &node)) = name.zip(draft.landmarks.iter().find(|node| is_at(node, corner))) {
                 groups.entry(name).or_default().nodes.push(node);
             }

@@ -58,7 +58,7 @@ impl Sizing {
             .collect();
         for part in arrangement.parts {
             if let Role::Refine { size } = part.role {
-                sources.push(Source { curves: part.outline.curves(), is_filled: true, radius: 0.0, size });
+                sources.push(Source { curves: part.curves(), is_filled: true, radius: 0.0, size });
             }
         }
         let exact = sources.iter().map(|source| source.size).fold(largest, f64::min);

@@ -13,7 +13,7 @@ fn at(x: f64, y: f64) -> Xyz {
 }
 
 fn part(name: &str, role: Role, outline: Outline) -> Part {
-    Part { name: name.to_owned(), role, outline }
+    Part::new(name, role, outline)
 }
 
 fn plate() -> Part {

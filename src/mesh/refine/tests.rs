@@ -4,7 +4,7 @@ use crate::mesh::mesher::{Request, mesh};
 use crate::mesh::{Group, Shape, Sweep};
 
 fn holed_plate(triangles: bool) -> Mesh {
-    let part = |name: &str, role, outline| Part { name: name.to_owned(), role, outline };
+    let part = |name: &str, role, outline| Part::new(name, role, outline);
     let parts = [
         part("plate", Role::Add, Outline::Rectangle { from: Xyz([0.0; 3]), to: Xyz([4.0, 3.0, 0.0]) }),
         part("hole", Role::Cut, Outline::Circle { centre: Xyz([2.0, 1.5, 0.0]), radius: 0.7 }),

@@ -13,7 +13,7 @@ const SOLID_TOLERANCE: f64 = 0.75;
 /// What a material's crack needs.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Target {
-    /// l.
+    /// ℓ.
     pub width: f64,
     /// The size of the cells in its core, where damage is above `core`.
     pub finest: f64,

@@ -1,11 +1,11 @@
-//! Where a running crack is heading. Without that, a long one would need a new mesh for every l of its length.
+//! Where a running crack is heading. Without that, a long one would need a new mesh for every ℓ of its length.
 
 use crate::mesh::Position;
 use rstar::RTree;
 
-/// The crack's direction is taken over this many l behind its tip.
+/// The crack's direction is taken over this many ℓ behind its tip.
 const BASELINE: f64 = 8.0;
-/// It is expected to go on straight for this share of what it has come straight, and for at most this many l.
+/// It is expected to go on straight for this share of what it has come straight, and for at most this many ℓ.
 const SHARE: f64 = 0.5;
 const FURTHEST: usize = 30;
 

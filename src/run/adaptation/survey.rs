@@ -23,7 +23,7 @@ const FLOW: f64 = 0.5;
 const ENERGY: f64 = 1.5;
 /// With foresight, a cell is cut at this share of a limit,
 const FORESIGHT: f64 = 0.4;
-/// or within this many l of growing damage, in the plane and in a solid,
+/// or within this many ℓ of growing damage, in the plane and in a solid,
 const FLANK_MARGINS: [f64; 2] = [4.0, 1.5];
 /// or this many of the finest cells of a growing core.
 const CORE_MARGIN: f64 = 5.0;

@@ -11,7 +11,7 @@ use crate::solver::Checkpoint;
 
 /// The ring reaches this share of the way to the nearest obstacle, and starts at half that.
 const CLEARANCE: f64 = 0.9;
-/// A crack of fewer l than this is part of the notch that it leaves.
+/// A crack of fewer ℓ than this is part of the notch that it leaves.
 const SHORT: f64 = 5.0;
 /// Behind the tip, a boundary is the crack's own within this slope of its line, which takes in a V of 60°.
 const WEDGE: f64 = 0.6;
@@ -65,7 +65,7 @@ struct Section<'a> {
     scene: &'a Scene,
     now: &'a Checkpoint,
     sides: Vec<Side>,
-    /// l, or without fracture a hundredth of the body.
+    /// ℓ, or without fracture a hundredth of the body.
     width: f64,
 }
 

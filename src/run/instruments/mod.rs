@@ -12,7 +12,7 @@ use crate::solver::{Checkpoint, Readings};
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-/// A crack passes a place if it comes within this many l of it, or within the second share of the specimen's size.
+/// A crack passes a place if it comes within this many ℓ of it, or within the second share of the specimen's size.
 const PASSING: (f64, f64) = (3.0, 0.02);
 
 enum Mount {

@@ -42,7 +42,7 @@ fn spent_budget(Evidence { last, shortfall, .. }: Evidence) -> Option<Doubt> {
         mesh.cells.len(),
         place_in_words(mesh, place)
     );
-    let remedy = "Raise adaptation.max_cells or adaptation.max_memory, or use a symmetry plane or a larger l";
+    let remedy = "Raise adaptation.max_cells or adaptation.max_memory, or use a symmetry plane or a larger ℓ";
     Some(Doubt { place: Some(place.into()), ..Doubt::new(Concern::Budget, "adaptation", cause, remedy) })
 }
 
@@ -53,7 +53,7 @@ fn at_node(mesh: &Mesh, node: usize, doubt: Doubt) -> Doubt {
 fn too_coarse(Evidence { scene, last, .. }: Evidence, node: usize, size: f32, what: &str, effect: &str) -> Doubt {
     let mesh = &last.space.mesh;
     let cause = format!(
-        "{what} cells of {size:.1} l at {}, too coarse for l, {effect}",
+        "{what} cells of {size:.1} ℓ at {}, too coarse for ℓ, {effect}",
         place_in_words(mesh, mesh.nodes[node])
     );
     at_node(mesh, node, Doubt::new(Concern::CoarseCells, "geometry", cause, &scene.remedy_for_coarse_cells()))

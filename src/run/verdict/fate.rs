@@ -86,7 +86,7 @@ pub(super) fn keeps_little(crack: &CrackLaw, damage: f64) -> bool {
     crack.degradation(damage)[0] < CRACKED_STIFFNESS + crack.fracture.residual_stiffness
 }
 
-/// Whether a crack has formed, or an initial one has grown by l or until the force fell.
+/// Whether a crack has formed, or an initial one has grown by ℓ or until the force fell.
 fn has_cracked(Evidence { history, last, .. }: Evidence) -> bool {
     let (space, books) = (&*last.space, last.step.energies);
     let mesh = &space.mesh;

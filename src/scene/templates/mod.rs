@@ -140,6 +140,7 @@ pub fn blank() -> Scene {
         loading: Loading::default(),
         solver: Default::default(),
         measured: Vec::new(),
+        dimensions: Vec::new(),
     }
 }
 
@@ -182,7 +183,7 @@ fn group(name: &str) -> Selection {
 
 impl Draft {
     fn part(&mut self, name: &str, role: Role, outline: Outline) {
-        self.parts.push(Part { name: name.to_owned(), role, outline });
+        self.parts.push(Part::new(name, role, outline));
     }
 
     fn body(&mut self, width: f64, height: f64) {

@@ -13,7 +13,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The cells in a neck, over l. Those of a smooth round bar stretch severalfold, and must start smaller.
+/// The cells in a neck, over ℓ. Those of a smooth round bar stretch severalfold, and must start smaller.
 const CELL: f64 = 0.75;
 const STRETCHING_CELL: f64 = 0.5;
 /// A specimen that does not break gets twice its travel up to this many times.

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub const BETA: f64 = 0.3;
 pub const STRAIN: f64 = 0.5;
-/// Gc over l ψc: just above the 8 at which damage would start with a jump.
+/// Gc over ℓ ψc: just above the 8 at which damage would start with a jump.
 const TOUGHNESS: f64 = 8.5;
 /// A first guess of the break over the onset.
 const LAG: f64 = 1.05;
@@ -28,9 +28,9 @@ const PULL: f64 = 0.003;
 
 /// The names of [`Values`] in a study and in a scene, and their symbols.
 pub const NAMES: [(&str, &str); 5] =
-    [("critical_energy", "ψc"), ("beta", "β"), ("strain", "ε₀"), ("toughness", "Gc"), ("length", "l")];
+    [("critical_energy", "ψc"), ("beta", "β"), ("strain", "ε₀"), ("toughness", "Gc"), ("length", "ℓ")];
 
-/// ψc, β, ε₀, Gc and l.
+/// ψc, β, ε₀, Gc and ℓ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Values(pub [f64; 5]);
 
@@ -73,7 +73,7 @@ impl Freedom {
         Self { settings, is_free }
     }
 
-    /// Within their bounds. A Gc that is left to itself follows l and ψc.
+    /// Within their bounds. A Gc that is left to itself follows ℓ and ψc.
     pub fn settle(self, Values(mut values): Values) -> Values {
         values[1] = values[1].clamp(0.02, 1.0);
         for index in [0, 1, 2, 4, 3] {
@@ -227,7 +227,7 @@ fn aimed_lags(lags: &[f64], misses: &[f64], before: Option<(Vec<f64>, Vec<f64>)>
     (0..lags.len()).map(aimed).collect()
 }
 
-/// Gc and l show only in how the force falls, so they need full runs. The extensions at several forces are compared.
+/// Gc and ℓ show only in how the force falls, so they need full runs. The extensions at several forces are compared.
 fn fit_the_drop(bench: &Bench, flowing: &Material, fit: &mut Fit) -> Result<(), Setback> {
     bench.audience.stage("Fitting the drop");
     let (start, freedom) = (fit.values, fit.freedom);

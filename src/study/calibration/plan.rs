@@ -165,7 +165,7 @@ impl Plan {
             .unwrap_or_else(|| self.with_role(Role::Hardening))
     }
 
-    /// l, or where its fit starts.
+    /// ℓ, or where its fit starts.
     pub fn length(&self) -> f64 {
         let suited = |&index: &usize| {
             let case = &self.cases[index];

@@ -9,6 +9,7 @@ use crate::formats::history_csv::number;
 use crate::formats::study_file::{Role, Setting};
 use crate::formats::{Document, FileError, csv_text, files, ron_path, scene_file};
 use crate::material::Material;
+use crate::render::Figure;
 use crate::tensile::{self, Point, rounded};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -43,6 +44,8 @@ pub struct Report {
     pub remarks: Vec<String>,
     pub warnings: Vec<String>,
     pub chart: Chart,
+    /// The same curves, in a plot for each test.
+    pub figure: Figure,
     sets: Vec<EqualFit>,
 }
 
@@ -168,7 +171,7 @@ impl Report {
                 force_gap.filter(|gap| outcome.role != Role::Predict && *gap > POOR.0).map(|gap| format!("the fit misses its force by up to {:.1} % of the peak. Check its sizes, its gauge length and any held parameter", 100.0 * gap)),
                 neck_gap(Role::Fracture).filter(|gap| *gap > POOR.0).map(|gap| format!("beyond its peak, its force is off by up to {:.1} %. Only its break is fitted, unless it has the role Hardening", 100.0 * gap)),
                 miss.filter(|miss| plan.breaking().contains(&index) && miss.abs() > POOR.1).map(|miss| format!("the fit misses its break by {:+.1} %. Free more parameters, or widen their bounds", 100.0 * miss)),
-                plan.cases[index].specimen.sharpest().filter(|radius| *radius < 3.0 * fit.values.0[4]).map(|radius| format!("its radius of {radius} mm is under 3 l, so its crack will start too late. Hold a smaller length")),
+                plan.cases[index].specimen.sharpest().filter(|radius| *radius < 3.0 * fit.values.0[4]).map(|radius| format!("its radius of {radius} mm is under 3 ℓ, so its crack will start too late. Hold a smaller length")),
             ];
             let all = own.into_iter().flatten().chain(trial.doubts.iter().map(|doubt| doubt.finding().message));
             warnings.extend(all.map(|message| format!("{}: {message}", outcome.name)));
@@ -179,6 +182,8 @@ impl Report {
             .zip(&outcomes)
             .enumerate()
             .map(|(index, (case, outcome))| (index, case, &outcome.curve[..]));
+        let charts = curves.clone().map(|one| Chart { title: one.1.name.clone(), ..chart([one].into_iter()) });
+        let figure = Figure::of_charts(&plan.title, charts.collect());
         let chart = Chart { title: plan.title.clone(), ..chart(curves) };
         Self {
             title: plan.title.clone(),
@@ -187,6 +192,7 @@ impl Report {
             outcomes,
             warnings,
             chart,
+            figure,
             sets,
         }
     }
@@ -209,6 +215,7 @@ impl Report {
             names.push(name);
         }
         write("curves.svg", self.chart.svg().map_err(|error| files::cannot_write(folder, error))?.as_bytes())?;
+        self.figure.image([1920, 1080]).save(&folder.join("curves.png"))?;
         let lines = self.chart.series.iter().filter(|series| !series.name.is_empty()).cloned().collect();
         write("curves.csv", &Chart { series: lines, ..self.chart.clone() }.csv())?;
         let cell = |value: Option<f64>| value.map(|value| number(rounded(value, 6))).unwrap_or_default();

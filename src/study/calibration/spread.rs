@@ -12,7 +12,7 @@ use std::sync::Arc;
 /// Other values of β and ε₀ that are tried, each with its own ψc.
 const COALESCENCES: [[Option<f64>; 2]; 5] =
     [[Some(1.0), None], [Some(0.6), None], [Some(0.1), None], [None, Some(0.2)], [None, Some(1.5)]];
-/// The factors on Gc and l that are tried. l cannot grow alone, since Gc bounds it.
+/// The factors on Gc and ℓ that are tried. ℓ cannot grow alone, since Gc bounds it.
 const WIDTHS: [[f64; 2]; 2] = [[2.0, 1.0], [2.0, 2.0]];
 /// A set fits as well if it misses the breaks by no more than this share beyond the best.
 const AS_WELL: f64 = 0.02;

@@ -129,7 +129,7 @@ fn parameters(ui: &mut Ui, parameters: &mut Parameters) {
         ("β", beta, [0.3, 1.0]),
         ("ε₀", strain, [0.5, 1.0]),
         ("Gc (N/mm)", toughness, [30.0, 100.0]),
-        ("l (mm)", length, [0.2, 0.5]),
+        ("ℓ (mm)", length, [0.2, 0.5]),
     ];
     for (name, setting, [low, high]) in all {
         ui.horizontal(|ui| {

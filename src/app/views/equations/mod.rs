@@ -1,8 +1,9 @@
 //! The Model view: the equations that the chosen material obeys.
 
+mod symbols;
 mod typeset;
 
-use crate::app::widgets::spotlight;
+use crate::app::widgets::{self, spotlight};
 use crate::material::{Degradation, Elasticity, Fracture, Material, Split};
 use egui::{Grid, ScrollArea, Ui};
 
@@ -18,6 +19,8 @@ pub fn show(ui: &mut Ui, material: &Material) {
                 ui.end_row();
             }
         });
+        widgets::in_force(ui, material);
+        symbols::show(ui, material);
     });
 }
 
@@ -60,13 +63,13 @@ fn crack(fracture: &Fracture, material: &Material) -> Vec<(&'static str, String)
     let driving = if fracture.degrades_plasticity && coalesces { "(w^+ + w^p)" } else { "w^+" };
     let drag = if fracture.viscosity > 0.0 { r"\t{η}{η ḋ} + " } else { "" };
     let xi = if fracture.xi > 0.0 { r"\t{ξ}{ξ} " } else { "" };
-    let slope = format!(r",    m = \f{{{xi}\t{{Gc}}{{G_c}}}}{{c_0 \t{{l}}{{l}} \t{{ψc}}{{ψ_c}}}}");
+    let slope = format!(r",    m = \f{{{xi}\t{{Gc}}{{G_c}}}}{{c_0 \t{{ℓ}}{{ℓ}} \t{{ψc}}{{ψ_c}}}}");
     let degradation = match fracture.degradation {
         Degradation::Lorentz { .. } => format!(r"\f{{(1 − d)^2}}{{(1 − d)^2 + m d (1 + \t{{p}}{{p d}})}}{slope}"),
         Degradation::OneParameterLorentz => format!(r"\f{{(1 − d)^2}}{{(1 + (m/2 − 1) d)^2}}{slope}"),
         Degradation::Quadratic => "(1 − d)^2".to_owned(),
     };
-    let scale = r"\f{\t{Gc ε̄ᵖc}{G_c}}{c_0 \t{l}{l}}";
+    let scale = r"\f{\t{Gc ε̄ᵖc}{G_c}}{c_0 \t{ℓ}{ℓ}}";
     let inactive = match fracture.split {
         Split::VolumetricDeviatoric => "U if J < 1, and otherwise 0",
         Split::None => "0",
@@ -75,11 +78,11 @@ fn crack(fracture: &Fracture, material: &Material) -> Vec<(&'static str, String)
     };
     let mut rows = vec![
         ("Split", format!("w^− = {inactive}")),
-        ("Crack energy", format!(r"f = {scale} ({gc}\t{{ξ}}{{α(d)}} + {gradient_gc}\t{{l}}{{l^2 ∇d·∇d}})")),
+        ("Crack energy", format!(r"f = {scale} ({gc}\t{{ξ}}{{α(d)}} + {gradient_gc}\t{{ℓ}}{{ℓ^2 ∇d·∇d}})")),
         (
             "Damage grows where",
             format!(
-                r"{drag}{scale} ({gc}α′(d) − \t{{l}}{{2 l^2 div({gradient_gc}∇d)}}) = −\f{{dg^e}}{{dd}} {driving},    ḋ ≥ 0,    d ≤ 1"
+                r"{drag}{scale} ({gc}α′(d) − \t{{ℓ}}{{2 ℓ^2 div({gradient_gc}∇d)}}) = −\f{{dg^e}}{{dd}} {driving},    ḋ ≥ 0,    d ≤ 1"
             ),
         ),
         ("Crack function", r"α(d) = \t{ξ}{ξ d + (1 − ξ) d^2},    c_0 = 4 ∫ √α dd".to_owned()),

@@ -3,12 +3,14 @@
 use super::curve::CurveChoice;
 use super::template::TemplateChoice;
 use super::{Arrival, Files, Purpose, Request};
+use crate::app::state::runs::Run;
 use crate::app::state::session::Session;
 use crate::app::views::viewport::Gpu;
 use crate::app::widgets::dialogs;
 use crate::fem::Analysis;
-use crate::formats::Import;
+use crate::formats::{Import, files, run_file};
 use crate::material::Hardening;
+use crate::run::Order;
 use crate::scene::Scene;
 use crate::scene::templates;
 use egui::Context;
@@ -29,6 +31,8 @@ pub(super) enum Question {
     Curve(Box<CurveChoice>),
     /// Whether to save the edits before this request discards them.
     Unsaved(Request),
+    /// Whether to save so many runs before quitting.
+    UnsavedRuns(usize),
 }
 
 impl Question {
@@ -50,6 +54,11 @@ impl Question {
             Self::Unsaved(_) => {
                 let text = "The scene has changes that are not saved.";
                 dialogs::tell(context, "Save the changes?", text, &["Save", "Discard", "Cancel"])
+            }
+            Self::UnsavedRuns(count) => {
+                let runs = if *count == 1 { "One run is".to_owned() } else { format!("{count} runs are") };
+                let text = format!("{runs} not saved, and would be lost.");
+                dialogs::tell(context, "Save the runs?", &text, &["Save in a folder…", "Quit without them", "Cancel"])
             }
         }
     }
@@ -88,9 +97,27 @@ impl Files {
             }
             (Question::Unsaved(request), 0) => (self.after_save, self.request) = (Some(request), Some(Request::Save)),
             (Question::Unsaved(request), 1) => self.carry_out(context, session, request),
+            (Question::UnsavedRuns(_), 0) => {
+                (self.after_save, self.request) = (Some(Request::Quit), Some(save_all(&self.unsaved)))
+            }
+            (Question::UnsavedRuns(_), 1) => self.close(context),
             _ => self.after_save = None,
         }
     }
+}
+
+fn save_all(runs: &[Run]) -> Request {
+    let writer = |(run, number): (&Run, usize)| {
+        run.worker.give(Order::Stop);
+        let name = format!("{number}_{}.{}", files::plain_name(&run.name), run_file::EXTENSION);
+        (name, run.clone())
+    };
+    let runs: Vec<_> = runs.iter().zip(1..).map(writer).collect();
+    Request::export("Name a new folder for the runs", "", move |folder| {
+        files::check_vacant(folder, false)?;
+        std::fs::create_dir_all(folder).map_err(|error| files::cannot_write(folder, error))?;
+        runs.iter().try_for_each(|(name, run)| run.writer(run.document.portable_scene())(&folder.join(name)))
+    })
 }
 
 /// Gives the scene the imported geometry, and an analysis that suits it.

@@ -13,6 +13,7 @@ use crate::app::views::viewport::Gpu;
 use crate::app::widgets::waker;
 use crate::formats::study_file::{self, StudyFile};
 use crate::formats::{Document, FileError, Import, SPECIMEN_EXTENSIONS, lesson, measured, run_file};
+use crate::render::Progress;
 use crate::run::MEMORY_CAP;
 use crate::scene::Scene;
 use crate::tensile::{Measured, Size};
@@ -26,7 +27,7 @@ use std::time::{Duration, Instant};
 const INSTANT_CANCEL: Duration = Duration::from_millis(700);
 const RECENT_FILES: usize = 8;
 
-type Writer = dyn Fn(&Path) -> Result<(), FileError> + Send + Sync;
+type Writer = dyn Fn(&Path, &Progress) -> Result<(), FileError> + Send + Sync;
 
 /// Something to write, once the user has said where.
 #[derive(Clone)]
@@ -60,6 +61,15 @@ impl Request {
         title: &'static str,
         extension: &'static str,
         write: impl Fn(&Path) -> Result<(), FileError> + Send + Sync + 'static,
+    ) -> Self {
+        Self::long_export(title, extension, move |path, _| write(path))
+    }
+
+    /// One that says how far it is, and can be cancelled.
+    pub fn long_export(
+        title: &'static str,
+        extension: &'static str,
+        write: impl Fn(&Path, &Progress) -> Result<(), FileError> + Send + Sync + 'static,
     ) -> Self {
         Self::Export(Export { title, extension, write: Arc::new(write) })
     }
@@ -126,8 +136,11 @@ enum Done {
     Run(Box<Run>),
     Ask(Question),
     Wrote(PathBuf),
+    Cancelled,
     Study(Box<StudyFile>),
 }
+
+type Work = Task<Result<Done, FileError>>;
 
 #[derive(Default)]
 pub struct Files {
@@ -138,8 +151,10 @@ pub struct Files {
     pub error: Option<FileError>,
     /// The choice in the system's dialog, and whether that dialog was there at all.
     dialog: Task<(Purpose, Option<PathBuf>, bool)>,
-    reading: Task<Result<Done, FileError>>,
-    writing: Vec<Task<Result<Done, FileError>>>,
+    reading: Work,
+    writing: Vec<(Work, Arc<Progress>)>,
+    /// The runs that quitting would lose.
+    unsaved: Vec<Run>,
     /// Whether the user has settled what becomes of any unsaved work.
     pub may_close: bool,
     notice: Option<(String, Instant)>,
@@ -167,6 +182,11 @@ impl Files {
         busy.or(recent.map(|notice| notice.0.as_str()))
     }
 
+    /// Of an export under way that counts its frames.
+    pub fn progress(&self) -> Option<&Progress> {
+        self.writing.iter().map(|export| &*export.1).find(|progress| progress.frames().is_some())
+    }
+
     pub fn remember(&mut self, path: &Path) {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
         self.recent.retain(|other| *other != path);
@@ -174,9 +194,14 @@ impl Files {
         self.recent.truncate(RECENT_FILES);
     }
 
-    /// Returns what is to replace the session.
-    pub fn show(&mut self, context: &Context, session: &mut Session, gpu: &Gpu) -> Option<Opened> {
-        let must_wait = session.has_unsaved_changes() || !self.writing.is_empty();
+    /// Returns what is to replace the session. `swept` are the runs that the session does not hold.
+    pub fn show(&mut self, context: &Context, session: &mut Session, swept: &[Run], gpu: &Gpu) -> Option<Opened> {
+        self.unsaved.clear();
+        for run in session.runs.all.iter().chain(swept).chain(&session.runs.earlier).filter(|run| run.is_unsaved()) {
+            let is_listed = self.unsaved.iter().any(|other| Arc::ptr_eq(&other.worker, &run.worker));
+            self.unsaved.extend((!is_listed).then(|| run.clone()));
+        }
+        let must_wait = session.has_unsaved_changes() || !self.unsaved.is_empty() || !self.writing.is_empty();
         if context.input(|input| input.viewport().close_requested()) && !self.may_close && must_wait {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.request(Request::Quit);
@@ -203,8 +228,14 @@ impl Files {
             Some((_, None, true)) => self.after_save = None,
             None => {}
         }
-        let results: Vec<_> = self.writing.iter_mut().chain([&mut self.reading]).filter_map(Task::poll).collect();
-        self.writing.retain(Task::is_running);
+        let results: Vec<_> = self
+            .writing
+            .iter_mut()
+            .map(|export| &mut export.0)
+            .chain([&mut self.reading])
+            .filter_map(Task::poll)
+            .collect();
+        self.writing.retain(|export| export.0.is_running());
         let mut opened = None;
         for result in results {
             match result {
@@ -218,6 +249,7 @@ impl Files {
                 }
                 Ok(Done::Study(file)) => self.arrival = Some(Arrival::Study(file)),
                 Ok(Done::Wrote(path)) => self.tell_saved(context, &path),
+                Ok(Done::Cancelled) => {}
                 Err(error) => (self.error, self.request) = (Some(error), None),
             }
         }
@@ -238,11 +270,14 @@ impl Files {
             (Request::Save, Some(path)) => self.use_path(context, session, Purpose::Save, path),
             (Request::Save | Request::SaveAs, _) => self.browse(context, Purpose::Save, session),
             (Request::Export(export), _) => self.browse(context, Purpose::Export(export), session),
-            (Request::Quit, _) => {
-                self.may_close = true;
-                context.send_viewport_cmd(ViewportCommand::Close);
-            }
+            (Request::Quit, _) if self.unsaved.is_empty() => self.close(context),
+            (Request::Quit, _) => self.question = Some(Question::UnsavedRuns(self.unsaved.len())),
         }
+    }
+
+    fn close(&mut self, context: &Context) {
+        self.may_close = true;
+        context.send_viewport_cmd(ViewportCommand::Close);
     }
 
     fn browse(&mut self, context: &Context, purpose: Purpose, session: &Session) {
@@ -317,9 +352,14 @@ impl Files {
             }
             Purpose::SaveStudy => self.arrival = Some(Arrival::PathForStudy(path)),
             Purpose::Export(export) => {
-                let mut task = Task::default();
-                task.start(&waker(context), move || (export.write)(&path).map(|()| Done::Wrote(path)));
-                self.writing.push(task);
+                let (mut task, progress) = (Task::default(), Arc::new(Progress::default()));
+                let watched = progress.clone();
+                task.start(&waker(context), move || match (export.write)(&path, &progress) {
+                    Err(_) if progress.is_cancelled() => Ok(Done::Cancelled),
+                    result => result.map(|()| Done::Wrote(path)),
+                });
+                self.writing.push((task, watched));
+                self.request = self.after_save.take();
             }
         }
     }

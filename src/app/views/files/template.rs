@@ -5,11 +5,10 @@ use crate::app::state::task::Task;
 use crate::app::views::viewport::{Framing, Gpu, Stage, Stager};
 use crate::app::widgets::{self, dialogs};
 use crate::formats::Document;
-use crate::render::{ColourScale, Orientation, Picture, Staging, numbers};
-use crate::run::Field;
+use crate::render::{Orientation, Staging, numbers};
 use crate::scene::Scene;
 use crate::scene::templates::{TEMPLATES, Template};
-use egui::{Color32, Context, Sense, Ui, vec2};
+use egui::{Context, Sense, Ui, vec2};
 use std::sync::Arc;
 
 const PREVIEW_HEIGHT: f32 = 230.0;
@@ -86,14 +85,12 @@ impl TemplateChoice {
         let Some((frame, checked)) = self.checked.clone().and_then(|it| Some((it.unloaded.clone()?, it))) else {
             return;
         };
-        let staging = Staging { mirrors: checked.overlay.mirrors.clone(), ..Staging::default() };
+        let staging = Staging { mirrors: checked.overlay.mirrors.clone(), ..checked.overlay.staging() };
         let Some(staged) = self.stager.stage(ui.ctx(), frame, checked, staging) else { return };
         let mut framing = Framing::default();
         framing.set_solid(staged.scenery.is_solid(), Orientation::OBLIQUE);
         let stage = Stage::new(ui, pane, framing.whole(&staged, 0.0, size));
-        let metal = ColourScale::plain(Color32::from_rgb(0x8a, 0x98, 0xaa));
-        let picture: Picture = staged.picture(ui, Field::Damage, metal, stage.camera);
-        stage.specimen(gpu, &picture, &staged.checked);
+        stage.specimen(gpu, &staged.in_metal(ui, stage.camera), &staged.checked);
         stage.scale_and_axes(staged.scenery.is_solid());
     }
 }

@@ -65,7 +65,7 @@ fn implications(ui: &mut Ui, character: &Character) {
         ),
         ("Plastic zone", character.plastic_zone, " mm", "Irwin's estimate at a crack tip: E Gc / (3π (1 − ν²) σy²)"),
         (
-            "Upper bound on l",
+            "Upper bound on ℓ",
             character.largest_length,
             " mm",
             "Above it g(d) is not convex, and damage starts with a jump",

@@ -1,40 +1,22 @@
 //! The list of supports, loads and flaws.
 
-use super::selection;
+use super::{dimensions, selection};
 use crate::app::state::checked::Checked;
 use crate::app::widgets;
 use crate::geometry::Xyz;
 use crate::mesh::{Bounds, Mesh, Position};
 use crate::render::numbers;
-use crate::scene::{Axis, Condition, Scene, Selection, scene_knobs};
+use crate::scene::{Axis, Condition, Item, Scene, Selection, scene_knobs};
 use egui::Ui;
-
-pub fn name(condition: &Condition) -> &'static str {
-    match condition {
-        Condition::Fix { .. } => "Fix",
-        Condition::Move { .. } => "Move",
-        Condition::Turn { .. } => "Turn",
-        Condition::MoveRadially { .. } => "Radial move",
-        Condition::Symmetry { .. } => "Symmetry",
-        Condition::Roller { .. } => "Roller",
-        Condition::Traction { .. } => "Traction",
-        Condition::Pressure { .. } => "Pressure",
-        Condition::BodyForce { .. } => "Body force",
-        Condition::Crack { .. } => "Initial crack",
-        Condition::Damage { .. } => "Initial damage",
-        Condition::Imperfection { .. } => "Imperfection",
-    }
-}
 
 pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
     widgets::findings(ui, &checked.findings, &["conditions"]);
-    let kept: Vec<bool> =
-        scene.conditions.iter_mut().enumerate().map(|(index, it)| card(ui, index, it, checked)).collect();
+    let kept: Vec<bool> = (0..scene.conditions.len()).map(|index| card(ui, scene, index, checked)).collect();
     kept.iter().position(|is_kept| !is_kept).into_iter().for_each(|index| scene.remove_condition(index));
     let Some(mesh) = checked.mesh() else { return };
     let menu = ui.menu_button("Add a condition…", |ui| {
         for condition in examples(mesh) {
-            if ui.button(name(&condition)).clicked() {
+            if ui.button(condition.kind()).clicked() {
                 scene.conditions.push(condition);
             }
         }
@@ -43,15 +25,20 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
 }
 
 /// Returns false when the user removes the condition.
-pub fn card(ui: &mut Ui, index: usize, condition: &mut Condition, checked: &Checked) -> bool {
+pub fn card(ui: &mut Ui, scene: &mut Scene, index: usize, checked: &Checked) -> bool {
     let dimension = checked.scene.analysis.dimension();
-    // Numbered from 0, as `--set` and the messages number them.
-    widgets::card(ui, &format!("{index}. {}", name(condition)), |ui| {
+    let Some(name) = scene.condition_names().into_iter().nth(index) else { return true };
+    // The name changes with the values, and must not take the keyboard from them.
+    widgets::card_with_id(ui, ("condition", index), &name, |ui| {
+        let condition = &mut scene.conditions[index];
         if let (Some(on), _) = scene_knobs::condition(condition) {
             selection::show(ui, on, checked.mesh().map(AsRef::as_ref));
         }
         axes(ui, condition, &Axis::ALL[..dimension]);
         widgets::knobs_in(ui, dimension, scene_knobs::condition(condition).1);
+        if matches!(condition, Condition::Crack { .. }) {
+            dimensions::show(ui, scene, Item::Condition(index));
+        }
         widgets::findings(ui, &checked.findings, &[&format!("conditions.{index}"), &format!("conditions.{index}.on")]);
     })
 }

@@ -1,12 +1,11 @@
 //! The Gauges tab: what is measured on the specimen.
 
-use super::conditions;
 use crate::app::state::checked::Checked;
 use crate::app::widgets;
 use crate::geometry::Xyz;
 use crate::mesh::{Mesh, Position};
 use crate::run::Field;
-use crate::scene::{Axis, Condition, Gauge, Scene, scene_knobs};
+use crate::scene::{Axis, Gauge, Scene, scene_knobs};
 use egui::{TextEdit, Ui};
 
 fn kind(gauge: &Gauge) -> &'static str {
@@ -40,7 +39,9 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
 /// Returns false when the user removes the gauge.
 pub fn card(ui: &mut Ui, scene: &mut Scene, index: usize, checked: &Checked) -> bool {
     let dimension = scene.analysis.dimension();
-    widgets::card(ui, &format!("{index}. {}", kind(&scene.gauges[index])), |ui| {
+    let title = format!("{} “{}”", kind(&scene.gauges[index]), scene.gauges[index].name());
+    let conditions = scene.condition_names();
+    widgets::card_with_id(ui, ("gauge", index), &title, |ui| {
         let mut name = scene.gauges[index].name().to_owned();
         ui.horizontal(|ui| {
             widgets::cell(ui, 100.0, "Name".into());
@@ -49,7 +50,7 @@ pub fn card(ui: &mut Ui, scene: &mut Scene, index: usize, checked: &Checked) -> 
             }
         });
         match &mut scene.gauges[index] {
-            Gauge::Reaction { of, axis, .. } => reaction(ui, &scene.conditions, of, axis, dimension),
+            Gauge::Reaction { of, axis, .. } => reaction(ui, &conditions, of, axis, dimension),
             Gauge::Probe { field, .. } => {
                 let fields: Vec<Field> = Field::of_dimension(dimension).collect();
                 let titles: Vec<String> = fields.iter().map(|field| field.title()).collect();
@@ -82,10 +83,8 @@ pub fn card(ui: &mut Ui, scene: &mut Scene, index: usize, checked: &Checked) -> 
     })
 }
 
-fn reaction(ui: &mut Ui, all: &[Condition], of: &mut usize, axis: &mut Option<Axis>, dimension: usize) {
-    let names: Vec<String> =
-        all.iter().enumerate().map(|(index, it)| format!("{index}. {}", conditions::name(it))).collect();
-    let names: Vec<&str> = names.iter().map(String::as_str).chain((*of >= all.len()).then_some("Choose…")).collect();
+fn reaction(ui: &mut Ui, all: &[String], of: &mut usize, axis: &mut Option<Axis>, dimension: usize) {
+    let names: Vec<&str> = all.iter().map(String::as_str).chain((*of >= all.len()).then_some("Choose…")).collect();
     *of = widgets::choice(ui, "Of", "", &names, all.len().min(*of)).unwrap_or(*of);
     ui.horizontal(|ui| {
         ui.radio_value(axis, None, "Its own direction");

@@ -51,6 +51,7 @@ impl Editor {
                 &findings.iter().filter(|finding| !finding.is_error).cloned().collect::<Vec<_>>(),
                 &["fracture.length"],
             );
+            widgets::in_force(ui, material);
             if material.hardening.is_some() {
                 widgets::heading(ui, "Coalescence");
                 widgets::knobs(ui, common(material_knobs::coalescence(&mut material.coalescence)));
@@ -187,7 +188,7 @@ fn degradation(ui: &mut Ui, fracture: &mut Fracture) {
     let is_current =
         |function: &Degradation| std::mem::discriminant(function) == std::mem::discriminant(&fracture.degradation);
     let current = functions.iter().position(is_current).unwrap_or_default();
-    let help = "g(d), the share of stiffness left. With a Lorentz function the strength does not depend on l";
+    let help = "g(d), the share of stiffness left. With a Lorentz function the strength does not depend on ℓ";
     if let Some(chosen) = widgets::choice(ui, "Degradation", help, &functions.map(Degradation::name), current) {
         fracture.degradation = functions[chosen];
         if fracture.critical_energy <= 0.0 {

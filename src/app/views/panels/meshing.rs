@@ -71,7 +71,7 @@ fn settings(ui: &mut Ui, meshing: &mut Meshing, dimension: usize, size: f64, cra
         widgets::optional(
             ui,
             "Set it at the crack",
-            "Otherwise it suits the crack width l",
+            "Otherwise it suits the length scale ℓ",
             &mut meshing.crack_size,
             || crack_size,
         );

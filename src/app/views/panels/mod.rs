@@ -2,6 +2,7 @@
 
 mod character;
 mod conditions;
+mod dimensions;
 mod gauges;
 mod loading;
 pub mod material;
@@ -13,9 +14,8 @@ mod specimen;
 
 use crate::app::state::session::Session;
 use crate::app::views::files::Files;
-use crate::app::views::sketch::Item;
 use crate::app::widgets;
-use crate::scene::{Scene, scene_knobs};
+use crate::scene::{Item, Scene, scene_knobs};
 use egui::{ScrollArea, Ui};
 
 pub const WIDTH: f32 = 376.0;
@@ -37,6 +37,8 @@ pub struct Panels {
     material: material::Editor,
     /// 0 for the main material, and from 1 for the regions'.
     edited_material: usize,
+    /// The last that the body had, for when an analysis without one has come between.
+    thickness: Option<f64>,
 }
 
 impl Panels {
@@ -63,7 +65,7 @@ impl Panels {
         ScrollArea::vertical().id_salt(self.tab).auto_shrink(false).show(ui, |ui| {
             let (scene, checked) = (&mut session.document.scene, &session.checked);
             match self.tab {
-                Tab::Specimen => specimen::show(ui, scene, checked, files),
+                Tab::Specimen => specimen::show(ui, scene, checked, files, &mut self.thickness),
                 Tab::Material => self.materials(ui, scene),
                 Tab::Loading => loading::show(ui, scene, checked),
                 Tab::Gauges => gauges::show(ui, scene, checked),
@@ -106,10 +108,7 @@ fn inspector(ui: &mut Ui, session: &mut Session, selected: &mut Option<Item>) {
     let scene = &mut session.document.scene;
     let is_kept = match *selected {
         Some(Item::Part(index)) => parts::card(ui, scene, index),
-        Some(Item::Condition(index)) => scene
-            .conditions
-            .get_mut(index)
-            .is_none_or(|condition| conditions::card(ui, index, condition, &session.checked)),
+        Some(Item::Condition(index)) => conditions::card(ui, scene, index, &session.checked),
         Some(Item::Gauge(index)) => index >= scene.gauges.len() || gauges::card(ui, scene, index, &session.checked),
         None => true,
     };

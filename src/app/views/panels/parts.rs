@@ -1,9 +1,9 @@
 //! The parts of a drawing, with their typed dimensions.
 
-use crate::app::views::sketch::Item;
+use super::dimensions;
 use crate::app::widgets;
 use crate::geometry::{Outline, Part, Role};
-use crate::scene::{Scene, scene_knobs};
+use crate::scene::{Item, Scene, scene_knobs};
 use egui::{Grid, TextEdit, Ui};
 
 pub fn list(ui: &mut Ui, scene: &mut Scene) {
@@ -25,13 +25,15 @@ pub fn list(ui: &mut Ui, scene: &mut Scene) {
 pub fn card(ui: &mut Ui, scene: &mut Scene, index: usize) -> bool {
     let Some(part) = scene.parts().get(index) else { return true };
     let (mut edited, crack_size) = (part.clone(), scene.crack_size().unwrap_or(0.2));
-    let is_kept = widgets::card(ui, &format!("Part {}", index + 1), |ui| {
+    widgets::card(ui, &format!("Part {}", index + 1), |ui| {
         ui.add(TextEdit::singleline(&mut edited.name).desired_width(f32::INFINITY)).accessible_name("Name of the part");
         role(ui, &mut edited, crack_size);
-        dimensions(ui, &mut edited);
-    });
-    scene.replace_part(index, edited);
-    is_kept
+        scene.replace_part(index, edited);
+        dimensions::show(ui, scene, Item::Part(index));
+        let mut edited = scene.parts()[index].clone();
+        places(ui, &mut edited);
+        scene.replace_part(index, edited);
+    })
 }
 
 fn role(ui: &mut Ui, part: &mut Part, size: f64) {
@@ -48,39 +50,52 @@ fn role(ui: &mut Ui, part: &mut Part, size: f64) {
     }
 }
 
-fn dimensions(ui: &mut Ui, part: &mut Part) {
-    let mut skipped = None;
-    match &mut part.outline {
-        Outline::Rectangle { from, to } => {
-            for (axis, name) in ["Width", "Height"].into_iter().enumerate() {
-                let before = to.0[axis] - from.0[axis];
-                let mut size = before.abs();
-                widgets::length(ui, name, &mut size);
-                if size != before.abs() {
-                    to.0[axis] = from.0[axis] + size.copysign(before);
-                }
+/// The coordinates that its dimensions leave open.
+fn places(ui: &mut Ui, part: &mut Part) {
+    let is_given: fn(&str) -> bool = match part.outline {
+        Outline::Rectangle { .. } => |path| path.starts_with("outline.to."),
+        Outline::Circle { .. } | Outline::Point(_) | Outline::Polyline(_) => |path| path.starts_with("outline."),
+        _ => |path| path == "outline.width",
+    };
+    corners(ui, part);
+    let knobs = scene_knobs::part(part).into_iter();
+    widgets::knobs(ui, knobs.filter(|knob| !is_given(&knob.path) && !knob.path.starts_with("corners.")));
+}
+
+fn corners(ui: &mut Ui, part: &mut Part) {
+    let (curves, mut change) = (part.outline.curves(), None);
+    let Outline::Polyline(corners) = &mut part.outline else { return };
+    Grid::new("corners").min_col_width(18.0).show(ui, |ui| {
+        ["", "x", "y"].into_iter().for_each(|heading| _ = ui.small(heading));
+        ui.small("Edge radius")
+            .on_hover_text("Of the edge that leaves the corner. 0 is straight, and below 0 it turns clockwise");
+        ui.end_row();
+        for (index, (corner, edge)) in corners.iter_mut().zip(&curves).enumerate() {
+            let (number, mut radius) = (index + 1, edge.signed_radius());
+            ui.label(number.to_string());
+            for (value, name) in corner.0.iter_mut().zip(["x", "y"]) {
+                widgets::number(ui, &format!("{name} of corner {number}"), value);
             }
-            skipped = Some("outline.to.");
+            widgets::number(ui, &format!("Radius after corner {number}"), &mut radius);
+            if radius != edge.signed_radius() && radius.is_finite() {
+                corner.0[2] = edge.with_radius(radius).bulge();
+            }
+            for (sign, verb, inserts) in [("+", "Insert a corner after", true), ("×", "Remove", false)] {
+                let name = format!("{verb} corner {number}");
+                change = ui
+                    .small_button(sign)
+                    .accessible_name(&name)
+                    .on_hover_text(name)
+                    .clicked()
+                    .then_some((index, inserts))
+                    .or(change);
+            }
+            ui.end_row();
         }
-        Outline::Polyline(corners) => {
-            Grid::new("corners").show(ui, |ui| {
-                let columns = ["x", "y", "Bulge"];
-                ["Corner"].into_iter().chain(columns).for_each(|heading| _ = ui.small(heading));
-                ui.end_row();
-                for (corner, number) in corners.iter_mut().zip(1..) {
-                    ui.label(number.to_string());
-                    corner.0.iter_mut().zip(columns).for_each(|(value, name)| {
-                        _ = widgets::number(ui, &format!("{name} of corner {number}"), value)
-                    });
-                    ui.end_row();
-                }
-            });
-            skipped = Some("outline.");
-        }
-        _ => {}
+    });
+    match change {
+        Some((index, true)) => _ = part.insert_corner(index, curves[index].at(0.5)),
+        Some((index, false)) => _ = part.remove_corner(index),
+        None => {}
     }
-    widgets::knobs(
-        ui,
-        scene_knobs::part(part).into_iter().filter(|knob| skipped.is_none_or(|prefix| !knob.path.starts_with(prefix))),
-    );
 }

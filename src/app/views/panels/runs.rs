@@ -62,6 +62,8 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files) {
         files.request(Request::BrowseRuns);
     }
 
+    earlier(ui, session);
+
     widgets::heading(ui, "Measured curves");
     let mut numbers = 0..;
     session.document.scene.measured.retain(|curve| {
@@ -77,6 +79,28 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &mut Files) {
         .clicked()
     {
         files.request(Request::Browse);
+    }
+}
+
+fn earlier(ui: &mut Ui, session: &mut Session) {
+    if session.runs.earlier.is_empty() {
+        return;
+    }
+    widgets::heading(ui, "Runs of earlier scenes");
+    let mut chosen = None;
+    for (index, run) in session.runs.earlier.iter().enumerate().rev() {
+        let row = |ui: &mut Ui| {
+            ui.add_space(8.0);
+            let remove = ui.small_button("×").accessible_name(format!("Remove {}", run.name)).on_hover_text("Remove");
+            let back = ui.small_button("Bring back").accessible_name(format!("Bring back {}", run.name));
+            let is_back = back.on_hover_text("List it above, where Restore also brings back its scene").clicked();
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(egui::Label::new(&run.name).truncate()));
+            (is_back || remove.clicked()).then_some((index, is_back))
+        };
+        chosen = ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), row).inner).inner.or(chosen);
+    }
+    if let Some((run, true)) = chosen.map(|(index, is_back)| (session.runs.earlier.remove(index), is_back)) {
+        session.add(run);
     }
 }
 

@@ -13,14 +13,14 @@ pub fn region_name(number: usize) -> String {
     format!("Region {number}")
 }
 
-pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files) {
+pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files, thickness: &mut Option<f64>) {
     ui.add(TextEdit::singleline(&mut scene.title).hint_text("Title").desired_width(f32::INFINITY))
         .accessible_name("Title");
     let description = TextEdit::multiline(&mut scene.description).hint_text("Description").desired_rows(2);
     ui.add(description.desired_width(f32::INFINITY)).accessible_name("Description");
 
     widgets::heading(ui, "Body");
-    analysis(ui, scene, checked);
+    analysis(ui, scene, thickness);
     widgets::findings(ui, &checked.findings, &["analysis", "solid", "solid.angle", "solid.layers"]);
 
     widgets::heading(ui, "Mesh");
@@ -32,15 +32,17 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files
     parts::list(ui, scene);
 }
 
-fn analysis(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
+fn analysis(ui: &mut Ui, scene: &mut Scene, last_thickness: &mut Option<f64>) {
+    let before = last_thickness.unwrap_or(1.0);
     let (current, thickness) = match (scene.analysis, scene.solid) {
         (Analysis::PlaneStrain { thickness }, _) => (0, thickness),
         (Analysis::PlaneStress { thickness }, _) => (1, thickness),
-        (Analysis::Axisymmetric, _) => (2, 1.0),
+        (Analysis::Axisymmetric, _) => (2, before),
         (Analysis::Solid, Some(Sweep::Extrude { thickness, .. })) => (3, thickness),
-        (Analysis::Solid, Some(Sweep::Revolve { .. })) => (4, 1.0),
-        (Analysis::Solid, None) => (5, 1.0),
+        (Analysis::Solid, Some(Sweep::Revolve { .. })) => (4, before),
+        (Analysis::Solid, None) => (5, before),
     };
+    *last_thickness = Some(thickness);
     let options =
         ["Plane strain", "Plane stress", "Axisymmetric", "Solid, extruded", "Solid, revolved", "Solid, from a 3D mesh"];
     let help =
@@ -48,17 +50,12 @@ fn analysis(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
     if let Some(chosen) = widgets::choice(ui, "Analysis", help, &options, current) {
         let planes = [Analysis::PlaneStrain { thickness }, Analysis::PlaneStress { thickness }, Analysis::Axisymmetric];
         scene.analysis = planes.get(chosen).copied().unwrap_or(Analysis::Solid);
-        // A thickness of 1 only means "per mm", and would make a foil.
-        let suited =
-            checked.mesh().map_or(1.0, |mesh| crate::render::numbers::round_up(0.2 * mesh.bounds().size().xy().min()));
         scene.solid = match (chosen, scene.solid) {
-            (3, Some(Sweep::Extrude { .. })) | (4, Some(Sweep::Revolve { .. })) | (..3, _) => scene.solid,
-            (3, _) => Some(Sweep::Extrude {
-                thickness: if thickness == 1.0 { suited } else { thickness },
-                layers: 3,
-                grading: 1.5,
-                symmetric: true,
-            }),
+            (4, Some(Sweep::Revolve { .. })) | (..3, _) => scene.solid,
+            (3, Some(Sweep::Extrude { layers, grading, symmetric, .. })) => {
+                Some(Sweep::Extrude { thickness, layers, grading, symmetric })
+            }
+            (3, _) => Some(Sweep::Extrude { thickness, layers: 3, grading: 1.5, symmetric: true }),
             (4, _) => Some(Sweep::Revolve { angle: 90.0, layers: 8 }),
             _ => None,
         };

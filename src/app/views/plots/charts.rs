@@ -44,9 +44,18 @@ pub fn energy_series(books: &[(f64, Energies)]) -> Vec<Series> {
     all.filter(|series| series.points.iter().any(|point| point[1] != 0.0)).collect()
 }
 
-pub fn energies(history: &[Step]) -> Chart {
-    let books: Vec<_> = history.iter().map(|step| (step.displacement, step.energies)).collect();
-    Chart::new(DISPLACEMENT, "Energy (mJ)", energy_series(&books))
+/// With those of the run before, dashed.
+pub fn energies(history: &[Step], before: Option<&Run>) -> Chart {
+    let series = |history: &[Step]| {
+        energy_series(&history.iter().map(|step| (step.displacement, step.energies)).collect::<Vec<_>>())
+    };
+    let mut all = series(history);
+    if let Some(run) = before {
+        let mut name = format!("Dashed: {}", run.name);
+        let dashed = |own: Series| Series { name: std::mem::take(&mut name), pen: Pen::Dashed, ..own };
+        all.extend(series(&run.record().history).into_iter().map(dashed));
+    }
+    Chart::new(DISPLACEMENT, "Energy (mJ)", all)
 }
 
 pub fn convergence(history: &[Step]) -> Chart {

@@ -4,14 +4,15 @@ use super::charts;
 use crate::app::state::checked::Checked;
 use crate::app::state::runs::Run;
 use crate::app::state::session::Session;
+use crate::app::widgets::axes::Mark;
 use crate::app::widgets::theme;
 use crate::formats::chart::{Chart, Pen, Series};
 use crate::render::numbers::short;
 use crate::run::{Channel, Frame, peak};
 use crate::scene::{Condition, Gauge, Scene};
 use crate::solver::Step;
-use egui::{Align2, ComboBox, RichText, Ui};
-use egui_plot::{Line, LineStyle, MarkerShape, PlotPoint, PlotUi, Points, Text};
+use egui::{ComboBox, Ui};
+use egui_plot::{Line, LineStyle, MarkerShape, PlotUi, Points};
 
 const OF_THE_LOAD: [&str; 2] = ["displacement", "force"];
 /// J on two rings may differ by this share while it counts as independent of the path.
@@ -106,15 +107,16 @@ impl Axes {
         )
     }
 
-    /// The milestones, the step in progress, and the frame on show.
-    pub fn mark(&self, plot: &mut PlotUi, session: &Session) {
-        let Some(run) = session.run() else { return };
+    /// The milestones, the step in progress, and the frame on show. Returns what is to be named.
+    pub fn mark(&self, plot: &mut PlotUi, session: &Session) -> Vec<Mark> {
+        let mut marks = Vec::new();
+        let Some(run) = session.run() else { return marks };
         let (colour, visuals) = (theme::colour(run.colour()), plot.ctx().global_style().visuals.clone());
         let (ends, pass, milestones) = {
             let record = run.record();
             (record.history.first().copied().zip(record.history.last().copied()), record.pass, record.milestones())
         };
-        let Some((unloaded, last)) = ends else { return };
+        let Some((unloaded, last)) = ends else { return marks };
         let place = |step: &Step| self.place_of_step(session, run, step, &unloaded);
         if let Some(pass) = pass {
             let unconverged = [last, Step { displacement: pass.displacement, force: pass.force, ..last }];
@@ -124,18 +126,12 @@ impl Axes {
         for together in milestones.chunk_by(|a, b| a.1.number == b.1.number) {
             let name = together.iter().map(|each| each.0).collect::<Vec<_>>().join(", ");
             let Some(at) = place(&together[0].1) else { continue };
-            let anchor = match name.as_str() {
-                "Yield" => Align2::LEFT_TOP,
-                "Peak" => Align2::CENTER_BOTTOM,
-                "First damage" => Align2::RIGHT_TOP,
-                _ => Align2::RIGHT_BOTTOM,
-            };
             plot.points(Points::new("", vec![at]).shape(MarkerShape::Diamond).radius(4.5).color(theme::SELECTED));
-            let text = RichText::new(format!("  {name}  ")).size(11.5);
-            plot.text(Text::new("", PlotPoint::from(at), text).color(visuals.text_color()).anchor(anchor));
+            marks.push(Mark { name, at, colour: visuals.text_color(), size: 11.5 });
         }
         let shown = session.shown().and_then(|(frame, _)| self.place(session, run, &frame));
         plot.points(Points::new("", Vec::from_iter(shown)).radius(4.0).color(visuals.strong_text_color()));
+        marks
     }
 
     /// The peak, or for J how long it stays independent of its path.

@@ -41,6 +41,7 @@ impl Tab {
 pub struct Plots {
     pub tab: Tab,
     pub axes: curve::Axes,
+    is_withholding: bool,
 }
 
 fn history(session: &Session) -> Vec<Step> {
@@ -53,12 +54,20 @@ impl Plots {
         let scrubbed = if let Cursor::At(frame) = &session.cursor { Some(frame.displacement) } else { None };
         match self.tab {
             Tab::Force => self.axes.chart(session),
-            Tab::Energies => charts::energies(&history(session)),
+            Tab::Energies => charts::energies(&history(session), session.runs.before()),
             Tab::Convergence => charts::convergence(&history(session)),
             Tab::Crack => charts::cracks(&runs, scrubbed),
             Tab::Probe => probes.history(session),
             Tab::Profile => probes.profile(session, scrubbed),
         }
+    }
+
+    /// For a lesson, which turns to the energies once it lets them be seen.
+    pub fn withhold_energies(&mut self, withholds: Option<bool>) {
+        if withholds == Some(false) && self.is_withholding {
+            self.tab = Tab::Energies;
+        }
+        self.is_withholding = withholds == Some(true);
     }
 
     /// Turns to what was just placed on the specimen. Returns whether anything was.
@@ -80,7 +89,8 @@ impl Plots {
             for tab in
                 always.into_iter().chain(placed.into_iter().filter_map(|(tab, is_placed)| is_placed.then_some(tab)))
             {
-                ui.selectable_value(&mut self.tab, tab, tab.name());
+                let is_offered = !(self.is_withholding && tab == Tab::Energies);
+                ui.add_enabled_ui(is_offered, |ui| ui.selectable_value(&mut self.tab, tab, tab.name()));
             }
             ui.add(Label::new(RichText::new(self.summary(session)).weak()).truncate());
         });
@@ -92,11 +102,13 @@ impl Plots {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, probes: &mut Probes) {
         let (shown, faint) =
             (session.shown().map_or(0.0, |(frame, _)| frame.displacement), ui.visuals().weak_text_color());
-        let plot = axes::show(ui, &self.chart(session, probes), true, |plot| match self.tab {
-            Tab::Force => self.axes.mark(plot, session),
+        let (chart, mut marks) = (self.chart(session, probes), Vec::new());
+        let plot = axes::show(ui, &chart, true, |plot| match self.tab {
+            Tab::Force => marks = self.axes.mark(plot, session),
             Tab::Energies | Tab::Convergence | Tab::Probe => plot.vline(VLine::new("", shown).color(faint)),
             Tab::Crack | Tab::Profile => {}
         });
+        axes::name_marks(ui, &plot, &chart, &marks);
         if !matches!(self.tab, Tab::Crack | Tab::Profile) {
             self.follow_click(&plot, session);
         }

@@ -131,7 +131,7 @@ impl Canvas<'_> {
                 Role::Mark => theme::SERIES[5],
                 Role::Refine { .. } => theme::SERIES[4],
             };
-            let curves = part.outline.curves();
+            let curves = part.curves();
             if part.role == Role::Add || matches!(part.outline, Outline::Point(_)) {
                 self.curves(&curves, Stroke::new(1.0, colour));
             } else {

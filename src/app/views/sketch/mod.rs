@@ -1,24 +1,24 @@
 //! The Draw view: shapes are drawn and edited, and conditions and gauges are clicked onto the specimen.
 
 mod canvas;
+mod cornering;
+mod dimensions;
 mod gauging;
-mod item;
+mod icons;
 mod placing;
 mod select;
 mod shapes;
 mod tools;
 
-pub use item::Item;
-
 use crate::app::state::session::Session;
 use crate::app::views::viewport::{Framing, Gpu, Stage, StagedFrame, Stager};
 use crate::geometry::extent;
 use crate::mesh::{Bounds, Position};
-use crate::render::{ColourScale, Orientation, Picture, Staging};
+use crate::render::{ColourScale, Orientation, Picture};
 use crate::run::Field;
-use crate::scene::Scene;
+use crate::scene::{Item, Scene};
 use canvas::Canvas;
-use egui::{Color32, Key, Sense, Ui};
+use egui::{Key, Sense, Ui};
 use tools::{Tool, Tools};
 
 #[derive(Default)]
@@ -70,12 +70,12 @@ impl Sketch {
         let staged = checked
             .unloaded
             .clone()
-            .and_then(|frame| self.stager.stage(ui.ctx(), frame, checked.clone(), Staging::default()));
+            .and_then(|frame| self.stager.stage(ui.ctx(), frame, checked.clone(), checked.overlay.staging()));
         // The view is fitted only on request, so that it never moves under the pen.
         let camera =
             self.framing.held().unwrap_or_else(|| self.framing.around(&sheet(scene, staged.as_ref()), pane.size()));
         if is_drawing || staged.is_some() {
-            self.framing.hold(camera);
+            self.framing.hold(camera, pane.size());
         }
         let is_drag_free = !self.tools.tool.draws() && self.grip.is_none() && !response.drag_started();
         let stage = Stage::new(ui, pane, self.framing.steer(&response, camera, is_drag_free));
@@ -92,12 +92,14 @@ impl Sketch {
         let made = match self.tools.tool {
             Tool::Select => select::interact(&canvas, scene, &mut self.selected, &mut self.grip),
             Tool::Shape(shape) => self.pen.interact(&canvas, scene, shape, self.tools.role),
+            Tool::Corner(work) => cornering::interact(&canvas, scene, work, self.tools.corner_size),
             Tool::Place(kind) => placing::interact(&canvas, scene, picture.as_ref(), kind, self.tools.pick),
             Tool::Gauge(instrument) => {
                 gauging::interact(&canvas, scene, picture.as_ref(), instrument, &mut self.first_end)
             }
         };
         self.selected = made.or(self.selected);
+        dimensions::show(ui, &canvas, scene, self.selected.filter(|_| self.tools.tool == Tool::Select));
         stage.scale_and_axes(scene.analysis.dimension() == 3);
         let place = canvas.pointer(scene, None).filter(|_| is_flat).map(|at| {
             format!("   ({}, {})", crate::render::numbers::short(at.x, 6), crate::render::numbers::short(at.y, 6))
@@ -108,23 +110,31 @@ impl Sketch {
         }
     }
 
+    /// While a shape or a gauge is half placed, Ctrl+Z takes back its last point, and leaves the scene alone.
+    pub fn take_back(&mut self, ui: &Ui) {
+        let is_under_way = self.pen.is_down() || self.first_end.is_some();
+        let is_undo = |input: &mut egui::InputState| {
+            !input.modifiers.shift && input.consume_key(egui::Modifiers::COMMAND, Key::Z)
+        };
+        if is_under_way && !ui.ctx().text_edit_focused() && ui.input_mut(is_undo) {
+            self.pen.take_back();
+            self.first_end = None;
+        }
+    }
+
     #[cfg(test)]
     pub fn is_staged(&self) -> bool {
         self.stager.is_ready()
     }
 
     fn picture(&self, ui: &Ui, staged: &StagedFrame, stage: &Stage) -> Picture {
-        let metal = if ui.visuals().dark_mode {
-            Color32::from_rgb(0x44, 0x50, 0x60)
+        let sizes = ColourScale::new(Field::CellSize, crate::run::Span::EMPTY);
+        let picture = if self.tools.shows_sizes {
+            staged.picture(ui, Field::CellSize, sizes, stage.camera)
         } else {
-            Color32::from_rgb(0xc9, 0xd3, 0xdf)
+            staged.in_metal(ui, stage.camera)
         };
-        let scale = if self.tools.shows_sizes {
-            ColourScale::new(Field::CellSize, crate::run::Span::EMPTY)
-        } else {
-            ColourScale::plain(metal)
-        };
-        Picture { shows_edges: true, ..staged.picture(ui, Field::CellSize, scale, stage.camera) }
+        Picture { shows_edges: true, ..picture }
     }
 
     fn keys(&mut self, ui: &Ui, scene: &mut Scene) {

@@ -112,17 +112,16 @@ fn on_drawing(canvas: &Canvas, scene: &Scene, mesh: &Mesh, pointer: Point, pick:
         for (index, curve) in part.outline.curves().into_iter().enumerate() {
             if !matches!(part.outline, Outline::Circle { .. }) {
                 corners.extend(
-                    name(part.outline.corner_name(index))
-                        .map(|name| ((curve.start - pointer).norm(), curve.start, name)),
+                    name(part.corner_name(index)).map(|name| ((curve.start - pointer).norm(), curve.start, name)),
                 );
             }
+        }
+        for (curve, edge) in part.edges() {
             let on_edge = curve
                 .at(curve.nearest(canvas.snap(scene, pointer, None)))
                 .map(|x| if curve.sweep == 0.0 { tidy(x) } else { x });
             edges.extend(
-                name(part.outline.edge_name(index))
-                    .filter(|_| part.role != Role::Mark)
-                    .map(|name| (curve.distance(pointer), on_edge, name)),
+                name(edge).filter(|_| part.role != Role::Mark).map(|name| (curve.distance(pointer), on_edge, name)),
             );
         }
     }

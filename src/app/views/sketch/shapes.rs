@@ -31,6 +31,15 @@ impl Pen {
         !std::mem::take(&mut self.corners).is_empty()
     }
 
+    pub fn is_down(&self) -> bool {
+        !self.corners.is_empty()
+    }
+
+    pub fn take_back(&mut self) {
+        self.corners.pop();
+        self.corners.last_mut().into_iter().for_each(|corner| corner.0[2] = 0.0);
+    }
+
     /// Returns the item that was just finished.
     pub fn interact(&mut self, canvas: &Canvas, scene: &mut Scene, tool: ShapeTool, role: Role) -> Option<Item> {
         let response = canvas.response;
@@ -102,7 +111,7 @@ fn measure(canvas: &Canvas, tool: ShapeTool, start: Point, end: Point) {
     let text = match tool {
         ShapeTool::Rectangle => format!("{} × {} mm", short(size.x), short(size.y)),
         ShapeTool::Circle => format!("R {} mm", short(canvas.round(size.norm()))),
-        _ => format!("{} mm", short(size.norm())),
+        _ => format!("{} mm at {:.1}°", short(size.norm()), (end.y - start.y).atan2(end.x - start.x).to_degrees()),
     };
     canvas.stage.painter.text(
         canvas.place(end) + vec2(12.0, -8.0),

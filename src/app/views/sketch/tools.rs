@@ -1,7 +1,9 @@
 //! The rows of tools above the canvas.
 
 use super::Item;
+use super::cornering::CornerWork;
 use super::gauging::Instrument;
+use super::icons;
 use super::placing::{Pick, Placement};
 use super::shapes::ShapeTool;
 use crate::app::views::viewport::Framing;
@@ -14,6 +16,7 @@ use egui::{Key, Ui};
 pub enum Tool {
     Select,
     Shape(ShapeTool),
+    Corner(CornerWork),
     Place(Placement),
     Gauge(Instrument),
 }
@@ -22,10 +25,23 @@ impl Tool {
     pub fn draws(self) -> bool {
         matches!(self, Self::Shape(_))
     }
+
+    fn reshapes(self) -> bool {
+        matches!(self, Self::Shape(_) | Self::Corner(_))
+    }
+
+    fn button(self, ui: &mut Ui, name: &str, is_chosen: bool) -> egui::Response {
+        let id = egui::IdSalt::new("icon");
+        let icon = egui::Atom::custom(id, [icons::SIZE; 2]);
+        let shown = egui::Button::selectable(is_chosen, (icon, egui::RichText::new(name).small())).gap(3.0).atom_ui(ui);
+        let ink = ui.style().interact_selectable(&shown.response, is_chosen).text_color();
+        shown.rect(id).into_iter().for_each(|rect| icons::paint(ui.painter(), self, rect, ink));
+        shown.response
+    }
 }
 
 /// Each tool with its name, its key and how it is used.
-const TOOLS: [(Tool, &str, Key, &str); 22] = [
+const TOOLS: [(Tool, &str, Key, &str); 25] = [
     (Tool::Select, "Select", Key::Space, "Click a shape to type its dimensions. Drag it or its handles to change it."),
     (Tool::Shape(ShapeTool::Rectangle), "Rectangle", Key::R, "Drag from one corner to the opposite one."),
     (Tool::Shape(ShapeTool::Circle), "Circle", Key::C, "Drag from the centre to the rim."),
@@ -38,7 +54,15 @@ const TOOLS: [(Tool, &str, Key, &str); 22] = [
     ),
     (Tool::Shape(ShapeTool::VNotch), "V notch", Key::V, "Drag from the edge to the notch's tip."),
     (Tool::Shape(ShapeTool::UNotch), "U notch", Key::U, "Drag from the edge to the notch's tip."),
-    (Tool::Shape(ShapeTool::Crack), "Crack", Key::K, "Drag along the line that starts out broken."),
+    (
+        Tool::Shape(ShapeTool::Crack),
+        "Crack",
+        Key::K,
+        "Drag along the line that starts out broken. Then type its length and angle.",
+    ),
+    (Tool::Corner(CornerWork::Fillet), "Fillet", Key::G, "Click a corner to round it, and again to undo that."),
+    (Tool::Corner(CornerWork::Chamfer), "Chamfer", Key::X, "Click a corner to cut it off, and again to undo that."),
+    (Tool::Corner(CornerWork::Insert), "Add a corner", Key::D, "Click an edge. Then drag the new corner with Select."),
     (Tool::Place(Placement::Fix), "Fix", Key::F, "Click what should be held."),
     (Tool::Place(Placement::Move), "Move", Key::M, "Click what should be pulled. Then type its travel on the left."),
     (
@@ -84,6 +108,8 @@ pub struct Tools {
     pub tool: Tool,
     pub role: Role,
     pub pick: Pick,
+    /// Of the next fillet or chamfer.
+    pub corner_size: f64,
     pub snaps: bool,
     pub shows_sizes: bool,
     is_fresh: bool,
@@ -91,7 +117,15 @@ pub struct Tools {
 
 impl Default for Tools {
     fn default() -> Self {
-        Self { tool: Tool::Select, role: Role::Add, pick: Pick::Side, snaps: true, shows_sizes: false, is_fresh: true }
+        Self {
+            tool: Tool::Select,
+            role: Role::Add,
+            pick: Pick::Side,
+            corner_size: 2.0,
+            snaps: true,
+            shows_sizes: false,
+            is_fresh: true,
+        }
     }
 }
 
@@ -112,6 +146,8 @@ impl Tools {
             self.tool = Tool::Shape(ShapeTool::Rectangle);
         }
         ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            ui.spacing_mut().button_padding.x = 4.0;
             for (tool, name, key, help) in TOOLS {
                 if matches!(
                     tool,
@@ -121,9 +157,9 @@ impl Tools {
                 ) {
                     ui.separator();
                 }
-                let is_usable = is_drawing || !tool.draws() || tool == Tool::Shape(ShapeTool::Crack);
+                let is_usable = is_drawing || !tool.reshapes() || tool == Tool::Shape(ShapeTool::Crack);
                 let button = ui
-                    .add_enabled(is_usable, egui::Button::selectable(self.tool == tool, name))
+                    .add_enabled(is_usable, |ui: &mut Ui| tool.button(ui, name, self.tool == tool))
                     .on_hover_text(format!("{help} ({})", key.name()));
                 let is_pressed = !ui.ctx().text_edit_focused()
                     && ui.input(|input| input.key_pressed(key) && input.modifiers.is_none());
@@ -140,7 +176,7 @@ impl Tools {
             let adds = scene.parts().is_empty() || matches!(shape, ShapeTool::Rectangle | ShapeTool::Polyline);
             self.role = if adds { Role::Add } else { Role::Cut };
         }
-        if self.tool.draws() {
+        if self.tool.reshapes() {
             framing.orientation = Orientation::FRONT;
         }
         ui.horizontal_wrapped(|ui| {
@@ -149,7 +185,7 @@ impl Tools {
             ui.checkbox(&mut self.snaps, "Snap")
                 .on_hover_text("To the grid, and to corners, centres and the middles of edges");
             ui.checkbox(&mut self.shows_sizes, "Cell size")
-                .on_hover_text("Colour the cells by h/l: blue can resolve a crack, red cannot");
+                .on_hover_text("Colour the cells by h/ℓ: blue can resolve a crack, red cannot");
             if ui.button("Fit").on_hover_text("Scroll to zoom, and drag with the right button to pan").clicked() {
                 framing.fit_action();
             }
@@ -165,6 +201,7 @@ impl Tools {
         match self.tool {
             Tool::Select => _ = ui.add_enabled_ui(selected.is_some(), |ui| edits(ui, scene, selected)),
             Tool::Shape(ShapeTool::Crack)
+            | Tool::Corner(CornerWork::Insert)
             | Tool::Gauge(_)
             | Tool::Place(Placement::Roller | Placement::Punch | Placement::Pin) => {}
             Tool::Shape(_) => {
@@ -178,6 +215,12 @@ impl Tools {
                 ] {
                     ui.selectable_value(&mut self.role, role, name);
                 }
+            }
+            Tool::Corner(work) => {
+                let name = if work == CornerWork::Fillet { "Radius of the fillet" } else { "Size of the chamfer" };
+                ui.label(name);
+                crate::app::widgets::number(ui, name, &mut self.corner_size);
+                ui.label("mm");
             }
             Tool::Place(_) => {
                 ui.label("Pick");

@@ -12,6 +12,7 @@ use egui::{DragValue, Slider, Ui};
 pub struct Controls {
     pub pane_count: usize,
     pub shows_edges: bool,
+    pub is_shaded: bool,
     is_deformed: bool,
     deformation_scale: f64,
     pub crack: CrackView,
@@ -26,6 +27,7 @@ impl Default for Controls {
         Self {
             pane_count: 3,
             shows_edges: false,
+            is_shaded: false,
             is_deformed: true,
             deformation_scale: 1.0,
             crack,
@@ -47,7 +49,13 @@ impl Controls {
         let is_solid = is_revolved || frame.mesh.dimension() == 3;
         let mut mirrors = if self.is_mirrored { checked.overlay.mirrors.clone() } else { Vec::new() };
         mirrors.retain(|mirror| !is_revolved || mirror.0 == 1);
-        Staging { crack: self.crack, clip: self.clip.filter(|_| is_solid), mirrors, is_revolved }
+        Staging {
+            crack: self.crack,
+            clip: self.clip.filter(|_| is_solid),
+            mirrors,
+            is_revolved,
+            ..checked.overlay.staging()
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, framing: &mut Framing, probes: &mut Probes, staged: &StagedFrame) {
@@ -93,6 +101,8 @@ impl Controls {
                     "Show the surface d = 0.8 inside a translucent body",
                     false,
                 );
+                ui.checkbox(&mut self.is_shaded, "Shade")
+                    .on_hover_text("Light shows the shape better, but the colours then differ from the bar's");
                 ui.separator();
                 self.clip_controls(ui, staged);
             });

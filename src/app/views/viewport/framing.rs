@@ -2,25 +2,13 @@
 
 use super::StagedFrame;
 use crate::mesh::Bounds;
-use crate::render::{Camera, Orientation};
+use crate::render::{Camera, Fit, Orientation, Sight};
 use egui::{PointerButton, Response, Ui, Vec2};
 use std::f64::consts::{FRAC_PI_2, PI};
 
-/// Room round a whole specimen for its supports and arrows, in points.
-const GLYPH_MARGIN: f32 = 26.0;
-
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Fit {
-    /// Follows the finely meshed zone as it moves.
-    #[default]
-    Action,
-    Whole,
-    Held(Camera),
-}
-
 #[derive(Default)]
 pub struct Framing {
-    fit: Fit,
+    pub fit: Fit,
     pub orientation: Orientation,
     /// The box round the body that this framing was chosen for.
     body: Option<Bounds>,
@@ -50,35 +38,27 @@ impl Framing {
         self.fit = Fit::Action;
     }
 
-    pub fn hold(&mut self, camera: Camera) {
-        self.fit = Fit::Held(camera);
+    pub fn hold(&mut self, camera: Camera, pane: Vec2) {
+        self.fit = Fit::Held(camera, pane);
     }
 
     pub fn held(&self) -> Option<Camera> {
-        let Fit::Held(camera) = self.fit else { return None };
+        let Fit::Held(camera, _) = self.fit else { return None };
         Some(Camera { view_from_world: self.orientation.view_from_world(), ..camera })
     }
 
     pub fn around(&self, bounds: &Bounds, size: Vec2) -> Camera {
-        Camera::fitting(bounds, self.orientation, size - Vec2::splat(2.0 * GLYPH_MARGIN).min(0.4 * size))
+        Sight::Whole(*bounds).camera(self.orientation, size)
     }
 
     pub fn whole(&self, staged: &StagedFrame, scale: f64, size: Vec2) -> Camera {
-        let frame = &staged.scenery.frame;
-        let outline = frame.mesh.boundary.iter().map(|facet| frame.position(facet.nodes()[0], scale));
-        let rollers = staged.checked.overlay.roller_corners(frame.load_factor * scale);
-        self.around(&staged.scenery.with_images(Bounds::around(outline.chain(rollers))), size)
+        Sight::of(Fit::Whole, &staged.scenery, &staged.checked.overlay, scale).camera(self.orientation, size)
     }
 
     pub fn camera(&self, staged: &StagedFrame, scale: f64, size: Vec2) -> Camera {
-        let action = staged.checked.overlay.action.as_ref().filter(|_| self.fit == Fit::Action).map(|nodes| {
-            let mut bounds = Bounds::around(nodes.iter().map(|&node| staged.scenery.source.position(node, scale)));
-            if staged.scenery.staging.is_revolved {
-                (bounds.min.x, bounds.min.z, bounds.max.z) = (-bounds.max.x, -bounds.max.x, bounds.max.x);
-            }
-            Camera::fitting(&staged.scenery.with_images(bounds), self.orientation, 0.94 * size)
-        });
-        self.held().or(action).unwrap_or_else(|| self.whole(staged, scale, size))
+        let fitted =
+            || Sight::of(self.fit, &staged.scenery, &staged.checked.overlay, scale).camera(self.orientation, size);
+        self.held().unwrap_or_else(fitted)
     }
 
     /// Scrolling zooms. The first button, if `has_primary`, orbits a solid and pans a plane body. The others pan.
@@ -95,7 +75,7 @@ impl Framing {
             camera.zoom_about(response.rect, pointer, factor);
         }
         if camera != before {
-            self.hold(camera);
+            self.hold(camera, response.rect.size());
         }
         if camera != before || response.drag_delta() != Vec2::ZERO || response.double_clicked() {
             response.ctx.request_repaint();

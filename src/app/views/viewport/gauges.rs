@@ -1,10 +1,10 @@
 //! The scene's gauges, drawn where the material has carried them.
 
 use super::Stage;
-use crate::app::state::overlay::Overlay;
 use crate::app::state::runs::Run;
 use crate::mesh::Position;
 use crate::render::Picture;
+use crate::render::overlay::Overlay;
 use crate::scene::{Gauge, gauge::J_COLUMNS};
 use egui::{Align2, Color32, Pos2, Stroke, vec2};
 

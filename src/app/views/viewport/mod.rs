@@ -4,9 +4,9 @@ pub mod colour_bar;
 mod controls;
 mod framing;
 mod gauges;
-mod glyphs;
 pub mod probes;
 mod stage;
+mod symbols;
 
 pub use framing::Framing;
 pub use stage::{Gpu, Stage, StagedFrame, Stager};
@@ -14,7 +14,7 @@ pub use stage::{Gpu, Stage, StagedFrame, Stager};
 use crate::app::state::session::Session;
 use crate::app::widgets::theme;
 use crate::render::numbers;
-use crate::render::{Camera, ColourScale, Figure, Picture};
+use crate::render::{Camera, Look, Picture};
 use crate::run::{Doubt, Field};
 use controls::Controls;
 use egui::{ComboBox, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
@@ -73,11 +73,11 @@ impl Viewport {
     }
 
     fn picture(&self, ui: &Ui, session: &Session, staged: &StagedFrame, field: Field, camera: Camera) -> Picture {
-        let scale = ColourScale::new(field, session.span(field));
         Picture {
             deformation_scale: self.controls.scale(),
             shows_edges: self.controls.shows_edges,
-            ..staged.picture(ui, field, scale, camera)
+            is_shaded: self.controls.is_shaded,
+            ..staged.picture(ui, field, session.scale(field), camera)
         }
     }
 
@@ -93,17 +93,23 @@ impl Viewport {
         self.stager.is_ready()
     }
 
-    /// What the panes show, to take away.
-    pub fn figure(&mut self, ui: &Ui, session: &Session) -> Option<Figure> {
-        let (staged, (camera, pane)) = (self.staged(ui, session)?, self.seen?);
-        let fields = self.fields.iter().take(self.controls.pane_count);
-        Some(Figure {
-            pictures: fields.map(|&field| self.picture(ui, session, &staged, field, camera)).collect(),
-            pane,
-        })
+    /// How the panes show a frame, for a figure to do alike.
+    pub fn look(&self, session: &Session) -> Look {
+        let (fields, mut colours) = (self.fields[..self.controls.pane_count].to_vec(), session.colours.clone());
+        fields.iter().for_each(|&field| colours.ranges[field as usize] = Some(session.scale(field).span));
+        Look {
+            fields,
+            colours,
+            staging: session.shown().map(|(frame, checked)| self.controls.staging(&checked, &frame)),
+            orientation: self.framing.orientation,
+            fit: self.framing.fit,
+            deformation_scale: self.controls.scale(),
+            shows_edges: self.controls.shows_edges,
+            is_shaded: self.controls.is_shaded,
+        }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &Session, has_controls: bool) {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, has_controls: bool) {
         let Some(staged) = self.staged(ui, session) else {
             let waiting = session
                 .checked
@@ -117,6 +123,9 @@ impl Viewport {
             self.controls.show(ui, &mut self.framing, &mut self.probes, &staged);
         }
         let area = ui.available_rect_before_wrap();
+        if session.shows_specimen() {
+            return self.specimen(ui, area, &staged);
+        }
         // A long, low specimen is seen larger in rows than in columns.
         let (size, count) = (staged.checked.overlay.action_size, self.controls.pane_count);
         let is_stacked = count > 1 && size.x > 4.0 * size.y && !staged.scenery.is_solid();
@@ -130,7 +139,23 @@ impl Viewport {
         }
     }
 
-    fn pane(&mut self, ui: &mut Ui, layout: &PaneLayout, index: usize, session: &Session, staged: &StagedFrame) {
+    /// Before there are results: all of the body, with what holds and loads it.
+    fn specimen(&mut self, ui: &mut Ui, pane: Rect, staged: &StagedFrame) {
+        let response = ui.interact(pane, ui.scope_id().with("specimen"), Sense::click_and_drag());
+        let response = response.accessible_name("The specimen before its run");
+        let camera = self.framing.held().unwrap_or_else(|| self.framing.whole(staged, 0.0, pane.size()));
+        let stage = Stage::new(ui, pane, self.framing.steer(&response, camera, true));
+        if response.double_clicked() {
+            self.framing.fit_action();
+        }
+        self.seen = None;
+        let picture = Picture { shows_edges: self.controls.shows_edges, ..staged.in_metal(ui, stage.camera) };
+        stage.specimen(&self.gpu, &picture, &staged.checked);
+        stage.scale_and_axes(staged.scenery.is_solid());
+        stage.caption(format!("{} Press Run.", staged.checked.scene.description).trim_start());
+    }
+
+    fn pane(&mut self, ui: &mut Ui, layout: &PaneLayout, index: usize, session: &mut Session, staged: &StagedFrame) {
         let mut chooser = ui.new_child(egui::UiBuilder::new().max_rect(layout.chooser));
         field_chooser(&mut chooser, index, &mut self.fields[index], staged.scenery.source.mesh.dimension());
         let (field, pane) = (self.fields[index], layout.picture);
@@ -155,7 +180,7 @@ impl Viewport {
         }
         self.probes.interact(&response, &stage, &picture);
         stage.scale_and_axes(staged.scenery.is_solid());
-        colour_bar::show(ui, layout.bar, &picture.scale);
+        colour_bar::show(ui, layout.bar, index, (field, &picture.scale), &mut session.colours);
         if let Some(hit) =
             response.hover_pos().filter(|_| !response.dragged()).and_then(|pointer| picture.probe(pane, pointer))
         {
@@ -185,18 +210,15 @@ impl Viewport {
         let Some(staged) = self.staged(ui, session) else { return };
         let camera = self.framing.whole(&staged, self.controls.scale(), pane.size());
         let stage = Stage::new(ui, pane, camera);
-        stage.specimen(
-            &self.gpu,
-            &Picture { shows_edges: false, ..self.picture(ui, session, &staged, self.fields[0], camera) },
-            &staged.checked,
-        );
+        let picture = Picture { shows_edges: false, ..self.picture(ui, session, &staged, self.fields[0], camera) };
+        stage.specimen(&self.gpu, &picture, &staged.checked);
         let Some((seen, size)) = self.seen else { return };
         let window = Rect::from_center_size(stage.place(seen.centre), size * (camera.zoom / seen.zoom) as f32);
         if pane.contains_rect(window) {
             stage.painter.rect_stroke(window, 0.0, Stroke::new(1.2, theme::CURVE), StrokeKind::Outside);
         }
         if let Some(pointer) = response.interact_pointer_pos() {
-            self.framing.hold(Camera { centre: camera.world_from_screen(pane, pointer), ..seen });
+            self.framing.hold(Camera { centre: camera.world_from_screen(pane, pointer), ..seen }, size);
         }
     }
 }

@@ -38,16 +38,13 @@ pub struct StagedFrame {
 impl StagedFrame {
     /// Undeformed, and without mesh edges.
     pub fn picture(&self, ui: &Ui, field: Field, scale: ColourScale, camera: Camera) -> Picture {
-        let glass = ui.visuals().text_color();
-        Picture {
-            scenery: self.scenery.clone(),
-            field,
-            scale,
-            camera,
-            deformation_scale: 0.0,
-            shows_edges: false,
-            glass,
-        }
+        Picture { glass: ui.visuals().text_color(), ..Picture::new(self.scenery.clone(), field, scale, camera) }
+    }
+
+    /// The bare specimen.
+    pub fn in_metal(&self, ui: &Ui, camera: Camera) -> Picture {
+        let metal = if ui.visuals().dark_mode { [0x5a, 0x68, 0x7c] } else { [0xc9, 0xd3, 0xdf] };
+        self.picture(ui, Field::Damage, ColourScale::plain(theme::colour(metal)), camera)
     }
 }
 
@@ -101,7 +98,7 @@ pub struct Stage {
     pub pane: Rect,
     pub camera: Camera,
     pub ink: Color32,
-    paper: Color32,
+    pub paper: Color32,
     alarm: Color32,
     pub font: FontId,
 }
@@ -135,7 +132,7 @@ impl Stage {
             }
         });
         self.painter.add(egui::PaintCallback { rect: self.pane, callback: Arc::new(callback) });
-        super::glyphs::draw(self, picture, &checked.overlay);
+        self.symbols(picture, &checked.overlay);
         super::gauges::draw(self, picture, &checked.overlay);
         self.findings(&checked.findings);
     }

@@ -1,9 +1,10 @@
-//! What can be selected in the Draw view, and the edits that apply to any of it.
+//! A part, a condition or a gauge of a scene, and the edits that apply to any of it.
 
-use crate::geometry::{Curve, Outline, Point, Role, encloses, extent, signed_area};
-use crate::scene::{Condition, Gauge, Scene};
+use super::{Condition, Gauge, Scene};
+use crate::geometry::{Curve, Outline, Part, Point, Role, encloses, extent, signed_area};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Item {
     Part(usize),
     Condition(usize),
@@ -43,7 +44,7 @@ impl Item {
         match self {
             Self::Part(index) => {
                 if let Some(part) = scene.parts().get(index).cloned() {
-                    scene.replace_part(index, crate::geometry::Part { outline, ..part });
+                    scene.replace_part(index, Part { outline, ..part });
                 }
             }
             Self::Condition(index) => match (scene.conditions.get_mut(index), outline) {
@@ -76,7 +77,11 @@ impl Item {
     }
 
     pub fn curves(self, scene: &Scene) -> Vec<Curve> {
-        self.outline(scene).map(|outline| outline.curves()).unwrap_or_default()
+        self.part(scene).map(Part::curves).or_else(|| Some(self.outline(scene)?.curves())).unwrap_or_default()
+    }
+
+    pub fn part(self, scene: &Scene) -> Option<&Part> {
+        if let Self::Part(index) = self { scene.parts().get(index) } else { None }
     }
 
     /// The item whose outline is within `reach` of the point, or else the smallest round it.
@@ -109,7 +114,8 @@ impl Item {
             |item: &Self| matches!(*item, Self::Part(index) if scene.parts()[index].role == Role::Add && *item != self);
         let body: Vec<Curve> = Self::all(scene).filter(is_other_body).flat_map(|item| item.curves(scene)).collect();
         let (min, max) = extent(&if body.is_empty() { outline.curves() } else { body.clone() });
-        outline.mirror(axis, if body.is_empty() && copies { max[axis] } else { 0.5 * (min[axis] + max[axis]) });
+        let at = if body.is_empty() && copies { max[axis] } else { 0.5 * (min[axis] + max[axis]) };
+        outline.mirror(axis, at);
         let target = match self {
             _ if !copies => self,
             Self::Part(index) => {
@@ -127,7 +133,13 @@ impl Item {
         {
             by.0[axis] = 0.0 - by.0[axis];
         }
-        target.set_outline(scene, outline);
+        match (self.part(scene).cloned(), target) {
+            (Some(mut part), Self::Part(index)) => {
+                part.mirror(axis, at);
+                scene.replace_part(index, Part { name: scene.parts()[index].name.clone(), ..part });
+            }
+            _ => target.set_outline(scene, outline),
+        }
         Some(target)
     }
 }

@@ -1,8 +1,10 @@
 //! What is drawn over the contours, worked out once for each scene.
 
+use super::{CrackView, Staging};
 use crate::fem::Anchor;
 use crate::mesh::{Bounds, Mesh, Position};
-use crate::scene::{Condition, Gauge, Scene};
+use crate::run::Frame;
+use crate::scene::{Condition, Gauge, Scene, Selection};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Symbol {
@@ -23,7 +25,7 @@ pub struct Mark {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Figure {
+pub enum Sign {
     /// The marks of one condition, in the order of their places.
     Marks(Vec<Mark>),
     Roller {
@@ -31,7 +33,7 @@ pub enum Figure {
         radius: f64,
         travel: Position,
     },
-    /// A flaw or a region, as a dashed line through these places of the unloaded body.
+    /// A flaw, as a dashed line through these places of the unloaded body.
     Dashed(Vec<Position>),
 }
 
@@ -46,7 +48,8 @@ pub struct Tag {
 pub struct Overlay {
     /// The symmetry planes, as an axis and a place on it.
     pub mirrors: Vec<(usize, f64)>,
-    pub figures: Vec<Figure>,
+    pub regions: Vec<Selection>,
+    pub signs: Vec<Sign>,
     pub gauges: Vec<Tag>,
     /// The nodes round the finely meshed zone, where a crack is expected, unless that is all of them.
     pub action: Option<Vec<u32>>,
@@ -56,35 +59,39 @@ pub struct Overlay {
 impl Overlay {
     pub fn new(scene: &Scene, mesh: &Mesh) -> Self {
         let normals = mesh.outward_normals();
-        let mut figures: Vec<_> = scene.conditions.iter().map(|condition| figure(condition, mesh, &normals)).collect();
-        for region in scene.regions.iter().filter(|_| mesh.dimension() == 2) {
-            let edges = mesh.outline_of(&region.on.cells(mesh));
-            figures.extend(
-                edges
-                    .into_iter()
-                    .map(|edge| Figure::Dashed(edge.nodes().iter().map(|&node| mesh.position(node)).collect())),
-            );
-        }
+        let signs: Vec<_> = scene.conditions.iter().map(|condition| sign(condition, mesh, &normals)).collect();
         let action = action(mesh);
         let framed = action.as_ref().map(|nodes| Bounds::around(nodes.iter().map(|&node| mesh.position(node))));
         Self {
             mirrors: scene.mirrors(mesh),
-            figures,
+            regions: scene.regions.iter().map(|region| region.on.clone()).collect(),
+            signs,
             gauges: scene.gauges.iter().map(|gauge| tag(scene, mesh, gauge)).collect(),
             action,
             action_size: framed.unwrap_or_else(|| mesh.bounds()).size(),
         }
     }
 
+    /// The body as it is, with its regions outlined.
+    pub fn staging(&self) -> Staging {
+        Staging { regions: self.regions.clone(), ..Staging::default() }
+    }
+
+    /// The same, but a solid shows the crack inside it.
+    pub fn telling_staging(&self, frame: &Frame) -> Staging {
+        let crack = if frame.mesh.dimension() == 3 { CrackView::Inside } else { CrackView::Closed };
+        Staging { crack, ..self.staging() }
+    }
+
     /// Opposite corners of each roller, after this share of its travel.
     pub fn roller_corners(&self, travelled: f64) -> impl Iterator<Item = Position> {
-        let corners = move |figure: &Figure| match *figure {
-            Figure::Roller { centre, radius, travel } if radius.is_finite() => {
+        let corners = move |sign: &Sign| match *sign {
+            Sign::Roller { centre, radius, travel } if radius.is_finite() => {
                 Some([-radius, radius].map(|side| centre + travelled * travel + Position::new(side, side, 0.0)))
             }
             _ => None,
         };
-        self.figures.iter().filter_map(corners).flatten()
+        self.signs.iter().filter_map(corners).flatten()
     }
 }
 
@@ -105,7 +112,7 @@ fn tag(scene: &Scene, mesh: &Mesh, gauge: &Gauge) -> Tag {
     }
 }
 
-fn figure(condition: &Condition, mesh: &Mesh, normals: &[Position]) -> Figure {
+fn sign(condition: &Condition, mesh: &Mesh, normals: &[Position]) -> Sign {
     let mut nodes = condition.selection().map(|on| on.nodes(mesh)).unwrap_or_default();
     let along = |node: &u32| mesh.position(*node).sum();
     nodes.sort_by(|a, b| along(a).total_cmp(&along(b)));
@@ -113,7 +120,7 @@ fn figure(condition: &Condition, mesh: &Mesh, normals: &[Position]) -> Figure {
     let mean_normal: Position = nodes.iter().map(|&node| normal(node)).sum();
     let marks = |mark: &dyn Fn(u32) -> (Symbol, Position)| {
         let marks = nodes.iter().map(|&node| (node, mark(node))).filter(|(_, (_, away))| away.norm() > 0.0);
-        Figure::Marks(
+        Sign::Marks(
             marks
                 .map(|(node, (symbol, away))| Mark { node, symbol, away: away.normalize(), normal: normal(node) })
                 .collect(),
@@ -147,17 +154,17 @@ fn figure(condition: &Condition, mesh: &Mesh, normals: &[Position]) -> Figure {
         }
         Condition::Pressure { value, .. } => marks(&|node| arrow(node, -*value * normal(node))),
         Condition::Roller { centre, radius, by } => {
-            Figure::Roller { centre: centre.vector(), radius: *radius, travel: by.vector() }
+            Sign::Roller { centre: centre.vector(), radius: *radius, travel: by.vector() }
         }
-        Condition::Crack { from, to } => Figure::Dashed(vec![from.vector(), to.vector()]),
+        Condition::Crack { from, to } => Sign::Dashed(vec![from.vector(), to.vector()]),
         Condition::Damage { .. } => {
             let Bounds { min, max } = Bounds::around(nodes.iter().map(|&node| mesh.position(node)));
             let corners = [min, Position::new(max.x, min.y, 0.0), max, Position::new(min.x, max.y, 0.0), min];
-            Figure::Dashed(if nodes.is_empty() { Vec::new() } else { corners.into() })
+            Sign::Dashed(if nodes.is_empty() { Vec::new() } else { corners.into() })
         }
         Condition::Imperfection { centre, radius, .. } => {
             let on_circle = |index: u32| (f64::from(index) * std::f64::consts::TAU / 48.0).sin_cos();
-            Figure::Dashed(
+            Sign::Dashed(
                 (0..=48).map(on_circle).map(|(y, x)| centre.vector() + *radius * Position::new(x, y, 0.0)).collect(),
             )
         }
