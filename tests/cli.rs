@@ -7,6 +7,15 @@ use tempfile::TempDir;
 
 const SMALL: &str = include_str!("scenes/small.ron");
 
+/// `scripts/windows-test` names a script that starts the Windows build.
+fn under_wine() -> Option<String> {
+    std::env::var("DUCTILAB_UNDER_WINE").ok()
+}
+
+fn program() -> Command {
+    Command::new(under_wine().unwrap_or(env!("CARGO_BIN_EXE_ductilab").to_owned()))
+}
+
 struct Output {
     code: i32,
     stdout: String,
@@ -32,8 +41,7 @@ impl Folder {
     }
 
     fn ductilab(&self, arguments: &[&str]) -> Output {
-        let output =
-            Command::new(env!("CARGO_BIN_EXE_ductilab")).args(arguments).current_dir(&self.0).output().unwrap();
+        let output = program().args(arguments).current_dir(&self.0).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Output { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
     }
@@ -77,7 +85,7 @@ fn run_writes_a_history_and_field_files() {
     let frames = folder.read("scene-results/fields.pvd").matches("<DataSet").count();
     assert!((regular as usize..forces.len()).contains(&frames));
     let fields = folder.read(&format!("scene-results/fields_{:04}.vtu", forces.len()));
-    ["displacement", "damage", "plastic_strain", "gc"]
+    ["displacement", "damage", "plastic_strain", "gc", "stress"]
         .iter()
         .for_each(|name| assert!(fields.contains(&format!("Name=\"{name}\""))));
 
@@ -257,7 +265,7 @@ fn an_interrupted_or_killed_run_goes_on_to_the_same_end() {
     folder.succeeds(&["run", "scene.ron", "--out", "whole"]);
     let whole = folder.column("whole/history.csv", "force");
     for (signal, code, rows) in [("INT", Some(130), 20), ("KILL", None, 60)] {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ductilab"));
+        let mut command = program();
         let mut child = command.args(["run", "scene.ron", "--resume"]).current_dir(&folder.0).spawn().unwrap();
         let history = folder.0.path().join("scene-results/history.csv");
         while fs::read_to_string(&history).map_or(0, |text| text.lines().count()) < rows {
@@ -334,6 +342,7 @@ fn calibrate_meets_a_bars_peak_and_break_and_writes_scenes_that_run() {
     folder.succeeds(&["run", "fit/blind.ron"]);
 }
 
+#[cfg(unix)]
 #[test]
 fn a_slurm_job_keeps_names_as_text_and_its_results_are_gathered() {
     let folder = Folder::with_scene(SMALL);
@@ -347,6 +356,63 @@ fn a_slurm_job_keeps_names_as_text_and_its_results_are_gathered() {
     }
     assert!(folder.succeeds(&sweep).contains("2 of 2 cases"));
     assert!(!folder.0.path().join("hit").exists() && !folder.0.path().join(out).join("hit").exists());
+}
+
+fn in_repository(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+#[test]
+fn figures_of_a_run_and_of_a_sweep_are_drawn_without_a_display() {
+    let folder = Folder::with_scene(SMALL);
+    folder.succeeds(&["sweep", "scene.ron", "--vary", "material.coalescence.beta=0.4,0.8"]);
+    folder.succeeds(&["run", "scene.ron"]);
+    let bytes = |name: &str| fs::read(folder.0.path().join(name)).unwrap();
+    for results in ["scene-sweep", "scene-results"] {
+        folder.succeeds(&["figure", results, "--out", "a.png", "--size", "900x500", "--field", "damage=0,0.5"]);
+        let header = png::Decoder::new(std::io::Cursor::new(bytes("a.png"))).read_info().unwrap();
+        assert_eq!(header.info().size(), (900, 500));
+    }
+    folder.succeeds(&["figure", "scene-results", "--out", "a.gif", "--size", "400x300"]);
+    assert!(gif::Decoder::new(&bytes("a.gif")[..]).unwrap().into_iter().count() > 10);
+    folder.refuses(&["figure", "scene-results", "--out", "a.png", "--field", "damge"], &["damage"]);
+}
+
+#[test]
+fn check_warns_of_what_a_reader_left_out_and_reads_curves() {
+    let folder = Folder::with_scene("");
+    let frame = in_repository("tests/meshes/foreign/dxf_frame.dxf");
+    assert!(folder.ductilab(&["check", &frame]).stderr.contains("FRAME"));
+    let chosen = folder.ductilab(&["check", &frame, "--layers", "0"]);
+    assert!(chosen.stderr.is_empty() && chosen.stdout.contains("721.46"), "{}", chosen.stderr);
+    assert!(folder.succeeds(&["check", &in_repository("tests/curves/csv_zwick.TRA")]).contains("21 rows"));
+    folder.write("part.dwg", "AC1032");
+    folder.refuses(&["check", "part.dwg"], &["Save it as DXF"]);
+}
+
+#[test]
+fn without_gmsh_a_cad_part_is_refused_with_what_to_install() {
+    let mut check = program();
+    check.args(["check", &in_repository("tests/meshes/foreign/cross_holed_bar.step")]).env("DUCTILAB_GMSH", "absent");
+    let message = String::from_utf8(check.output().unwrap().stderr).unwrap();
+    assert!(message.contains("STEP") && message.contains("pip install gmsh"), "{message}");
+}
+
+#[test]
+#[ignore = "needs Gmsh"]
+fn gmsh_meshes_step_iges_and_stl_to_the_parts_volume() {
+    let (folder, step) = (Folder::with_scene(""), in_repository("tests/meshes/foreign/cross_holed_bar.step"));
+    for (name, options) in [("bar.IGS", "-0 -format iges"), ("bar.stl", "-2 -clmax 0.8 -format stl")] {
+        let mut gmsh = Command::new("gmsh");
+        assert!(gmsh.arg(&step).args(options.split(' ')).args(["-o", name]).current_dir(&folder.0).output().is_ok());
+    }
+    for file in [&step, "bar.IGS", "bar.stl"] {
+        let summary: serde_json::Value = serde_json::from_str(&folder.succeeds(&["check", file, "--json"])).unwrap();
+        // By Open CASCADE. Flat facets lose a little of a round bar.
+        assert!((summary["measure"].as_f64().unwrap() / 2286.3 - 1.0).abs() < 0.02, "{file}: {summary}");
+    }
+    folder.write("empty.step", "ISO-10303-21;");
+    folder.refuses(&["check", "empty.step"], &["STEP"]);
 }
 
 #[cfg(all(feature = "gui", target_os = "linux"))]

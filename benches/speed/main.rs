@@ -43,8 +43,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// So that a comparison is of the same steps.
 const FIXED: &[&str] = &["loading.fixed_steps=true"];
 
-const BENCHMARKS: [(&str, fn()); 13] = [
+const BENCHMARKS: [(&str, fn()); 15] = [
     ("fenicsx", programs::against_fenicsx),
+    ("easyfea", programs::against_easyfea),
+    ("first", programs::against_the_first_release),
     ("calculix", programs::against_calculix),
     ("threads", programs::two_threads),
     ("beam", programs::beam),

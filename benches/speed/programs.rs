@@ -16,8 +16,12 @@ fn run(command: &mut Command) -> (f64, String) {
 
 /// Its seconds, with all results written, and its forces.
 fn ductilab(scene: &str, set: &[&str], threads: u32) -> (f64, Vec<f64>) {
+    build_of(env!("CARGO_BIN_EXE_ductilab"), scene, set, threads)
+}
+
+fn build_of(program: &str, scene: &str, set: &[&str], threads: u32) -> (f64, Vec<f64>) {
     let folder = tempfile::tempdir().unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ductilab"));
+    let mut command = Command::new(program);
     command.args(["run", scene, "--threads", &threads.to_string(), "--out"]).arg(folder.path());
     let seconds = run(command.args(set.iter().flat_map(|each| ["--set", each]))).0;
     (seconds, column(&fs::read_to_string(folder.path().join("history.csv")).unwrap(), 3))
@@ -46,6 +50,32 @@ pub fn against_fenicsx() {
     report_gap(&ours[1].1[..ours[1].1.len() - 1], &column(&curve, 1));
 }
 
+pub fn against_easyfea() {
+    let Some(script) = std::env::var_os("EASYFEA_PEER") else {
+        return println!("EasyFEA: skipped, since EASYFEA_PEER does not name its script");
+    };
+    let mesh = Path::new(&script).with_file_name("notched_square.msh");
+    let geometry = format!("geometry=Mesh(path: {:?})", std::path::absolute(&mesh).unwrap());
+    let held = "conditions=[Fix(on: Box(from: (-1, -0.5), to: (1, -0.5)), axes: [X, Y]), Move(on: Box(from: (-1, 0.5), to: (1, 0.5)), axis: Y, by: 0.0065)]";
+    let (theirs, curve) = run(Command::new("python3").arg(&script).arg(&mesh).env("MKL_NUM_THREADS", "1"));
+    let mut ours = [0; 3].map(|_| ductilab("brittle_tension", &[FIXED[0], &geometry, held], 1));
+    ours.sort_by(|a, b| a.0.total_cmp(&b.0));
+    report("EasyFEA over Ductilab, brittle notched square", [theirs, ours[1].0], "s");
+    report("  Their peaks", [column(&curve, 1), ours[1].1.clone()].map(|it| it.into_iter().fold(0.0, f64::max)), "N");
+}
+
+/// The first release's own scenes of the 3D beam, on their meshes and steps.
+pub fn against_the_first_release() {
+    let Ok(checkout) = std::env::var("FIRST_RELEASE") else {
+        return println!("The first release: skipped, since FIRST_RELEASE does not name a built checkout of dba27a5");
+    };
+    let first = |scene| build_of(&format!("{checkout}/target/release/ductilab"), scene, &[], 2).0;
+    let quick = format!("{checkout}/scenes/beam_3d.ron");
+    report("The first release over this one, quick 3D beam", [first("beam_3d"), ductilab(&quick, FIXED, 2).0], "s");
+    let layered = ductilab("beam_3d", &["solid.layers=8"], 2).0;
+    report("The 3D beam in 8 layers over the first release's fine one", [layered, first("beam_3d_fine")], "s");
+}
+
 pub fn laws() {
     // The plate's own straight line, in as many rows as a calibration gives.
     let rows =
@@ -59,7 +89,8 @@ pub fn laws() {
 
 pub fn two_threads() {
     let solid = solid_plate();
-    for (scene, set) in [("two_notch", FIXED.to_vec()), ("holed_plate", solid.iter().map(String::as_str).collect())] {
+    let solid = ("holed_plate", solid.iter().map(String::as_str).collect());
+    for (scene, set) in [("two_notch", FIXED.to_vec()), ("beam_reference", Vec::new()), solid] {
         let times = in_turns(5, || ductilab(scene, &set, 1).0, || ductilab(scene, &set, 2).0);
         report(&format!("One thread over two, {scene}"), times, "s");
     }

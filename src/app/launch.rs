@@ -8,7 +8,7 @@ use crate::app::views::files::Request;
 use crate::app::widgets::shelf;
 use crate::app::widgets::theme::PREFERENCES;
 use crate::formats::image::Image;
-use crate::formats::{FileError, builtin, presets};
+use crate::formats::{FileError, builtin, cad, presets};
 use crate::render::{Contours, CrackView};
 use crate::run::Order;
 use egui::{Context, Ui, ViewportCommand};
@@ -111,7 +111,19 @@ fn keep_in(app: &mut App, folder: &Path) {
     }
 }
 
-const LIBRARIES: &str = "On Debian it needs libgl1, libgl1-mesa-dri, libxcursor1, libxi6 and libxkbcommon-x11-0.";
+const LIBRARIES: &str = match cfg!(windows) {
+    true => "It needs OpenGL 3.3. Install the graphics card's own driver.",
+    false => "On Debian it needs libgl1, libgl1-mesa-dri, libxcursor1, libxi6 and libxkbcommon-x11-0.",
+};
+
+/// A program that was started by a double click on Windows has no console in which its error could be read.
+pub fn tell_without_console(message: &str) {
+    #[cfg(windows)]
+    if std::os::windows::io::AsRawHandle::as_raw_handle(&std::io::stderr()).is_null() {
+        rfd::MessageDialog::new().set_title("Ductilab").set_description(message).show();
+    }
+    let _ = message;
+}
 
 fn explain(error: &str) -> String {
     // winit starts its messages with a place in its own source.
@@ -173,6 +185,10 @@ impl eframe::App for Native {
 
     fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
         self.app.gpu.release();
+        while cad::is_meshing() {
+            cad::cancel();
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
         // The window also exits when its display is lost, and has then asked nobody.
         if self.app.files.may_close || !self.app.session.has_unsaved_changes() {
             self.app.autosave.discard();

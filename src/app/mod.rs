@@ -21,4 +21,4 @@ mod launch;
 #[cfg(test)]
 mod tests;
 
-pub use launch::{Trouble, open};
+pub use launch::{Trouble, open, tell_without_console};

@@ -3,21 +3,25 @@
 use super::{Failure, print, report};
 use crate::formats::lesson::{Lesson, is_lesson_file};
 use crate::formats::study_file::{StudyFile, is_study_file};
-use crate::formats::{Document, Import, census, is_specimen_file};
+use crate::formats::{Choices, Document, FileError, Import, census, is_specimen_file, measured};
 use crate::mesh::Mesh;
 use crate::run::Footprint;
 use crate::study::Inspection;
 use crate::study::calibration::Plan;
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A scene file, the name of a built-in scene, a mesh (.msh, .inp, .vtu), an outline (.dxf), a run, a lesson or a study
+    /// A scene file, the name of a built-in scene, a mesh (.msh, .inp, .vtu), an outline (.dxf), a CAD part (.step, .iges,
+    /// .stl), a measured curve, a run, a lesson or a study
     file: PathBuf,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
+    /// Read only these layers of a DXF drawing
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
+    layers: Vec<String>,
 }
 
 #[derive(Default)]
@@ -31,12 +35,17 @@ struct Remarks {
 pub fn check(arguments: &Arguments) -> Result<(), Failure> {
     let summarise = if arguments.json { json } else { text };
     if is_specimen_file(&arguments.file) {
-        let import = Import::read(&arguments.file)?;
-        let remarks = Remarks { notes: import.notes.clone(), ..Remarks::default() };
+        let import = Import::read(&arguments.file, &Choices { layers: arguments.layers.clone(), cell_size: None })?;
+        let warnings = import.mesh.left_out.clone();
+        warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", arguments.file.display()));
+        let remarks = Remarks { notes: import.notes.clone(), warnings, ..Remarks::default() };
         print(&summarise(&import.mesh, import.measure(), &Footprint::of(&import.mesh), &remarks));
         return Ok(());
     }
     let file = &arguments.file;
+    if measured::is_curve_file(file) {
+        return check_curves(file, arguments.json);
+    }
     if is_study_file(file) {
         let plan = Plan::of(&StudyFile::open(file)?)?;
         let tests =
@@ -56,6 +65,30 @@ pub fn check(arguments: &Arguments) -> Result<(), Failure> {
     }
     print(&summarise(&mesh, mesh.measure(), &footprint, &remarks));
     report(&document, &findings)
+}
+
+/// The tables of a file of measurements, and the curves that its headings settle.
+fn check_curves(file: &Path, as_json: bool) -> Result<(), Failure> {
+    let readings = measured::read(file)?;
+    let name = file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let curves = measured::Recipe { file: name, ..Default::default() }.curves(&readings, None);
+    let open_question = curves.as_ref().err().map(|question| FileError::new(file.display(), question).to_string());
+    open_question.iter().for_each(|question| eprintln!("warning: {question}"));
+    let (mut lines, mut tables, mut summaries) = (Vec::new(), Vec::new(), Vec::new());
+    for table in &readings[0].tables {
+        let headings: Vec<&str> = table.headings().collect();
+        lines.push(format!("table   {} rows of {}", table.rows(), headings.join(" | ")));
+        tables.push(json!({ "rows": table.rows(), "columns": headings }));
+    }
+    for curve in curves.unwrap_or_default() {
+        let ([extension, force], count) = (crate::tensile::peak(&curve.points), curve.points.len());
+        lines.push(format!("curve   {}: {count} points, peak {force:.6} N at {extension:.6} mm", curve.name));
+        summaries
+            .push(json!({ "name": curve.name, "points": count, "peak_force": force, "peak_extension": extension }));
+    }
+    let summary = json!({ "tables": tables, "curves": summaries, "warnings": Vec::from_iter(open_question) });
+    print(&if as_json { format!("{summary:#}") } else { lines.join("\n") });
+    Ok(())
 }
 
 fn json(mesh: &Mesh, measure: f64, footprint: &Footprint, remarks: &Remarks) -> String {

@@ -4,6 +4,7 @@ mod calibrate;
 mod check;
 mod figure;
 mod interruption;
+mod manual;
 mod progress;
 mod run;
 mod sweep;
@@ -21,7 +22,7 @@ use std::process::ExitCode;
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A scene, mesh, outline, run, sweep, lesson or study, or the name of a built-in scene, to open in the window
+    /// A scene, mesh, outline, CAD part, run, sweep, lesson or study, or the name of a built-in scene, to open in the window
     file: Option<PathBuf>,
     /// Run the scene in the window, save a picture of the window as this PNG file, and quit
     #[arg(long, value_name = "FILE")]
@@ -40,6 +41,9 @@ enum Command {
     Calibrate(calibrate::Arguments),
     /// Draw a run, several runs or a sweep as a PNG, or a run as a GIF, without a display
     Figure(figure::Arguments),
+    /// Write the manual pages and the shells' completions, for a package
+    #[command(hide = true)]
+    Manual { folder: PathBuf },
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -76,6 +80,7 @@ pub fn main() -> ExitCode {
         Some(Command::Sweep(arguments)) => sweep::sweep(&arguments),
         Some(Command::Calibrate(arguments)) => calibrate::calibrate(&arguments),
         Some(Command::Figure(arguments)) => figure::figure(&arguments),
+        Some(Command::Manual { folder }) => manual::write(&folder),
         None => open_window(arguments.file, arguments.screenshot),
     };
     let Err(failure) = result else { return ExitCode::SUCCESS };
@@ -112,12 +117,13 @@ fn print(text: &str) {
 #[cfg(feature = "gui")]
 fn open_window(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Failure> {
     use crate::app::Trouble;
-    crate::app::open(file, screenshot).map_err(|trouble| match trouble {
+    let opened = crate::app::open(file, screenshot).map_err(|trouble| match trouble {
         Trouble::File(error) => error.into(),
         Trouble::NoWindow(cause) => {
             Failure::GaveUp(format!("the window cannot open: {cause}\nTo solve without one, use `ductilab run SCENE`"))
         }
-    })
+    });
+    opened.inspect_err(|failure| crate::app::tell_without_console(&failure.to_string()))
 }
 
 #[cfg(not(feature = "gui"))]

@@ -1,7 +1,7 @@
 //! A scene together with the place that it came from.
 
 use super::run_file::{SavedRun, is_run_file};
-use super::{FileError, Import, builtin, files, import, scene_file};
+use super::{Choices, FileError, Import, builtin, files, import, scene_file};
 use crate::mesh::Mesh;
 use crate::scene::{Finding, Geometry, Scene, closest};
 use std::path::{Path, PathBuf};
@@ -21,9 +21,15 @@ struct Source {
     text: String,
     /// The paths and arguments of `--set`.
     overrides: Vec<(String, String)>,
+    /// Of an outline file that has become the scene's drawing.
+    left_out: Vec<String>,
 }
 
 impl Source {
+    fn new(name: impl ToString, text: String) -> Self {
+        Self { name: name.to_string(), text, overrides: Vec::new(), left_out: Vec::new() }
+    }
+
     fn locate(&self, finding: &Finding) -> FileError {
         let is_within = |path: &str| format!("{}.", finding.path).starts_with(&format!("{path}."));
         let place = match self.overrides.iter().rfind(|(path, _)| is_within(path)) {
@@ -55,13 +61,14 @@ impl Document {
                 label,
                 "it has no material or loads yet. Open it in the window, or name it in a scene as `geometry: Mesh(path: ...)`",
             )),
+            None if let Some(refusal) = import::foreign(name) => Err(refusal),
             None => Self::from_text(&files::decode(&files::read(name)?), &label, Some(name), overrides),
         }
     }
 
     /// Without a `path`, the mesh is looked for among the built-in ones.
     pub fn from_text(text: &str, name: &str, path: Option<&Path>, overrides: &[String]) -> Result<Self, FileError> {
-        let source = Source { name: name.to_owned(), text: text.to_owned(), overrides: Vec::new() };
+        let source = Source::new(name, text.to_owned());
         Self { scene: scene_file::parse(text, name)?, path: path.map(Path::to_owned), source }.with(overrides)
     }
 
@@ -71,31 +78,28 @@ impl Document {
         for assignment in overrides {
             document.source.overrides.push((scene_file::set(&mut document.scene, assignment)?, assignment.clone()));
         }
-        if let Geometry::Mesh { path, scale } = &document.scene.geometry
+        if let Geometry::Mesh { path, scale, .. } = &document.scene.geometry
             && import::extension(path.as_ref()) == "dxf"
         {
             let outline = document
                 .import(path)
                 .map_err(|error| document.locate(&Finding::error("geometry.path", error.to_string())))?;
             document.scene.geometry = outline.geometry(path, *scale);
+            document.source.left_out = outline.mesh.left_out;
         }
         Ok(document)
     }
 
     /// A scene that no file holds yet.
     pub fn unsaved(scene: Scene, name: &str) -> Self {
-        Self {
-            source: Source { name: name.to_owned(), text: scene_file::print(&scene), overrides: Vec::new() },
-            scene,
-            path: None,
-        }
+        Self { source: Source::new(name, scene_file::print(&scene)), scene, path: None }
     }
 
     /// The scene of a run file. If its mesh file is gone or has changed, the run file stands in for that.
     pub fn of_run(path: &Path, run: &SavedRun) -> Self {
         let mut document = Self::unsaved(run.scene.clone(), &path.display().to_string());
         if matches!(run.scene.geometry, Geometry::Mesh { .. }) && document.mesh().as_ref() != Ok(&run.mesh) {
-            document.scene.geometry = Geometry::Mesh { path: absolute(path).display().to_string(), scale: None };
+            document.scene.geometry = Geometry::of_file(&absolute(path).display().to_string(), None);
         }
         document
     }
@@ -112,23 +116,31 @@ impl Document {
     }
 
     fn import(&self, path: &str) -> Result<Import, FileError> {
+        let choices = match &self.scene.geometry {
+            Geometry::Mesh { layers, cell_size, scale, .. } => {
+                Choices { layers: layers.clone(), cell_size: cell_size.map(|size| size / scale.unwrap_or(1.0)) }
+            }
+            _ => Choices::default(),
+        };
         match builtin_mesh(path, self.path.as_deref()) {
-            Some(bytes) => Import::parse(bytes, path.as_ref()),
+            Some(bytes) => Import::parse(bytes, path.as_ref(), &choices),
             None if is_run_file(path.as_ref()) => {
                 let mesh = Mesh::clone(&SavedRun::read(&mesh_file(path, self.path.as_deref()), 0)?.mesh);
-                Ok(Import { mesh, outline: None, declared_scale: None, notes: Vec::new() })
+                Ok(Import::of(mesh, Vec::new()))
             }
-            None => Import::read(&mesh_file(path, self.path.as_deref())),
+            None => Import::read(&mesh_file(path, self.path.as_deref()), &choices),
         }
     }
 
     /// Reads or makes the mesh of the scene as it now is.
     pub fn mesh(&self) -> Result<Mesh, Finding> {
-        self.scene.mesh(|path, scale| {
+        let mut mesh = self.scene.mesh(|path, scale| {
             let mut mesh = self.import(path).map_err(|error| error.to_string())?.mesh;
             mesh.scale(scale.unwrap_or(1.0));
             Ok(mesh)
-        })
+        })?;
+        mesh.left_out.extend(self.source.left_out.iter().cloned());
+        Ok(mesh)
     }
 
     /// The finding with its place in what the user wrote.
@@ -151,11 +163,13 @@ impl Document {
                 None => mesh_file(path, self.path.as_deref()),
             };
             let mesh_file = absolute(&mesh_file);
-            *path = mesh_file.strip_prefix(absolute(folder)).unwrap_or(&mesh_file).display().to_string();
+            let relative = mesh_file.strip_prefix(absolute(folder)).map(Path::to_string_lossy);
+            // Every system reads forward slashes.
+            *path = relative.map_or(mesh_file.display().to_string(), |it| it.replace(std::path::MAIN_SEPARATOR, "/"));
         }
         let text = scene_file::print(&scene);
         files::replace(target, text.as_bytes())?;
-        self.source = Source { name: target.display().to_string(), text, overrides: Vec::new() };
+        self.source = Source::new(target.display(), text);
         (self.scene, self.path) = (scene, Some(target.to_owned()));
         Ok(())
     }
@@ -170,7 +184,9 @@ fn builtin_mesh(path: &str, scene_path: Option<&Path>) -> Option<&'static [u8]> 
 }
 
 fn mesh_file(path: &str, scene_path: Option<&Path>) -> PathBuf {
-    scene_path.and_then(Path::parent).unwrap_or(Path::new("")).join(path)
+    let folder = scene_path.and_then(Path::parent).unwrap_or(Path::new(""));
+    // A scene that was typed on Windows may have backslashes.
+    Some(folder.join(path)).filter(|file| file.exists()).unwrap_or_else(|| folder.join(path.replace('\\', "/")))
 }
 
 /// Writes a mesh under the scene's name, with a number added if another file already has that.

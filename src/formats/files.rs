@@ -74,10 +74,31 @@ pub fn replace_with(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Resul
         let mut out = BufWriter::new(file.as_file());
         write(&mut out)?;
         out.into_inner()?.sync_all()?;
-        file.persist(target)?;
+        let mut temporary = file.into_temp_path();
+        move_over(&temporary, &target)?;
+        temporary.disable_cleanup(true);
         Ok(())
     };
-    replace().map_err(|error| cannot_write(path, error.kind()))
+    replace().map_err(|error| match is_held_open(&error) && path.exists() {
+        true => FileError::new(path.display(), "another program has it open. Close it there, or choose another name"),
+        false => cannot_write(path, error.kind()),
+    })
+}
+
+/// Windows refuses to replace a file that a spreadsheet or a virus scanner holds: access is denied, or not shared.
+fn is_held_open(error: &io::Error) -> bool {
+    cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32))
+}
+
+/// A scanner lets go within moments, so it is waited for.
+fn move_over(from: &Path, to: &Path) -> io::Result<()> {
+    for _ in 0..10 {
+        match std::fs::rename(from, to) {
+            Err(error) if is_held_open(&error) => std::thread::sleep(std::time::Duration::from_millis(100)),
+            result => return result,
+        }
+    }
+    std::fs::rename(from, to)
 }
 
 /// Refuses a folder that holds files, unless they are our own.
@@ -91,5 +112,9 @@ pub fn check_vacant(folder: &Path, is_ours: bool) -> Result<(), FileError> {
 pub fn plain_name(text: &str) -> String {
     let plain = |letter: char| if letter.is_ascii_alphanumeric() || ".=+-".contains(letter) { letter } else { '_' };
     let name: String = text.chars().take(80).map(plain).collect();
-    Some(name.trim_matches(['.', '-', '=', '+', '_'])).filter(|name| !name.is_empty()).unwrap_or("case").to_owned()
+    let name = Some(name.trim_matches(['.', '-', '=', '+', '_'])).filter(|name| !name.is_empty()).unwrap_or("case");
+    // Windows keeps these for its devices, whatever the extension.
+    let stem = name.split('.').next().unwrap_or(name).trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let is_device = cfg!(windows) && ["CON", "PRN", "AUX", "NUL", "COM", "LPT"].contains(&&*stem.to_uppercase());
+    format!("{}{name}", if is_device { "_" } else { "" })
 }

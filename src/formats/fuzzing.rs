@@ -16,6 +16,6 @@ pub fn is_readable(extension: &str, bytes: &[u8]) -> bool {
         "csv" | "xlsx" => measured::parse(bytes).is_ok(),
         "ductilab" => SavedRun::parse(bytes).is_ok(),
         // The folder does not exist, so a deck can include no file beside it.
-        _ => Import::parse(bytes, format!("no such folder/fuzz.{extension}").as_ref()).is_ok(),
+        _ => Import::parse(bytes, format!("no such folder/fuzz.{extension}").as_ref(), &Default::default()).is_ok(),
     }
 }

@@ -1,12 +1,13 @@
-//! Reads Gmsh's MSH 2.2 and 4.1, as text or binary.
+//! Reads Gmsh's MSH 2.2, 4.0 and 4.1, as text or binary.
 
 use super::raw_mesh::{ElementType, RawMesh};
 use super::{Fault, Import, files};
 use crate::mesh::{Position, Shape};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::str::FromStr;
 
-const EXPORT_AGAIN: &str = "Export it from Gmsh as MSH version 2 or 4";
+const EXPORT_AGAIN: &str = "Export it from Gmsh as MSH version 4.1 or 2.2";
+const NO_CELLS: &str = "In Gmsh, put the body in a physical group and mesh it in 2D or 3D";
 const CUT_SHORT: &str = "the file ends too early. Copy or export it again";
 
 pub fn read(bytes: &[u8]) -> Result<Import, Fault> {
@@ -38,12 +39,20 @@ struct Binary {
 struct Reader<'a> {
     rest: &'a [u8],
     is_version_4: bool,
+    /// Version 4.0 lists things in another order than 4.1, and its tags are narrower.
+    is_early: bool,
     binary: Option<Binary>,
     names: HashMap<Key, String>,
     physical_tags: HashMap<Key, Vec<i64>>,
     node_of_tag: HashMap<u64, u32>,
     /// The elements of each physical group.
-    members: HashMap<Key, Vec<u32>>,
+    members: BTreeMap<Key, Vec<u32>>,
+    /// The tags of entities that hold copies of another partition's cells.
+    ghosts: HashSet<i64>,
+    /// The entities that partitioning made between the partitions.
+    seams: HashSet<Key>,
+    /// The partitions of each entity, their count, and those that have elements here.
+    partitions: (HashMap<Key, Vec<i64>>, u64, HashSet<i64>),
     mesh: RawMesh,
 }
 
@@ -93,6 +102,11 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Of a node or an element.
+    fn tag(&mut self) -> Result<u64, String> {
+        if self.is_early { self.integer().map(i64::unsigned_abs) } else { self.size() }
+    }
+
     fn real(&mut self) -> Result<f64, String> {
         match self.binary {
             Some(binary) => self.bits(binary, 8).map(f64::from_bits),
@@ -123,13 +137,12 @@ impl<'a> Reader<'a> {
             match (section, self.is_version_4) {
                 (b"MeshFormat", _) => has_format = self.format().map(|()| true)?,
                 (b"PhysicalNames", _) => self.physical_names()?,
-                (b"PartitionedEntities", _) => {
-                    return Err("the mesh is partitioned. Export it without partitions".to_owned());
-                }
-                (b"Entities", true) => self.entities()?,
+                (b"PartitionedEntities", true) => self.partitioned_entities()?,
+                (b"Entities", true) => self.entities(false)?,
                 (b"Nodes", true) => self.node_blocks()?,
                 (b"Elements", true) => self.element_blocks()?,
-                (b"Nodes", false) if has_format => self.node_list()?,
+                (b"Nodes", false) if has_format => self.node_list(false)?,
+                (b"ParametricNodes", false) if has_format => self.node_list(true)?,
                 (b"Elements", false) if has_format => self.element_list()?,
                 _ => {
                     self.rest = &self.rest
@@ -148,12 +161,12 @@ impl<'a> Reader<'a> {
 
     fn format(&mut self) -> Result<(), String> {
         let (version, is_binary, size_width): (f64, u8, usize) = (self.text()?, self.text()?, self.text()?);
-        if !(version == 4.1 || (2.0..3.0).contains(&version)) || ![4, 8].contains(&size_width) {
+        if !([4.0, 4.1].contains(&version) || (2.0..3.0).contains(&version)) || ![4, 8].contains(&size_width) {
             return Err(format!(
-                "the mesh has format version {version}, but only 2.2 and 4.1 are read. {EXPORT_AGAIN}"
+                "the mesh has format version {version}, but only 2.2, 4.0 and 4.1 are read. {EXPORT_AGAIN}"
             ));
         }
-        self.is_version_4 = version == 4.1;
+        (self.is_version_4, self.is_early) = (version >= 4.0, version == 4.0);
         self.rest_of_line();
         if is_binary != 0 {
             let one = self.rest.split_off(..4).ok_or(CUT_SHORT)?;
@@ -171,11 +184,23 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn entities(&mut self) -> Result<(), String> {
+    fn partitioned_entities(&mut self) -> Result<(), String> {
+        self.partitions.1 = self.size()?;
+        let ghosts = self.counted(|reader| reader.many(2, Self::integer))?;
+        self.ghosts.extend(ghosts.iter().map(|ghost| ghost[0]));
+        self.entities(true)
+    }
+
+    fn entities(&mut self, are_partitioned: bool) -> Result<(), String> {
         for (dimension, count) in self.many(4, Self::size)?.into_iter().enumerate() {
             for _ in 0..count {
                 let tag = self.integer()?;
-                self.many(if dimension == 0 { 3 } else { 6 }, Self::real)?;
+                if are_partitioned {
+                    let (parent, partitions) = (self.many(2, Self::integer)?, self.counted(Self::integer)?);
+                    self.partitions.0.insert((dimension, tag), partitions);
+                    self.seams.extend((parent[0] > dimension as i64).then_some((dimension, tag)));
+                }
+                self.many(if dimension == 0 && !self.is_early { 3 } else { 6 }, Self::real)?;
                 let physical_tags = self.counted(Self::integer)?;
                 self.physical_tags.insert((dimension, tag), physical_tags);
                 if dimension > 0 {
@@ -195,7 +220,7 @@ impl<'a> Reader<'a> {
     }
 
     fn element(&mut self, kind: ElementType, physical_tags: &[i64]) -> Result<(), String> {
-        let tags = self.many(kind.node_count as u64, Self::size)?;
+        let tags = self.many(kind.node_count as u64, Self::tag)?;
         let node = |tag: &u64| {
             self.node_of_tag
                 .get(tag)
@@ -210,33 +235,61 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn block_count(&mut self) -> Result<u64, String> {
+        Ok(self.many(if self.is_early { 2 } else { 4 }, Self::size)?[0])
+    }
+
+    /// A block's entity, and its third number.
+    fn block_header(&mut self) -> Result<(Key, i64), String> {
+        let header = self.many(3, Self::integer)?;
+        let [dimension, tag] = if self.is_early { [header[1], header[0]] } else { [header[0], header[1]] };
+        Ok(((dimension as usize, tag), header[2]))
+    }
+
     fn node_blocks(&mut self) -> Result<(), String> {
-        for _ in 0..self.many(4, Self::size)?[0] {
-            let header = self.many(3, Self::integer)?;
-            let parameters = if header[2] == 0 { 0 } else { header[0].unsigned_abs() };
-            for tag in self.counted(Self::size)? {
+        for _ in 0..self.block_count()? {
+            let (((dimension, _), is_parametric), count) = (self.block_header()?, self.size()?);
+            let mut tags = self.many(if self.is_early { 0 } else { count }, Self::size)?.into_iter();
+            for _ in 0..count {
+                let tag = tags.next().map_or_else(|| self.tag(), Ok)?;
                 self.node(tag)?;
-                self.many(parameters, Self::real)?;
+                self.many(if is_parametric == 0 { 0 } else { dimension as u64 }, Self::real)?;
             }
         }
         Ok(())
     }
 
     fn element_blocks(&mut self) -> Result<(), String> {
-        for _ in 0..self.many(4, Self::size)?[0] {
-            let header = self.many(3, Self::integer)?;
-            let physical_tags = self.physical_tags.get(&(header[0] as usize, header[1])).cloned().unwrap_or_default();
-            let kind = element_type(header[2])?;
+        for _ in 0..self.block_count()? {
+            let (entity, code) = self.block_header()?;
+            let partitions = self.partitions.0.get(&entity);
+            let is_own = !self.seams.contains(&entity) && (partitions.is_some() || !self.ghosts.contains(&entity.1));
+            self.partitions.2.extend(partitions.filter(|_| is_own && entity.0 > 1).into_iter().flatten());
+            let (physical_tags, kind) =
+                (self.physical_tags.get(&entity).cloned().unwrap_or_default(), element_type(code)?);
             for _ in 0..self.size()? {
-                self.size()?;
-                self.element(kind, &physical_tags)?;
+                self.tag()?;
+                if is_own {
+                    self.element(kind, &physical_tags)?;
+                } else {
+                    self.many(kind.node_count as u64, Self::tag)?;
+                }
             }
         }
         Ok(())
     }
 
-    fn node_list(&mut self) -> Result<(), String> {
-        (0..self.count_line()?).try_for_each(|_| self.size().and_then(|tag| self.node(tag)))
+    /// A parametric node goes on with its entity, and its place on that curve or surface.
+    fn node_list(&mut self, is_parametric: bool) -> Result<(), String> {
+        for _ in 0..self.count_line()? {
+            let tag = self.size()?;
+            self.node(tag)?;
+            if is_parametric {
+                let dimension = self.many(2, Self::integer)?[0];
+                self.many(dimension.unsigned_abs() % 3, Self::real)?;
+            }
+        }
+        Ok(())
     }
 
     /// Text gives the type and the number of tags with each element, and binary once for a run of them.
@@ -256,14 +309,34 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// A physical group without a name is called after its kind and tag, such as `curve_3`.
+    /// A name that several dimensions use stays with the highest. The others get their kind added, as in `body_curve`.
     fn finish(mut self) -> Result<Import, Fault> {
-        for (key, elements) in self.members {
-            let unnamed = || format!("{}_{}", ["point", "curve", "surface", "volume"][key.0], key.1);
-            self.mesh.set(&self.names.get(&key).cloned().unwrap_or_else(unnamed)).cells.extend(elements);
+        let mut owners = HashMap::new();
+        for ((dimension, tag), elements) in self.members.into_iter().rev() {
+            let mut name = self.names.remove(&(dimension, tag)).unwrap_or_else(|| unnamed_group(dimension, tag));
+            if *owners.entry(name.clone()).or_insert(dimension) != dimension {
+                let kind = KINDS[dimension];
+                self.mesh.notes.push(format!("The name {name} is used twice, so its {kind} is called {name}_{kind}."));
+                name = format!("{name}_{kind}");
+            }
+            self.mesh.set(&name).cells.extend(elements);
         }
-        self.mesh.finish()
+        let (_, count, present) = self.partitions;
+        if (present.len() as u64) < count {
+            let fix = "Save it from Gmsh as one file";
+            self.mesh
+                .left_out
+                .push(format!("the file holds only {} of the mesh's {count} partitions. {fix}", present.len()));
+        }
+        self.mesh.finish(NO_CELLS)
     }
+}
+
+const KINDS: [&str; 4] = ["point", "curve", "surface", "volume"];
+
+/// Such as `curve_3`.
+pub fn unnamed_group(dimension: usize, tag: i64) -> String {
+    format!("{}_{tag}", KINDS[dimension])
 }
 
 fn element_type(code: i64) -> Result<ElementType, String> {

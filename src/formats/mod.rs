@@ -2,6 +2,7 @@
 
 mod abaqus;
 pub mod builtin;
+pub mod cad;
 pub mod chart;
 pub mod crack_csv;
 mod crack_map;
@@ -15,6 +16,8 @@ mod gmsh;
 pub mod history_csv;
 pub mod image;
 mod import;
+#[cfg(test)]
+mod import_tests;
 pub mod lesson;
 pub mod measured;
 pub mod presets;
@@ -35,7 +38,7 @@ mod vtu_writer;
 
 pub use crack_map::crack_map;
 pub use document::Document;
-pub use import::{Import, SPECIMEN_EXTENSIONS, census, is_specimen_file};
+pub use import::{Choices, Import, SPECIMEN_EXTENSIONS, census, is_cad_file, is_specimen_file, layers_of};
 pub use results::{RUN_FILE, ResultFolder};
 pub use series::CONVERGENCE_FILE;
 

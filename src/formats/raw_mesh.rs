@@ -1,7 +1,7 @@
 //! A mesh as a file lists it, and the repairs that make it sound.
 
 use super::{Fault, Import};
-use crate::mesh::{Cell, Group, MAX_CELLS, Mesh, MeshError, Position, Shape};
+use crate::mesh::{Cell, Group, MAX_CELLS, Mesh, MeshError, Position, Shape, components};
 use std::collections::{BTreeMap, HashMap};
 
 /// The kind of an element in a file. Its corners come first among its nodes.
@@ -36,6 +36,16 @@ impl ElementType {
         Some(Self::new(shape, count))
     }
 
+    /// The corners of the facet that Abaqus numbers `number`, from 1.
+    pub fn facet(self, corners: &[u32], number: usize) -> Option<Cell> {
+        // A pyramid is kept as a hexahedron whose second face is a point.
+        self.cell(corners).side(number.checked_sub(1)? + usize::from(self.is_pyramid && number > 1))
+    }
+
+    fn cell(self, nodes: &[u32]) -> Cell {
+        Cell::new(self.shape, &std::array::from_fn::<_, 8, _>(|corner| nodes[corner.min(self.corner_count() - 1)]))
+    }
+
     pub fn corner_count(self) -> usize {
         if self.is_pyramid { 5 } else { self.shape.node_count() }
     }
@@ -50,8 +60,12 @@ pub struct RawMesh {
     sets: BTreeMap<String, Group>,
     /// What the reader has to say of the file.
     pub notes: Vec<String>,
-    /// The cells that it could not take.
+    /// What it could not take of the body, its groups or its connections.
     pub left_out: Vec<String>,
+    /// Pairs of nodes that are one.
+    pub joined: Vec<[u32; 2]>,
+    /// Whether a line beside the body is a bar or a beam, and no leftover of meshing.
+    pub lines_bear_load: bool,
 }
 
 impl RawMesh {
@@ -69,15 +83,18 @@ impl RawMesh {
             return Err(MeshError::TooManyCells.to_string());
         }
         self.higher_order[kind.shape.dimension()] += usize::from(kind.node_count > kind.corner_count());
-        let corners: [u32; 8] = std::array::from_fn(|corner| nodes[corner.min(kind.corner_count() - 1)]);
-        let cell = Cell::new(kind.shape, &corners);
+        let cell = kind.cell(nodes);
         // A quadrilateral with a node twice is a triangle.
         self.elements.push(
-            Some(Cell::polygon(corners))
+            Some(Cell::polygon(cell.nodes().iter().copied()))
                 .filter(|polygon| kind.shape == Shape::Quadrilateral && polygon.shape == Shape::Triangle)
                 .unwrap_or(cell),
         );
         Ok(self.elements.len() as u32 - 1)
+    }
+
+    pub fn position(&self, node: u32) -> Position {
+        self.nodes[node as usize]
     }
 
     /// The set's `cells` are elements of any dimension.
@@ -86,8 +103,23 @@ impl RawMesh {
     }
 
     /// The elements of the highest dimension are the body. The others mark nodes and facets for their sets.
-    pub fn finish(self) -> Result<Import, Fault> {
-        let Self { nodes, elements, higher_order, mut sets, notes: own_notes, mut left_out } = self;
+    /// `advice` says how to get cells into a file of this format.
+    pub fn finish(self, advice: &str) -> Result<Import, Fault> {
+        let Self {
+            nodes,
+            mut elements,
+            higher_order,
+            mut sets,
+            notes: own_notes,
+            mut left_out,
+            joined,
+            lines_bear_load,
+        } = self;
+        let roots = components(nodes.len(), joined.into_iter());
+        let listed =
+            elements.iter_mut().flat_map(Cell::nodes_mut).chain(sets.values_mut().flat_map(|set| &mut set.nodes));
+        listed.for_each(|node| *node = roots[*node as usize]);
+        let merged = roots.iter().zip(0..).filter(|(root, node)| **root != *node).count();
         let dimension = elements.iter().map(|element| element.shape.dimension()).max().unwrap_or(0).max(2);
         let mut cells = Vec::new();
         let mut cell_of_key = HashMap::new();
@@ -109,16 +141,23 @@ impl RawMesh {
         let mut is_used = vec![false; nodes.len()];
         cells.iter().flat_map(Cell::nodes).for_each(|&node| is_used[node as usize] = true);
         let is_apart = |element: &&Cell| element.nodes().iter().any(|&node| !is_used[node as usize]);
-        let shells = elements.iter().filter(|element| element.shape.dimension() == 2).filter(is_apart).count();
-        left_out.extend(
-            (shells > 0).then(|| format!("surface cells that lie on no solid one were left out, {shells} in all")),
-        );
+        for (dimension, what) in [(2, "surface cells that lie on no solid one"), (1, "bars and beams beside the body")]
+        {
+            let count = elements.iter().filter(|it| it.shape.dimension() == dimension).filter(is_apart).count();
+            let matters = count > 0 && (dimension == 2 || lines_bear_load);
+            left_out.extend(matters.then(|| format!("{what} were left out, {count} in all")));
+        }
 
         let (node_count, in_body) = (nodes.len(), body.iter().flatten().count());
         let turned = cells.iter().filter(|cell| cell.measure(&nodes) < 0.0).count();
-        let mut mesh = Mesh::new(nodes, cells, sets).map_err(Fault::new)?;
-        let group_count = mesh.groups.len();
-        mesh.groups.retain(|_, group| !group.nodes.is_empty());
+        let mut mesh = Mesh::new(nodes, cells, sets).map_err(|error| match error {
+            MeshError::NoCells | MeshError::NotFlat if !left_out.is_empty() => {
+                Fault::new(format!("no body is left, since {}. {advice}", left_out.join(", and ")))
+            }
+            MeshError::NoCells => Fault::new(format!("{error}. {advice}")),
+            _ => Fault::new(error),
+        })?;
+        let idle: Vec<_> = mesh.groups.extract_if(.., |_, group| group.nodes.is_empty()).map(|entry| entry.0).collect();
         let mut places: Vec<_> =
             mesh.nodes.iter().map(|node| [node.x, node.y, node.z].map(|x| (x + 0.0).to_bits())).collect();
         places.sort_unstable();
@@ -128,17 +167,18 @@ impl RawMesh {
             (in_body - mesh.cells.len(), "Cells that repeated another, and were merged with it"),
             (turned, "Cells that were clockwise or inside out, and were turned"),
             (elements.len() - in_body, "Points, lines and faces saved with the body, used only for groups"),
-            (node_count - mesh.nodes.len(), "Nodes that are the corner of no cell, left out"),
+            (merged, "Nodes that were joined to another, at a tie or a seam"),
+            ((node_count - mesh.nodes.len()).saturating_sub(merged), "Nodes that are the corner of no cell, left out"),
             (mesh.nodes.len() - places.len(), "Nodes that coincide with another and stay apart, as at a crack"),
-            (group_count - mesh.groups.len(), "Sets that touch no cell, left out"),
         ];
         let mut notes: Vec<String> =
             counted.iter().filter(|entry| entry.0 > 0).map(|(count, what)| format!("{what}: {count}.")).collect();
-        notes.extend(left_out.iter().map(|what| format!("On import, {what}.")).chain(own_notes));
+        notes.extend((!idle.is_empty()).then(|| format!("Sets that touch no cell, left out: {}.", idle.join(", "))));
+        notes.extend(own_notes);
         mesh.left_out = left_out;
         if mesh.groups.is_empty() {
             notes.push("It has no named groups. Pick edges, faces and points by their place instead.".to_owned());
         }
-        Ok(Import { mesh, notes, outline: None, declared_scale: None })
+        Ok(Import::of(mesh, notes))
     }
 }

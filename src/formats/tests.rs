@@ -19,7 +19,7 @@ fn samples(prefix: &str) -> Vec<PathBuf> {
 }
 
 fn parse(name: &str, text: &str) -> Result<Import, FileError> {
-    Import::parse(text.as_bytes(), name.as_ref())
+    Import::parse(text.as_bytes(), name.as_ref(), &Default::default())
 }
 
 #[track_caller]
@@ -32,7 +32,7 @@ fn assert_refused(name: &str, text: &str, words: &str) {
 fn every_form_of_msh_gives_the_same_clockwise_second_order_sheet() {
     assert_eq!(samples("sheet").len(), 4);
     for path in samples("sheet") {
-        let Import { mesh, notes, .. } = Import::read(&path).unwrap();
+        let Import { mesh, notes, .. } = Import::read(&path, &Default::default()).unwrap();
         assert_close(mesh.measure(), 6.0, 1e-9);
         assert_eq!(Vec::from_iter(mesh.groups.keys()), ["again", "curve_7", "left edge", "sheet"]);
         assert_eq!(Vec::from_iter(mesh.groups["left edge"].nodes.iter().map(|&node| mesh.position(node).x)), [0.0; 3]);
@@ -45,7 +45,7 @@ fn every_form_of_msh_gives_the_same_clockwise_second_order_sheet() {
 fn every_form_of_vtu_gives_the_same_cube_pyramid_and_wedge() {
     assert_eq!(samples("house").len(), 7);
     for path in samples("house") {
-        let mesh = Import::read(&path).unwrap().mesh;
+        let mesh = Import::read(&path, &Default::default()).unwrap().mesh;
         assert_close(mesh.measure(), 1.0 + 1.0 / 3.0 + 0.5, 1e-9);
         assert_eq!((mesh.cells.len(), mesh.boundary.len()), (3, 12));
     }
@@ -53,7 +53,7 @@ fn every_form_of_vtu_gives_the_same_cube_pyramid_and_wedge() {
 
 #[test]
 fn instances_are_placed_and_their_nested_sets_resolved() {
-    let mesh = Import::read(&in_repository("tests/meshes/two_bricks.inp")).unwrap().mesh;
+    let mesh = Import::read(&in_repository("tests/meshes/two_bricks.inp"), &Default::default()).unwrap().mesh;
     assert_close(mesh.measure(), 4.0, 1e-12);
     assert!((mesh.position(mesh.groups["Tip"].nodes[0]) - Position::new(2.0, 2.0, 1.0)).norm() < 1e-12);
     assert_eq!((mesh.groups["Both"].nodes.len(), mesh.groups["Second one.Solid"].cells.len()), (5, 1));
@@ -100,10 +100,10 @@ fn a_file_that_is_cut_short_or_damaged_never_panics() {
     for path in samples("") {
         let (bytes, mut refusals) = (std::fs::read(&path).unwrap(), 0);
         for at in (0..bytes.len()).step_by(7) {
-            refusals += usize::from(Import::parse(&bytes[..at], &path).is_err());
+            refusals += usize::from(Import::parse(&bytes[..at], &path, &Default::default()).is_err());
             let mut damaged = bytes.clone();
             damaged[at] = b"9-0\xff\n"[at % 5];
-            refusals += usize::from(Import::parse(&damaged, &path).is_err());
+            refusals += usize::from(Import::parse(&damaged, &path, &Default::default()).is_err());
         }
         assert!(refusals > bytes.len() / 14, "{}", path.display());
     }

@@ -56,7 +56,7 @@ pub fn mesh(mesh: &Mesh) -> String {
 /// The rest of a `.vtu`.
 pub fn fields(frame: &Frame) -> String {
     let mut xml = String::with_capacity(2 * frame.bytes());
-    xml += "<PointData Scalars=\"damage\" Vectors=\"displacement\">\n";
+    xml += "<PointData Scalars=\"damage\" Vectors=\"displacement\" Tensors=\"stress\">\n";
     array(
         &mut xml,
         "displacement",
@@ -73,6 +73,13 @@ pub fn fields(frame: &Frame) -> String {
             frame.field(field).iter().map(|value| value.to_le_bytes()),
         );
     }
+    // In the order in which VTK reads a symmetric tensor.
+    let parts = [Field::StressXx, Field::StressYy, Field::StressZz, Field::StressXy, Field::StressYz, Field::StressZx];
+    let mut stress = vec![[[0; 4]; 6]; frame.mesh.nodes.len()];
+    for (index, part) in parts.into_iter().enumerate().take(2 * frame.mesh.dimension()) {
+        stress.iter_mut().zip(frame.field(part).iter()).for_each(|(tensor, value)| tensor[index] = value.to_le_bytes());
+    }
+    array(&mut xml, "stress", "Float32", 6, stress.as_flattened().iter().copied());
     xml + "</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"
 }
 

@@ -41,7 +41,8 @@ impl Energies {
         self.elastic += volume * (new.elastic_energy - old.elastic_energy);
         self.plastic += volume * (new.plastic_energy - old.plastic_energy);
         self.viscoplastic_dissipation += volume * new.viscous_work;
-        let Some(crack) = &laws.crack else { return };
+        let has_grown = new.damage != old.damage || new.damage_gradient_squared != old.damage_gradient_squared;
+        let Some(crack) = laws.crack.as_ref().filter(|_| has_grown) else { return };
         let local = crack.density * (crack.geometric(new.damage)[0] - crack.geometric(old.damage)[0]);
         let gradient = new.damage_gradient_squared - old.damage_gradient_squared;
         // The stored part has the form of the whole work, with C in the place of gᶜ.
@@ -51,6 +52,16 @@ impl Energies {
         self.fracture_dissipation += work(0.5 * (old.gc + new.gc)) - stored;
         self.crack_viscosity_dissipation +=
             volume * crack.fracture.viscosity * (new.damage - old.damage).powi(2) / time_step;
+    }
+
+    /// Adds what [`Self::book_point`] has put into other books.
+    pub fn add_points(&mut self, other: &Self) {
+        self.elastic += other.elastic;
+        self.plastic += other.plastic;
+        self.fracture += other.fracture;
+        self.fracture_dissipation += other.fracture_dissipation;
+        self.viscoplastic_dissipation += other.viscoplastic_dissipation;
+        self.crack_viscosity_dissipation += other.crack_viscosity_dissipation;
     }
 
     /// Whether the crack jumped in a step of any length that began with the books `before`.

@@ -106,6 +106,11 @@ impl Cell {
         facets.filter(move |facet| facet.shape.dimension() + 1 == self.shape.dimension())
     }
 
+    /// A facet by its place among all of its shape's, collapsed or not.
+    pub fn side(&self, index: usize) -> Option<Self> {
+        Some(Self::polygon(self.shape.facets().get(index)?.iter().map(|&corner| self.nodes[corner])))
+    }
+
     /// The sides of a triangle or quadrilateral.
     pub fn edges(&self) -> impl Iterator<Item = [u32; 2]> {
         let nodes = self.nodes();

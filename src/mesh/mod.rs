@@ -50,7 +50,7 @@ pub struct Mesh {
     pub hanging: Vec<Hanging>,
     /// For each cell of a refined mesh, a number that it shares with those cut from the same patch.
     pub families: Vec<u32>,
-    /// What its file had of the body, and it has not.
+    /// What its file had of the body, its groups or its connections, and it has not.
     pub left_out: Vec<String>,
 }
 
@@ -70,7 +70,7 @@ pub fn place_in_words(mesh: &Mesh, at: Position) -> String {
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum MeshError {
-    #[error("it has no surface or solid cells. In Gmsh, put the body in a physical group and mesh it in 2D or 3D")]
+    #[error("it has no surface or solid cells")]
     NoCells,
     #[error("it has more than {MAX_CELLS} cells. Use a coarser mesh")]
     TooManyCells,
@@ -170,10 +170,11 @@ impl Mesh {
         self.cells.iter().map(|cell| cell.measure(&self.nodes)).sum()
     }
 
-    /// The group of this name. Failing that, the only one that matches in any case, or after a prefix such as `Part-1.`
+    /// The group of this name. Failing that, the only one that matches but for case and blanks, or after a prefix such as `Part-1.`
     pub fn group(&self, name: &str) -> Option<&Group> {
-        let suffix = format!(".{}", name.to_lowercase());
-        let mut alike = self.groups.iter().filter(|(other, _)| format!(".{}", other.to_lowercase()).ends_with(&suffix));
+        let dotted = |name: &str| format!(".{}", name.to_lowercase().replace(' ', ""));
+        let suffix = dotted(name);
+        let mut alike = self.groups.iter().filter(|(other, _)| dotted(other).ends_with(&suffix));
         self.groups.get(name).or_else(|| alike.next().filter(|_| alike.next().is_none()).map(|entry| entry.1))
     }
 

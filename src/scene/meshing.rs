@@ -19,6 +19,12 @@ pub enum Geometry {
         /// To mm. `None` is what the file declares, or else 1.
         #[serde(default)]
         scale: Option<f64>,
+        /// Those of a DXF drawing that are read. With none, the reader chooses.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        layers: Vec<String>,
+        /// Of the cells that Gmsh makes for a CAD part, in mm.
+        #[serde(default)]
+        cell_size: Option<f64>,
     },
     /// A rectangle from the origin, cut into equal cells.
     Grid { size: (f64, f64), cells: (u32, u32) },
@@ -27,6 +33,12 @@ pub enum Geometry {
         #[serde(default)]
         meshing: Meshing,
     },
+}
+
+impl Geometry {
+    pub fn of_file(path: &str, scale: Option<f64>) -> Self {
+        Self::Mesh { path: path.to_owned(), scale, layers: Vec::new(), cell_size: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -125,7 +137,7 @@ impl Scene {
             return Err(finding);
         }
         let mesh = match &self.geometry {
-            Geometry::Mesh { path, scale } => {
+            Geometry::Mesh { path, scale, .. } => {
                 read(path, *scale).map_err(|message| Finding::error("geometry.path", message))?
             }
             &Geometry::Grid { size, cells } => {

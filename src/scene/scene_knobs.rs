@@ -60,9 +60,10 @@ pub fn analysis(analysis: &mut Analysis) -> Vec<Knob<'_>> {
 pub fn geometry(geometry: &mut Geometry) -> Vec<Knob<'_>> {
     let count = |path, value, name| knob(path, value, "", name).valid(at_least(1.0)).logarithmic(1.0, 400.0);
     match geometry {
-        Geometry::Mesh { scale, .. } => {
+        Geometry::Mesh { scale, cell_size, .. } => {
             let help = "Multiplies the file's coordinates to give mm.";
-            scale.iter_mut().map(|scale| knob("scale", scale, "", "Unit scale").valid(POSITIVE).help(help)).collect()
+            let scale = scale.iter_mut().map(|scale| knob("scale", scale, "", "Unit scale").valid(POSITIVE).help(help));
+            scale.chain(cell_size.iter_mut().map(|size| length("cell_size", size, "Cell size"))).collect()
         }
         Geometry::Grid { size, cells } => vec![
             length("size.0", &mut size.0, "Width").logarithmic(0.1, 200.0),

@@ -15,7 +15,8 @@ pub fn check(scene: &Scene, mesh: &Mesh) -> Vec<Finding> {
         findings.extend(idle_flaw(&path, scene, condition, mesh).or_else(|| thin_flaw(&path, condition, mesh)));
     }
     let lost = |what: &String| {
-        let message = format!("{what}, so the body is not the file's. Mesh it again with cells that Ductilab solves");
+        let message =
+            format!("{what}. The specimen may not be the one that the file means: check it, or change the file");
         Finding::warning("geometry.path", message)
     };
     findings.extend(mesh.left_out.iter().map(lost));

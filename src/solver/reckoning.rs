@@ -5,6 +5,10 @@ use super::staggered::Staggered;
 use super::{Checkpoint, Pace, Problem, Step, Trend};
 use crate::linear::{difference, largest, largest_difference};
 use crate::material::Energies;
+use rayon::prelude::*;
+
+/// Fixed, so that the order of a sum does not depend on the threads.
+const BATCHES_PER_SUM: usize = 64;
 
 /// How far a step goes, and how far the last one went, in whatever the step prescribes.
 #[derive(Clone, Copy)]
@@ -103,13 +107,24 @@ impl Reckoning<'_> {
         let forces = self.last.internal_forces.iter().zip(&mechanics.internal_forces);
         energies.external_work +=
             copies * forces.zip(moved).map(|((old, new), moved)| 0.5 * (old + new) * moved).sum::<f64>();
-        for (element, batch, lane) in space.lanes() {
-            let states = self.last.state.points[batch].iter().zip(&trial.points[batch]);
-            for (point, (old, new)) in element.points.iter().zip(states) {
-                let (old, new) = (old.lane(lane), new.lane(lane));
-                energies.book_point(space.laws(element), copies * point.volume, &old, &new, time_step);
-                max_plastic_strain = max_plastic_strain.max(new.plastic_strain);
+        let of_batches = |first: usize| {
+            let (mut change, mut highest) = (Energies::default(), 0.0_f64);
+            for (index, batch) in space.batches.iter().enumerate().skip(first).take(BATCHES_PER_SUM) {
+                let (laws, elements) = (&space.materials[batch.material], &space.elements[batch.elements.clone()]);
+                for (point, (old, new)) in self.last.state.points[index].iter().zip(&trial.points[index]).enumerate() {
+                    for (lane, element) in elements.iter().enumerate() {
+                        let volume = copies * element.points[point].volume;
+                        change.book_point(laws, volume, &old.lane(lane), &new.lane(lane), time_step);
+                        highest = highest.max(new.plastic_strain.0[lane]);
+                    }
+                }
             }
+            (change, highest)
+        };
+        let sums: Vec<_> = (0..space.batches.len()).into_par_iter().step_by(BATCHES_PER_SUM).map(of_batches).collect();
+        for (change, highest) in sums {
+            energies.add_points(&change);
+            max_plastic_strain = max_plastic_strain.max(highest);
         }
         (energies, max_plastic_strain)
     }

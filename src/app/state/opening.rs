@@ -28,15 +28,13 @@ pub enum Kind {
 pub fn identify(path: &Path) -> (Kind, PathBuf) {
     let inside = [RUN_FILE, SUMMARY].map(|name| path.join(name)).into_iter().find(|file| file.is_file());
     let path = inside.unwrap_or_else(|| path.to_owned());
-    let is_curve =
-        path.extension().is_some_and(|own| measured::EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)));
     let kind = match () {
         () if is_specimen_file(&path) => Kind::Specimen,
         () if is_run_file(&path) => Kind::Run,
         () if is_study_file(&path) => Kind::Study,
         () if is_lesson_file(&path) => Kind::Lesson,
         () if path.ends_with(SUMMARY) && read_summary(&path).is_some() => Kind::Sweep,
-        () if is_curve => Kind::Curve,
+        () if measured::is_curve_file(&path) => Kind::Curve,
         () => Kind::Scene,
     };
     (kind, path)

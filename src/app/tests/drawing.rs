@@ -149,6 +149,40 @@ fn gauges_are_clicked_on_and_become_axes_and_a_drive() {
     window.run_to_end();
     window.choose("Horizontal axis", "clip: extension (mm)");
     assert!(window.shows("Force (N) against clip: extension (mm)") && window.shows("at 0.01 mm"));
-    window.click("Remove 0. Fix");
+    window.click("Remove Support on body.bottom");
     assert_eq!(window.scene().gauges.len(), 2);
+}
+
+#[test]
+fn a_drawings_layers_are_chosen_before_it_is_taken() {
+    let mut window = Window::small();
+    window.command(Key::L);
+    window.enter("Path", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/meshes/foreign/dxf_frame.dxf"));
+    window.wait_until(|window| window.shows("40 × 20 mm") && window.shows("sheet's frame"));
+    window.click("FRAME");
+    window.wait_until(|window| window.shows("120 × 80 mm") && window.shows("island"));
+    window.click("FRAME");
+    window.wait_until(|window| window.shows("40 × 20 mm"));
+    window.click("Start a new scene");
+    window.wait_until(|window| window.scene().parts().len() == 2);
+}
+
+#[test]
+fn corners_are_rounded_and_cut_and_undo_takes_back_one_corner_of_a_polyline() {
+    let mut window = drawn_plate();
+    let whole = window.area();
+    window.tool("Fillet");
+    window.drag([150.0, -250.0], [150.0, -250.0]);
+    let rounded = window.area();
+    window.tool("Chamfer");
+    window.drag([-150.0, -250.0], [-150.0, -250.0]);
+    assert!(window.area() < rounded && rounded < whole);
+
+    let before = window.scene().clone();
+    window.tool("Polyline");
+    [[-40.0, 40.0], [40.0, 40.0], [90.0, 90.0]].into_iter().for_each(|corner| window.drag(corner, corner));
+    window.command(Key::Z);
+    assert_eq!(*window.scene(), before);
+    [[0.0, -40.0], [-40.0, 40.0]].into_iter().for_each(|corner| window.drag(corner, corner));
+    assert!(matches!(&window.scene().parts()[1].outline, crate::geometry::Outline::Polyline(all) if all.len() == 3));
 }

@@ -119,6 +119,8 @@ fn every_lesson_lights_a_control_that_is_there_and_explains_the_change() {
         window.wait_until(|window| window.shows(&lesson.explanation));
         assert_eq!(window.shows("You were right"), lesson.answer == 1);
     }
+    window.key(Key::F11);
+    assert!(window.shows(&LESSONS[LESSONS.len() - 1].1.explanation) && !window.shows("Mesh edges"));
 }
 
 #[test]
@@ -189,7 +191,11 @@ fn pictures_plots_fields_and_the_run_are_taken_away() {
     assert_eq!(gif::Decoder::new(fs::File::open(file("a.gif")).unwrap()).unwrap().into_iter().count(), frames);
     assert!(fs::read_to_string(file("a.svg")).unwrap().contains("A small plate"));
     assert_eq!(fs::read_to_string(file("a.csv")).unwrap().lines().count(), history.len() + 1);
-    assert_close(crate::formats::Import::read(&file("fields/fields_0002.vtu")).unwrap().measure(), 40.0, 1e-9);
+    assert_close(
+        crate::formats::Import::read(&file("fields/fields_0002.vtu"), &Default::default()).unwrap().measure(),
+        40.0,
+        1e-9,
+    );
     let reopened = Window::open(&file("a.ductilab"));
     assert_eq!(
         reopened.record(|record| (record.history.clone(), record.timeline.frames().len())),

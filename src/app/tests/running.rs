@@ -112,9 +112,8 @@ fn every_law_and_condition_can_be_chosen_in_the_panels() {
         window.click("Add a condition…");
         window.0.get_all_by_label(condition).last().unwrap().click();
         window.settle();
-        let index = window.scene().conditions.len() - 1;
         assert_eq!(window.app().session.checked.error(), None, "{condition}");
-        window.click(&format!("Remove {index}. {condition}"));
+        window.click(&format!("Remove {}", window.scene().condition_names().pop().unwrap()));
     }
     let scene = format!("{:?}", window.scene());
     for part in [
@@ -185,4 +184,26 @@ fn a_run_on_several_meshes_is_scrubbed_and_checked_for_convergence() {
     window.click("Check convergence");
     window.wait_until(|window| window.shows("With cells and steps of half the size, the peak moved by"));
     assert!(window.app().session.runs.all.len() == 2 && !window.app().session.is_run_outdated());
+}
+
+#[test]
+fn a_finished_run_outlives_its_scene_and_is_asked_about_at_the_end() {
+    let mut window = Window::small();
+    window.run_to_end();
+    window.command(Key::L);
+    window.enter("Path", "holed_plate");
+    window.wait_until(|window| window.app().session.document.stem() == "holed_plate");
+    window.click("Runs");
+    assert!(window.shows("Runs of earlier scenes") && window.app().session.runs.earlier.len() == 1);
+    window.command(Key::Q);
+    assert!(window.shows("One run is not saved"));
+}
+
+#[test]
+fn the_thickness_outlasts_a_change_of_analysis() {
+    let mut window = Window::small();
+    window.click("Specimen");
+    window.enter("Thickness", "7");
+    ["Axisymmetric", "Plane stress"].into_iter().for_each(|analysis| window.choose("Analysis", analysis));
+    assert_eq!(window.scene().analysis, crate::fem::Analysis::PlaneStress { thickness: 7.0 });
 }

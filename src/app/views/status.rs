@@ -3,6 +3,7 @@
 use crate::app::state::session::Session;
 use crate::app::views::files::Files;
 use crate::app::widgets;
+use crate::formats::cad;
 use crate::render::numbers;
 use crate::run::{Concern, Order, Outcome, Record};
 use crate::scene::Finding;
@@ -47,6 +48,15 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &Files) {
             ui.label(format!("Frame {} of {count}", done + 1));
             ui.button("Cancel the export").clicked().then(|| export.cancel());
             ui.ctx().request_repaint_after(std::time::Duration::from_millis(200));
+        }
+        if cad::is_meshing() {
+            ui.separator();
+            ui.spinner();
+            ui.label("Gmsh is meshing the part");
+            ui.button("Cancel the meshing").clicked().then(cad::cancel);
+        } else if notice.is_some() || session.checked.scene != session.document.scene {
+            // Gmsh starts on another thread, which wakes the window only when it is done.
+            ui.ctx().request_repaint_after(std::time::Duration::from_millis(300));
         }
         let attention = if let Some(notice) = notice {
             Some(RichText::new(notice))

@@ -1,10 +1,6 @@
 //! The questions that the window asks. Each returns the index of the button pressed.
 
-use crate::app::widgets;
-use crate::formats::{Import, census};
-use crate::render::numbers;
 use egui::{Context, Id, Key, Modal, Ui};
-use std::path::Path;
 
 /// Enter is the first button and Escape the last.
 pub fn ask(context: &Context, title: &str, body: impl FnOnce(&mut Ui), buttons: &[&str]) -> Option<usize> {
@@ -49,40 +45,4 @@ pub fn path(context: &Context, title: &str, verb: &str, text: &mut String) -> Op
         }
     };
     ask(context, title, field, &[verb, "Cancel"])
-}
-
-/// The report on an imported file, with the choice of its unit.
-pub fn import(context: &Context, path: &Path, import: &Import, scale: &mut f64) -> Option<usize> {
-    let body = |ui: &mut Ui| {
-        ui.strong(path.file_name().unwrap_or_default().to_string_lossy());
-        if import.outline.is_none() {
-            ui.label(format!("{}.", census(&import.mesh)));
-        }
-        egui::ScrollArea::vertical().max_height(240.0).show(ui, |ui| {
-            import.notes.iter().for_each(|note| _ = ui.label(note));
-            if import.outline.is_none() && !import.mesh.groups.is_empty() {
-                ui.label(format!(
-                    "Groups: {}.",
-                    import.mesh.groups.keys().map(String::as_str).collect::<Vec<_>>().join(", ")
-                ));
-            }
-        });
-        ui.separator();
-        ui.horizontal(|ui| {
-            ui.label("Its lengths are in");
-            [(1.0, "mm"), (10.0, "cm"), (1000.0, "m"), (25.4, "inches"), (0.001, "µm")]
-                .into_iter()
-                .for_each(|(factor, unit)| _ = ui.selectable_value(scale, factor, unit));
-            ui.label("or units of");
-            widgets::number(ui, "Unit scale", scale);
-            ui.label("mm");
-        });
-        let size = *scale * import.mesh.bounds().size();
-        let sides: Vec<_> = size.iter().take(import.mesh.dimension()).map(|side| numbers::short(*side, 4)).collect();
-        ui.label(format!("The specimen then measures {} mm.", sides.join(" × ")));
-        let analysis =
-            if import.mesh.dimension() == 2 { ", and is in plane strain until you choose otherwise" } else { "" };
-        ui.weak(format!("A new scene takes over the present material{analysis}."));
-    };
-    ask(context, "Import", body, &["Start a new scene", "Keep the present conditions", "Cancel"])
 }

@@ -16,7 +16,12 @@ pub struct Card {
     origin: (Option<String>, usize),
 }
 
-fn normalised(word: &str) -> String {
+/// Those that may be cut short, as far as they stay distinct.
+const KEYWORDS: [&str; 9] =
+    ["ELEMENT", "ELSET", "INSTANCE", "INCLUDE", "SURFACE", "SYSTEM", "ENDPART", "ENDINSTANCE", "USERELEMENT"];
+
+/// Abaqus ignores case and blanks.
+pub fn normalised(word: &str) -> String {
     word.split_whitespace().collect::<String>().to_uppercase()
 }
 
@@ -27,7 +32,9 @@ impl Card {
             is_quoted ^= letter == '"';
             letter == ',' && !is_quoted
         });
-        let keyword = normalised(fields.next().unwrap_or_default());
+        let written = normalised(fields.next().unwrap_or_default());
+        let whole = KEYWORDS.into_iter().find(|whole| written.len() >= 4 && whole.starts_with(&written));
+        let keyword = whole.map_or(written, str::to_owned);
         let parameter = |field: &str| {
             let (name, value) = field.split_once('=').unwrap_or((field, ""));
             (normalised(name), value.trim().trim_matches('"').to_owned())
@@ -35,8 +42,15 @@ impl Card {
         Self { keyword, parameters: fields.map(parameter).collect(), data: String::new(), origin }
     }
 
+    /// Its name may be cut short.
     pub fn parameter(&self, name: &str) -> Option<&str> {
-        self.parameters.iter().find(|parameter| parameter.0 == name).map(|parameter| parameter.1.as_str())
+        let meant = self.parameters.iter().filter(|(own, _)| !own.is_empty() && name.starts_with(own));
+        meant.max_by_key(|parameter| parameter.0.len()).map(|parameter| parameter.1.as_str())
+    }
+
+    /// Whether the parameter has this word for its value, or the start of it.
+    pub fn says(&self, name: &str, word: &str) -> bool {
+        self.parameter(name).is_some_and(|value| !value.is_empty() && word.starts_with(&normalised(value)))
     }
 
     pub fn required(&self, name: &str) -> Result<&str, String> {
@@ -57,6 +71,12 @@ impl Card {
             (None, line) => Fault { line: Some(*line), message },
         }
     }
+}
+
+/// Whether it is a parameter of a set that has no value.
+fn is_switch(field: &str) -> bool {
+    let field = normalised(field);
+    field.len() != 1 && field.len() != 2 && ["GENERATE", "INTERNAL", "UNSORTED"].iter().any(|it| it.starts_with(&field))
 }
 
 pub fn read(bytes: &[u8], folder: &Path) -> Result<Vec<Card>, Fault> {
@@ -87,7 +107,7 @@ impl Splitter<'_> {
             };
             // A comma at the end continues the keyword, unless data follows after all.
             let continues = |next: &(&str, usize)| {
-                !next.0.starts_with('*') && (next.0.contains('=') || normalised(next.0).starts_with("GENERATE"))
+                !next.0.starts_with('*') && (next.0.contains('=') || next.0.split(',').all(is_switch))
             };
             while let Some((next, _)) = lines.next_if(|next| header.ends_with(',') && continues(next)) {
                 header += next;

@@ -1,22 +1,43 @@
 //! Reads the mesh of an Abaqus or CalculiX input deck.
 
+mod axes;
 mod cards;
+mod elements;
 mod model;
+mod surfaces;
 
 use super::raw_mesh::ElementType;
 use super::{Fault, Import};
-use crate::mesh::Position;
-use cards::Card;
+use cards::{Card, normalised};
 use model::{Instance, Member, Model, Scope, Set};
-use nalgebra::{Isometry3, Translation3, UnitQuaternion};
+use nalgebra::Isometry3;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+const NO_CELLS: &str = "Write a deck with continuum elements, such as CPE4 or C3D8";
+/// The keywords that connect nodes in ways that a scene does not.
+const CONNECTIONS: [&str; 11] = [
+    "MPC",
+    "EQUATION",
+    "COUPLING",
+    "KINEMATIC COUPLING",
+    "DISTRIBUTING COUPLING",
+    "SHELL TO SOLID COUPLING",
+    "RIGID BODY",
+    "EMBEDDED ELEMENT",
+    "FASTENER",
+    "CONTACT",
+    "CONTACT PAIR",
+];
+
 /// `folder` is where included files are looked for.
 pub fn read(bytes: &[u8], folder: &Path) -> Result<Import, Fault> {
-    let mut deck = Deck::default();
-    for card in cards::read(bytes, folder)? {
-        deck.take(&card).map_err(|message| card.fault(&message))?;
+    let cards = cards::read(bytes, folder)?;
+    let mut node_rows = cards.iter().filter(|card| card.keyword == "NODE").flat_map(Card::rows);
+    let is_flat = node_rows.all(|row| reals::<3>(&row[1..]).is_ok_and(|place| place[2] == 0.0));
+    let mut deck = Deck { is_flat, ..Deck::default() };
+    for card in &cards {
+        deck.take(card).map_err(|message| card.fault(&message))?;
     }
     deck.close();
     let mut mesh = deck.model.assemble().map_err(Fault::new)?;
@@ -24,10 +45,14 @@ pub fn read(bytes: &[u8], folder: &Path) -> Result<Import, Fault> {
         let types = Vec::from_iter(deck.skipped_types).join(", ");
         mesh.left_out.push(format!("elements of these types were left out: {types}"));
     }
+    let is_used = |keyword: &&str| cards.iter().any(|card| card.keyword == normalised(keyword));
+    let unmade = |keyword| format!("*{keyword} was left out, so what it connects is not connected");
+    mesh.left_out.extend(CONNECTIONS.into_iter().filter(is_used).map(unmade));
     if deck.has_analysis {
         mesh.notes.push("Its materials, loads and steps were left out. Set them in the scene.".to_owned());
     }
-    mesh.finish()
+    mesh.lines_bear_load = true;
+    mesh.finish(NO_CELLS)
 }
 
 #[derive(Default)]
@@ -37,8 +62,11 @@ struct Deck {
     parts: BTreeMap<String, Instance>,
     /// The part or instance being read, and whether it is an instance.
     open: Option<(Instance, bool)>,
-    /// The node counts of user elements.
-    user_types: BTreeMap<String, usize>,
+    /// Where the nodes that follow are placed.
+    system: Isometry3<f64>,
+    /// Whether no node of the deck has a z.
+    is_flat: bool,
+    user_types: BTreeMap<String, Option<ElementType>>,
     skipped_types: BTreeSet<String>,
     has_analysis: bool,
 }
@@ -64,9 +92,10 @@ impl Deck {
     }
 
     fn close(&mut self) {
+        self.system = Isometry3::identity();
         match self.open.take() {
             Some((instance, true)) => self.model.instances.push(instance),
-            Some((part, false)) => _ = self.parts.insert(part.part.to_uppercase(), part),
+            Some((part, false)) => _ = self.parts.insert(normalised(&part.part), part),
             None => {}
         }
         // A deck with parts and no assembly means the parts where they are.
@@ -86,10 +115,20 @@ impl Deck {
             "ELEMENT" => self.elements(card)?,
             "NSET" | "ELSET" => self.set(card)?,
             "USERELEMENT" => {
-                _ = self.user_types.insert(card.required("TYPE")?.to_uppercase(), number(card.required("NODES")?)?)
+                let is_plane = self.is_flat || card.parameter("COORDINATES") == Some("2");
+                let kind = ElementType::with_nodes(if is_plane { 2 } else { 3 }, number(card.required("NODES")?)?);
+                self.user_types.insert(normalised(card.required("TYPE")?), kind);
             }
-            "SYSTEM" if card.rows().all(|row| reals::<3>(&row) == Ok([0.0; 3]) && row.len() <= 3) => {}
-            "SYSTEM" | "NGEN" | "NFILL" | "NCOPY" | "NMAP" | "ELGEN" | "ELCOPY" => {
+            "SYSTEM" => self.system = axes::of_system(card)?,
+            "SURFACE" => {
+                let surface = surfaces::Surface::of(card)?;
+                self.scope().surfaces.push(surface);
+            }
+            "TIE" => {
+                let ties = surfaces::Tie::all_of(card);
+                self.scope().ties.extend(ties);
+            }
+            "NGEN" | "NFILL" | "NCOPY" | "NMAP" | "ELGEN" | "ELCOPY" => {
                 return Err(format!(
                     "*{} is not supported. Write the deck from Abaqus/CAE, which lists every node and element",
                     card.keyword
@@ -105,17 +144,11 @@ impl Deck {
         let part = card.required("PART")?;
         let mut instance = self
             .parts
-            .get(&part.to_uppercase())
+            .get(&normalised(part))
             .cloned()
             .ok_or(format!("there is no part `{part}`. Define it before this instance"))?;
         card.required("NAME")?.clone_into(&mut instance.name);
-        // The first row moves the instance. The second then turns it about the line through two points.
-        let mut rows = card.rows();
-        let shift = Translation3::from(reals::<3>(&rows.next().unwrap_or_default())?);
-        let turn = reals::<7>(&rows.next().unwrap_or_default())?;
-        let (from, to) = (Position::from_column_slice(&turn[..3]), Position::from_column_slice(&turn[3..6]));
-        let rotation = UnitQuaternion::new((to - from).try_normalize(0.0).unwrap_or_default() * turn[6].to_radians());
-        instance.placement = Isometry3::rotation_wrt_point(rotation, from.into()) * shift;
+        instance.placement = axes::of_instance(card)?;
         self.open = Some((instance, true));
         Ok(())
     }
@@ -134,46 +167,19 @@ impl Deck {
     fn nodes(&mut self, card: &Card) -> Result<(), String> {
         let mut members = Vec::new();
         for row in card.rows() {
-            let (tag, [a, b, c]) = (number(row[0])?, reals(&row[1..])?);
-            let is_cylindrical = card.parameter("SYSTEM").is_some_and(|system| system.eq_ignore_ascii_case("C"));
-            let position =
-                if is_cylindrical { [a * b.to_radians().cos(), a * b.to_radians().sin(), c] } else { [a, b, c] };
-            self.scope().nodes.push((tag, position.into()));
+            let (tag, local) = (number(row[0])?, axes::rectangular(card, reals(&row[1..])?));
+            let position = self.system.transform_point(&local.into()).coords;
+            self.scope().nodes.push((tag, position));
             members.push(Member::Range(tag, tag, 1));
         }
         self.add_to_set(card, "NSET", members);
         Ok(())
     }
 
-    fn element_type(&mut self, name: &str) -> Option<ElementType> {
-        if let Some(&count) = self.user_types.get(name) {
-            let is_flat = self.scope().nodes.iter().all(|node| node.1.z == 0.0);
-            return ElementType::with_nodes(if is_flat { 2 } else { 3 }, count);
-        }
-        let families = [
-            ("C3D", 3),
-            ("DC3D", 3),
-            ("CPEG", 2),
-            ("CPE", 2),
-            ("CPS", 2),
-            ("CAX", 2),
-            ("CGAX", 2),
-            ("DC2D", 2),
-            ("DCAX", 2),
-            ("M3D", 2),
-            ("S", 2),
-            ("T2D", 1),
-            ("T3D", 1),
-        ];
-        families.into_iter().find_map(|(prefix, dimension)| {
-            let digits = name.strip_prefix(prefix)?.split(|letter: char| !letter.is_ascii_digit()).next()?;
-            ElementType::with_nodes(dimension, digits.parse().ok()?)
-        })
-    }
-
     fn elements(&mut self, card: &Card) -> Result<(), String> {
-        let name = card.required("TYPE")?.to_uppercase();
-        let Some(kind) = self.element_type(&name) else {
+        let name = normalised(card.required("TYPE")?);
+        let listed = card.rows().next().map_or(2, |row| row.iter().skip(1).filter(|field| !field.is_empty()).count());
+        let Some(kind) = self.user_types.get(&name).copied().unwrap_or_else(|| elements::of_name(&name, listed)) else {
             self.skipped_types.insert(name);
             return Ok(());
         };
@@ -187,9 +193,7 @@ impl Deck {
             ));
         }
         let records = tags.chunks(1 + kind.node_count);
-        self.scope()
-            .elements
-            .extend(records.clone().map(|record| (record[0], kind, record[1..=kind.corner_count()].to_vec())));
+        self.scope().elements.extend(records.clone().map(|record| (record[0], kind, record[1..].to_vec())));
         self.add_to_set(card, "ELSET", records.map(|record| Member::Range(record[0], record[0], 1)).collect());
         Ok(())
     }
@@ -207,11 +211,7 @@ impl Deck {
                         number::<u64>(step.first().unwrap_or(&"1"))?.max(1),
                     ));
                 }
-                _ => members.extend(row.iter().map(|field| {
-                    field
-                        .parse()
-                        .map_or_else(|_| Member::Named(field.replace('"', "")), |tag| Member::Range(tag, tag, 1))
-                })),
+                _ => members.extend(row.iter().map(|field| Member::of(field))),
             }
         }
         if card.keyword == "NSET" {

@@ -1,5 +1,7 @@
 //! Puts a deck's instances in their places, and resolves its sets.
 
+use super::cards::normalised;
+use super::surfaces::{Surface, Tie};
 use crate::formats::raw_mesh::{ElementType, RawMesh};
 use crate::mesh::{Position, ascending};
 use nalgebra::Isometry3;
@@ -13,6 +15,12 @@ pub enum Member {
     Named(String),
     /// The nodes of an element set.
     NodesOf(String),
+}
+
+impl Member {
+    pub fn of(field: &str) -> Self {
+        field.parse().map_or_else(|_| Self::Named(field.replace('"', "")), |tag| Self::Range(tag, tag, 1))
+    }
 }
 
 #[derive(Clone)]
@@ -30,6 +38,8 @@ pub struct Scope {
     pub nodes: Vec<(u64, Position)>,
     pub elements: Vec<(u64, ElementType, Vec<u64>)>,
     pub sets: Vec<Set>,
+    pub surfaces: Vec<Surface>,
+    pub ties: Vec<Tie>,
 }
 
 #[derive(Clone, Default)]
@@ -49,13 +59,16 @@ pub struct Model {
 
 /// Each map is indexed by `of_nodes`, and keyed by the scope's name in upper case.
 #[derive(Default)]
-struct Assembler {
-    mesh: RawMesh,
+pub struct Assembler {
+    pub mesh: RawMesh,
     tags: [BTreeMap<String, BTreeMap<u64, u32>>; 2],
     sets: [BTreeMap<(String, String), Vec<u32>>; 2],
-    nodes_of_elements: Vec<Vec<u32>>,
-    /// Names differ only by case in the deck, so the first spelling of each is kept.
-    spellings: BTreeMap<String, String>,
+    /// Those that the deck lists, with their corners.
+    pub elements: BTreeMap<u32, (ElementType, Vec<u32>)>,
+    /// The nodes of each surface, by scope and name.
+    pub surfaces: BTreeMap<(String, String), Vec<u32>>,
+    /// Names may differ by case and blanks in the deck, so the first spelling of each is kept.
+    pub spellings: BTreeMap<String, String>,
 }
 
 impl Model {
@@ -65,9 +78,10 @@ impl Model {
         for instance in self.instances.iter().chain(&self.bare_parts) {
             let is_repeated = self.instances.iter().filter(|other| other.part == instance.part).count() > 1;
             let prefix = format!("{}.", if is_repeated { &instance.name } else { &instance.part });
-            assembler.add(&instance.scope, &instance.name.to_uppercase(), &prefix, &instance.placement)?;
+            assembler.add(&instance.scope, &normalised(&instance.name), &prefix, &instance.placement)?;
         }
         assembler.add(&self.top, "", "", &Isometry3::identity())?;
+        assembler.mesh.left_out.dedup();
         Ok(assembler.mesh)
     }
 }
@@ -82,49 +96,63 @@ impl Assembler {
             let missing = |node: &u64| {
                 format!("element {tag} uses node {node}, which the deck does not have. Is an *Include missing?")
             };
-            let corners: Vec<u32> = corners
+            let listed = &corners[..if kind.shape.dimension() == 1 { corners.len() } else { kind.corner_count() }];
+            let mut corners: Vec<u32> = listed
                 .iter()
                 .map(|node| nodes.get(node).copied().ok_or_else(|| missing(node)))
                 .collect::<Result<_, _>>()?;
-            elements.insert(*tag, self.mesh.add_element(*kind, &corners)?);
-            self.nodes_of_elements.push(corners);
+            // Abaqus lists a line's middle node second and meshio lists it last, so its place decides.
+            if let (&[first, second, third], 1) = (&corners[..], kind.shape.dimension()) {
+                let from_first = |node| (self.mesh.position(node) - self.mesh.position(first)).norm();
+                corners = vec![first, if from_first(third) > from_first(second) { third } else { second }];
+            }
+            let element = self.mesh.add_element(*kind, &corners)?;
+            elements.insert(*tag, element);
+            self.elements.insert(element, (*kind, corners));
         }
         self.tags[0].insert(key.to_owned(), elements);
         self.tags[1].insert(key.to_owned(), nodes);
 
         for set in &scope.sets {
-            let owner = set.instance.as_ref().map_or(key.to_owned(), |instance| instance.to_uppercase());
+            let owner = set.instance.as_deref().map_or(key.to_owned(), normalised);
             let mut members = Vec::new();
             for member in &set.members {
-                match self.resolve(member, &owner, set.of_nodes) {
-                    Some(indices) => members.extend(indices),
-                    None => self.mesh.notes.push(format!(
-                        "Set {} lists something that the deck does not define, which was left out.",
-                        set.name
-                    )),
-                }
+                members.extend(self.listed(member, &owner, set.of_nodes, &set.name));
             }
-            self.mesh.notes.dedup();
             let members = ascending(members.into_iter());
             let name = format!("{prefix}{}", set.name);
-            let group = self.mesh.set(self.spellings.entry(name.to_uppercase()).or_insert(name));
+            let group = self.mesh.set(self.spellings.entry(normalised(&name)).or_insert(name));
             if set.of_nodes { &mut group.nodes } else { &mut group.cells }.extend(&members);
             self.sets[usize::from(set.of_nodes)]
-                .entry((key.to_owned(), set.name.to_uppercase()))
+                .entry((key.to_owned(), normalised(&set.name)))
                 .or_default()
                 .extend(members);
         }
+        scope.surfaces.iter().try_for_each(|surface| self.add_surface(surface, key, prefix))?;
+        scope.ties.iter().for_each(|tie| self.tie(tie, key));
         Ok(())
+    }
+
+    /// The nodes or elements that a member of the set or surface `name` stands for.
+    pub fn listed(&mut self, member: &Member, owner: &str, of_nodes: bool, name: &str) -> Vec<u32> {
+        self.resolve(member, owner, of_nodes).unwrap_or_else(|| {
+            self.mesh
+                .left_out
+                .push(format!("{name} lists something that the deck does not define, which was left out"));
+            Vec::new()
+        })
     }
 
     fn resolve(&self, member: &Member, owner: &str, of_nodes: bool) -> Option<Vec<u32>> {
         match member {
             &Member::Range(first, last, step) => {
                 let tags = self.tags[usize::from(of_nodes)].get(owner)?.range(first..=last.max(first));
-                Some(tags.filter(|(tag, _)| (*tag - first) % step == 0).map(|(_, &index)| index).collect())
+                let found: Vec<_> =
+                    tags.filter(|(tag, _)| (*tag - first) % step == 0).map(|(_, &index)| index).collect();
+                Some(found).filter(|found| !found.is_empty())
             }
             Member::Named(name) => {
-                let name = name.to_uppercase();
+                let name = normalised(name);
                 let set = |owner: &str, name: &str| {
                     self.sets[usize::from(of_nodes)].get(&(owner.to_owned(), name.to_owned())).cloned()
                 };
@@ -138,9 +166,7 @@ impl Assembler {
             }
             Member::NodesOf(name) => {
                 let elements = self.resolve(&Member::Named(name.clone()), owner, false)?;
-                Some(
-                    elements.into_iter().flat_map(|element| self.nodes_of_elements[element as usize].clone()).collect(),
-                )
+                Some(elements.into_iter().flat_map(|element| self.elements[&element].1.clone()).collect())
             }
         }
     }

@@ -1,68 +1,96 @@
-//! Chains loose curves into closed loops, and tells material from holes by how the loops nest.
+//! Tells material from holes by how loops nest, and stray lines from an outline with a gap.
 
-use crate::geometry::{Curve, Outline, Part, Role, Xyz, encloses, extent, signed_area};
+use super::entities::Content;
+use super::network::{self, Chain};
+use crate::geometry::{Curve, Outline, Part, Point, Role, Xyz, encloses, extent, signed_area};
+use std::collections::BTreeMap;
 
 /// Ends closer than this share of the drawing's size are joined.
 const GAP: f64 = 2e-5;
+/// A chain whose ends are within this share of its length was meant to close.
+const NEARLY_CLOSED: f64 = 0.25;
+/// So were two chains of a layer whose ends are within this share of the drawing's size.
+const NEARLY_JOINED: f64 = 0.005;
 const MAX_CURVES: usize = 20_000;
 
-/// Each part is called `LAYER.loopN`, from the largest down.
-pub fn parts(mut curves: Vec<(Curve, String)>) -> Result<Vec<Part>, String> {
+pub struct Loop<'a> {
+    pub part: Part,
+    pub layer: &'a str,
+    /// The number of loops round it.
+    pub depth: usize,
+    pub is_rectangle: bool,
+}
+
+pub struct Loops<'a> {
+    /// From the largest down. Each is called `LAYER.loopN`.
+    pub closed: Vec<Loop<'a>>,
+    /// For each layer that has open chains, their number and where one ends.
+    pub strays: BTreeMap<&'a str, (usize, Point)>,
+}
+
+fn ends(chain: &Chain) -> [Point; 2] {
+    [chain.curves[0].start, chain.curves[chain.curves.len() - 1].end]
+}
+
+pub fn of<'a>(layers: &[&'a Content]) -> Result<Loops<'a>, String> {
+    let entries = layers.iter().enumerate().flat_map(|(layer, it)| it.curves.iter().map(move |own| (own, layer)));
+    let (named, layer_of): (Vec<&(Curve, String)>, Vec<usize>) = entries.unzip();
+    let curves: Vec<Curve> = named.iter().map(|entry| entry.0).collect();
     if curves.len() > MAX_CURVES {
         return Err(format!("it has more than {MAX_CURVES} lines and arcs. Export only the outline"));
     }
-    if !curves
-        .iter()
-        .all(|(curve, _)| curve.start.iter().chain(&curve.end).chain([&curve.sweep]).all(|value| value.abs() < 1e30))
-    {
-        return Err("a curve has a coordinate that is not a usable number. Export it again".to_owned());
-    }
-    let (min, max) = extent(curves.iter().map(|entry| &entry.0));
-    let gap = GAP * (max - min).norm();
-    curves.retain(|(curve, _)| (curve.end - curve.start).norm() > gap);
-    let mut loops = Vec::new();
-    while let Some((first, layer)) = curves.pop() {
-        loops.push((chain(first, &mut curves, gap)?, layer));
-    }
-    if loops.is_empty() {
+    if curves.is_empty() {
         return Err("it has no lines, arcs, circles, polylines or splines. Export the sketch of the outline".to_owned());
     }
-    loops.sort_by(|a, b| signed_area(&b.0).abs().total_cmp(&signed_area(&a.0).abs()));
-    let part = |(index, (curves, layer)): (usize, &(Vec<Curve>, String))| {
-        let depth = loops[..index].iter().filter(|outer| encloses(&outer.0, curves[0].at(0.47))).count();
-        let role = if depth % 2 == 0 { Role::Add } else { Role::Cut };
-        Part::new(format!("{layer}.loop{}", index + 1), role, outline(curves, gap))
-    };
-    Ok(loops.iter().enumerate().map(part).collect())
-}
-
-/// Takes from `loose` the curves that close a loop with `first`, and any that were drawn twice.
-fn chain(first: Curve, loose: &mut Vec<(Curve, String)>, gap: f64) -> Result<Vec<Curve>, String> {
-    let mut chain = vec![first];
-    loop {
-        let last = chain[chain.len() - 1];
-        let is_copy = |curve: Curve| {
-            (curve.start - last.start).norm() + (curve.end - last.end).norm() <= gap
-                && (curve.sweep - last.sweep).abs() < 1e-6
-        };
-        loose.retain(|(curve, _)| !is_copy(*curve) && !is_copy(curve.reversed()));
-        if chain.len() > 1 && (last.end - first.start).norm() <= gap {
-            return Ok(chain);
-        }
-        let candidates =
-            loose.iter().enumerate().flat_map(|(index, (curve, _))| [(index, *curve), (index, curve.reversed())]);
-        let distance = |candidate: &(usize, Curve)| (candidate.1.start - last.end).norm_squared();
-        let Some((index, next)) =
-            candidates.min_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|next| distance(next) <= gap * gap)
-        else {
-            return Err(format!(
-                "the outline is open at ({:.4}, {:.4}). Join the curves there, or delete stray lines",
-                last.end.x, last.end.y
-            ));
-        };
-        loose.swap_remove(index);
-        chain.push(next);
+    if !curves.iter().all(|it| it.start.iter().chain(&it.end).chain([&it.sweep]).all(|value| value.abs() < 1e30)) {
+        return Err("a curve has a coordinate that is not a usable number. Export it again".to_owned());
     }
+    let (min, max) = extent(curves.iter());
+    let (size, layer) = ((max - min).norm(), |chain: &Chain| layers[layer_of[chain.member]].name.as_str());
+    let (mut closed, open): (Vec<_>, Vec<_>) =
+        network::chains(&curves, &layer_of, (GAP * size).max(1e-300)).into_iter().partition(|chain| chain.is_closed);
+    closed.sort_by(|a, b| signed_area(&b.curves).abs().total_cmp(&signed_area(&a.curves).abs()));
+
+    let inner_point = |chain: &Chain| chain.curves[0].at(0.47);
+    let mut strays = BTreeMap::new();
+    for (index, chain) in open.iter().enumerate() {
+        let ([start, end], length) = (ends(chain), chain.curves.iter().map(Curve::length).sum::<f64>());
+        let shut = [&chain.curves[..], &[Curve::line(end, start)]].concat();
+        let holds_the_body =
+            closed.first().is_none_or(|body| signed_area(&shut) != 0.0 && encloses(&shut, inner_point(body)));
+        let is_long = |chain: &Chain| chain.curves.len() > 1;
+        let goes_on = |other: &Chain| {
+            let is_near = |at: &Point| (at - end).norm().min((at - start).norm()) < NEARLY_JOINED * size;
+            layer(other) == layer(chain) && ends(other).iter().any(is_near)
+        };
+        let is_broken = is_long(chain) && open.iter().enumerate().any(|(at, other)| at != index && goes_on(other));
+        if holds_the_body || is_broken || (end - start).norm() < NEARLY_CLOSED * length {
+            return Err(format!(
+                "the outline on layer {} is open at ({:.4}, {:.4}). Join the curves there, or leave that layer out",
+                layer(chain),
+                end.x,
+                end.y
+            ));
+        }
+        strays.entry(layer(chain)).or_insert((0, end)).0 += 1;
+    }
+    if closed.is_empty() {
+        return Err("its curves have no length. Export the sketch of the outline".to_owned());
+    }
+    let nested = |(index, chain): (usize, &Chain)| {
+        let depth = closed[..index].iter().filter(|outer| encloses(&outer.curves, inner_point(chain))).count();
+        let role = if depth % 2 == 0 { Role::Add } else { Role::Cut };
+        let name = format!("{}.loop{}", named[chain.member].1, index + 1);
+        let (min, max) = extent(chain.curves.iter());
+        let is_rectangle = signed_area(&chain.curves).abs() > (1.0 - 1e-6) * (max - min).product();
+        Loop {
+            part: Part::new(name, role, outline(&chain.curves, GAP * size)),
+            layer: layer(chain),
+            depth,
+            is_rectangle,
+        }
+    };
+    Ok(Loops { closed: closed.iter().enumerate().map(nested).collect(), strays })
 }
 
 fn outline(curves: &[Curve], gap: f64) -> Outline {

@@ -1,7 +1,7 @@
 //! Follows splines and other smooth curves by arcs.
 
+use super::records::Record;
 use crate::geometry::{Curve, Point};
-use dxf::entities::Spline;
 use nalgebra::Vector3;
 
 /// An arc may stray from the curve by this share of its length.
@@ -30,21 +30,19 @@ pub fn follow(at: &dyn Fn(f64) -> Point, start: f64, end: f64, pieces: u32) -> V
 }
 
 /// `None` if the spline's lists do not fit together.
-pub fn arcs(spline: &Spline) -> Option<Vec<Curve>> {
-    if spline.control_points.is_empty() {
-        return Some(through(
-            &spline.fit_points.iter().map(|point| Point::new(point.x, point.y)).collect::<Vec<_>>(),
-            spline.is_closed(),
-        ));
+pub fn arcs(spline: &Record) -> Option<Vec<Curve>> {
+    let controls = spline.points(10);
+    if controls.is_empty() {
+        let tangents = [12, 13].map(|code| spline.point(code).xy().try_normalize(0.0));
+        return Some(through(spline.points(11).iter().map(|point| point.xy()).collect(), tangents, spline.has_flag(1)));
     }
-    let degree = usize::try_from(spline.degree_of_curve).ok().filter(|degree| (1..=32).contains(degree))?;
-    let (knots, count) = (&spline.knot_values, spline.control_points.len());
+    let degree = Some(spline.number(71, 3.0) as usize).filter(|degree| (1..=32).contains(degree))?;
+    let (count, [knots, weights]) = (controls.len(), [40, 41].map(|code| Vec::from_iter(spline.numbers(code))));
     if knots.len() != count + degree + 1 {
         return None;
     }
     let weighted = |index: usize| {
-        let point = &spline.control_points[index];
-        spline.weight_values.get(index).copied().unwrap_or(1.0) * Vector3::new(point.x, point.y, 1.0)
+        weights.get(index).copied().unwrap_or(1.0) * Vector3::new(controls[index].x, controls[index].y, 1.0)
     };
     // De Boor's algorithm, in homogeneous coordinates.
     let at = |span: usize, t: f64| {
@@ -58,18 +56,39 @@ pub fn arcs(spline: &Spline) -> Option<Vec<Curve>> {
         points[degree].xy() / points[degree].z
     };
     let spans = (degree..count).filter(|&span| knots[span] < knots[span + 1]);
-    Some(spans.flat_map(|span| follow(&|t| at(span, t), knots[span], knots[span + 1], 1)).collect())
+    Some(
+        spans
+            .flat_map(|span| {
+                follow(&|t| at(span, t), knots[span], knots[span + 1], if count == degree + 1 { 2 } else { 1 })
+            })
+            .collect(),
+    )
 }
 
-/// A spline given only by points on it is taken as a Catmull–Rom curve.
-fn through(points: &[Point], is_closed: bool) -> Vec<Curve> {
-    let points = if is_closed && points.len() > 1 && points.first() == points.last() { &points[1..] } else { points };
-    let count = points.len() as isize;
-    let point =
-        |index: isize| points[if is_closed { index.rem_euclid(count) } else { index.clamp(0, count - 1) } as usize];
-    let at = |span: isize, t: f64| {
-        let [a, b, c, d] = [-1, 0, 1, 2].map(|offset| point(span + offset));
-        b + 0.5 * t * (c - a + t * (2.0 * a - 5.0 * b + 4.0 * c - d + t * (3.0 * (b - c) + d - a)))
+/// CAD's curve through fit points: a cubic with continuous curvature, whose parameter is the length of the chords.
+/// An end without a tangent has no curvature.
+fn through(mut points: Vec<Point>, tangents: [Option<Point>; 2], is_closed: bool) -> Vec<Curve> {
+    points.extend(points.first().copied().filter(|_| is_closed));
+    points.dedup();
+    let chords: Vec<Point> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let Some(last) = chords.len().checked_sub(1) else { return Vec::new() };
+    let mut slopes = vec![Point::zeros(); points.len()];
+    let smooth = |[before, after]: [Point; 2], [earlier, later]: [Point; 2]| {
+        (after.norm() * (3.0 * before.normalize() - earlier) + before.norm() * (3.0 * after.normalize() - later))
+            / (2.0 * (before.norm() + after.norm()))
     };
-    (0..count - isize::from(!is_closed)).flat_map(|span| follow(&|t| at(span, t), 0.0, 1.0, 1)).collect()
+    // Each sweep at least halves the error.
+    for _ in 0..50 {
+        let joint = is_closed.then(|| smooth([chords[last], chords[0]], [slopes[last], slopes[1]]));
+        slopes[0] = tangents[0].or(joint).unwrap_or(1.5 * chords[0].normalize() - 0.5 * slopes[1]);
+        slopes[last + 1] = tangents[1].or(joint).unwrap_or(1.5 * chords[last].normalize() - 0.5 * slopes[last]);
+        for index in 1..=last {
+            slopes[index] = smooth([chords[index - 1], chords[index]], [slopes[index - 1], slopes[index + 1]]);
+        }
+    }
+    let at = |span: usize, t: f64| {
+        let [start, end] = [span, span + 1].map(|index| chords[span].norm() * slopes[index] - chords[span]);
+        points[span] + t * chords[span] + t * (1.0 - t) * ((1.0 - t) * start - t * end)
+    };
+    (0..=last).flat_map(|span| follow(&|t| at(span, t), 0.0, 1.0, 2)).collect()
 }

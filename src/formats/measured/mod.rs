@@ -33,6 +33,10 @@ pub struct Reading {
     pub tables: Vec<Table>,
 }
 
+pub fn is_curve_file(path: &Path) -> bool {
+    EXTENSIONS.contains(&super::import::extension(path).as_str())
+}
+
 /// One reading if the file is clear, and several if it is not.
 pub fn read(path: &Path) -> Result<Vec<Reading>, FileError> {
     parse(&files::read(path)?).map_err(|message| FileError::new(path.display(), message))

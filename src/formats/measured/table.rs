@@ -125,7 +125,7 @@ impl Table {
         self.columns[0].values.len()
     }
 
-    fn headings(&self) -> impl Iterator<Item = &str> {
+    pub fn headings(&self) -> impl Iterator<Item = &str> {
         self.columns.iter().map(|column| &column.heading[..])
     }
 

@@ -1,20 +1,20 @@
 //! The questions that opening and saving raise, and what follows from each answer.
 
 use super::curve::CurveChoice;
+use super::importing::ImportChoice;
 use super::template::TemplateChoice;
 use super::{Arrival, Files, Purpose, Request};
 use crate::app::state::runs::Run;
 use crate::app::state::session::Session;
 use crate::app::views::viewport::Gpu;
 use crate::app::widgets::dialogs;
-use crate::fem::Analysis;
-use crate::formats::{Import, files, run_file};
+use crate::formats::{files, run_file};
 use crate::material::Hardening;
 use crate::run::Order;
 use crate::scene::Scene;
 use crate::scene::templates;
 use egui::Context;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub(super) enum Question {
     Path {
@@ -23,11 +23,7 @@ pub(super) enum Question {
     },
     Overwrite(Purpose, PathBuf),
     Template(Box<TemplateChoice>),
-    Import {
-        path: PathBuf,
-        import: Box<Import>,
-        scale: f64,
-    },
+    Import(Box<ImportChoice>),
     Curve(Box<CurveChoice>),
     /// Whether to save the edits before this request discards them.
     Unsaved(Request),
@@ -49,7 +45,7 @@ impl Question {
                 dialogs::tell(context, "Replace this?", &path.display().to_string(), &["Replace", "Cancel"])
             }
             Self::Template(choice) => choice.ask(context, gpu),
-            Self::Import { path, import, scale } => dialogs::import(context, path, import, scale),
+            Self::Import(choice) => choice.ask(context),
             Self::Curve(choice) => choice.ask(context),
             Self::Unsaved(_) => {
                 let text = "The scene has changes that are not saved.";
@@ -81,14 +77,13 @@ impl Files {
             (Question::Template(choice), 0) => {
                 self.request = choice.scene().ok().map(|scene| Request::new_scene(scene, choice.template().key));
             }
-            (Question::Import { path, import, scale }, 0) => {
-                let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+            (Question::Import(choice), 0) => {
                 let material = session.document.scene.material.clone();
-                let mut scene = Scene { title: name.clone(), material, ..templates::blank() };
-                adopt(&mut scene, &path, &import, scale);
-                self.request(Request::new_scene(scene, &name));
+                let mut scene = Scene { title: choice.name(), material, ..templates::blank() };
+                choice.adopt(&mut scene);
+                self.request(Request::new_scene(scene, &choice.name()));
             }
-            (Question::Import { path, import, scale }, 1) => adopt(&mut session.document.scene, &path, &import, scale),
+            (Question::Import(choice), 1) => choice.adopt(&mut session.document.scene),
             (Question::Curve(choice), 0) => {
                 self.arrival = Some(Arrival::Curves(choice.curves(), choice.are_relative()))
             }
@@ -118,16 +113,4 @@ fn save_all(runs: &[Run]) -> Request {
         std::fs::create_dir_all(folder).map_err(|error| files::cannot_write(folder, error))?;
         runs.iter().try_for_each(|(name, run)| run.writer(run.document.portable_scene())(&folder.join(name)))
     })
-}
-
-/// Gives the scene the imported geometry, and an analysis that suits it.
-fn adopt(scene: &mut Scene, path: &Path, import: &Import, scale: f64) {
-    let scale = Some(scale).filter(|&scale| scale != import.declared_scale.unwrap_or(1.0));
-    scene.geometry = import.geometry(&path.display().to_string(), scale);
-    scene.adapt = Some(true);
-    if import.mesh.dimension() == 3 {
-        (scene.analysis, scene.solid) = (Analysis::Solid, None);
-    } else if scene.analysis == Analysis::Solid && scene.solid.is_none() {
-        scene.analysis = templates::blank().analysis;
-    }
 }

@@ -1,7 +1,9 @@
 //! Opening, saving and quitting, without losing edits or blocking the window.
 
 mod asking;
+mod browsing;
 mod curve;
+mod importing;
 mod recovery;
 mod template;
 
@@ -12,7 +14,7 @@ use crate::app::state::task::Task;
 use crate::app::views::viewport::Gpu;
 use crate::app::widgets::waker;
 use crate::formats::study_file::{self, StudyFile};
-use crate::formats::{Document, FileError, Import, SPECIMEN_EXTENSIONS, lesson, measured, run_file};
+use crate::formats::{Document, FileError, cad, lesson, measured, run_file};
 use crate::render::Progress;
 use crate::run::MEMORY_CAP;
 use crate::scene::Scene;
@@ -250,6 +252,7 @@ impl Files {
                 Ok(Done::Study(file)) => self.arrival = Some(Arrival::Study(file)),
                 Ok(Done::Wrote(path)) => self.tell_saved(context, &path),
                 Ok(Done::Cancelled) => {}
+                Err(error) if error.message == cad::CANCELLED => {}
                 Err(error) => (self.error, self.request) = (Some(error), None),
             }
         }
@@ -290,15 +293,8 @@ impl Files {
         }
         let name = purpose.suggestion(session);
         self.dialog.start(&waker(context), move || {
-            let (dialog, opened) = (rfd::FileDialog::new(), Instant::now());
-            let own = ["ron", run_file::EXTENSION, lesson::EXTENSION, study_file::EXTENSION];
-            let known = [&own[..], &SPECIMEN_EXTENSIONS, &measured::EXTENSIONS].concat();
-            let path = match (&purpose, purpose.extension()) {
-                (Purpose::AddRun, _) => dialog.add_filter("Runs", &[run_file::EXTENSION]).pick_file(),
-                (_, None) => dialog.add_filter("All that Ductilab opens", &known).pick_file(),
-                (_, Some("")) => dialog.set_file_name(name).save_file(),
-                (_, Some(extension)) => dialog.add_filter(extension, &[extension]).set_file_name(name).save_file(),
-            };
+            let opened = Instant::now();
+            let path = browsing::choose(&purpose, name);
             (purpose, path, opened.elapsed() > INSTANT_CANCEL)
         });
     }
@@ -375,11 +371,7 @@ impl Files {
 
 fn read(path: &Path) -> Result<Done, FileError> {
     Ok(match identify(path).0 {
-        Kind::Specimen => {
-            let (import, path) =
-                (Box::new(Import::read(path)?), std::path::absolute(path).unwrap_or_else(|_| path.to_owned()));
-            Done::Ask(Question::Import { scale: import.declared_scale.unwrap_or(1.0), import, path })
-        }
+        Kind::Specimen => Done::Ask(Question::Import(importing::ImportChoice::read(path)?.into())),
         Kind::Curve => {
             let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             Done::Ask(Question::Curve(curve::CurveChoice::new(name, measured::read(path)?).into()))

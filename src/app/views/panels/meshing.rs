@@ -15,9 +15,14 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files
         Geometry::Drawing { meshing, .. } => {
             settings(ui, meshing, dimension, typical_size, crack_size.unwrap_or(typical_size))
         }
-        Geometry::Mesh { path, scale } => {
+        Geometry::Mesh { path, scale, cell_size, .. } => {
             ui.add(egui::Label::new(path.as_str()).truncate());
             widgets::optional(ui, "Its lengths are not in mm", "Multiply the file's coordinates", scale, || 1000.0);
+            if crate::formats::is_cad_file(path.as_ref()) {
+                widgets::optional(ui, "Set the cell size", "Gmsh then meshes the part again", cell_size, || {
+                    typical_size * 10.0
+                });
+            }
         }
         Geometry::Grid { .. } => {}
     }
@@ -31,7 +36,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files
     }
     if ui
         .button("Load a mesh or outline…")
-        .on_hover_text("MSH, INP, VTU or DXF. You can also drop the file on the window")
+        .on_hover_text("MSH, INP, VTU, DXF, STEP, IGES or STL. You can also drop the file on the window")
         .clicked()
     {
         files.request(Request::Browse);

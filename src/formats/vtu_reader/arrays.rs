@@ -1,19 +1,17 @@
-//! Reads the mesh of a VTK XML unstructured grid: as text, base64 or appended, plain or zlib.
+//! The data arrays of VTK's XML files: as text, base64 or appended, plain or zlib.
 
-use super::raw_mesh::{ElementType, RawMesh};
-use super::{Fault, Import, files};
-use crate::mesh::{Position, Shape};
+use crate::formats::{Fault, files};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use roxmltree::Node;
 use std::io::Read;
 
-const DAMAGED: &str = "a data array is cut short or damaged. Copy or export the file again";
+pub const DAMAGED: &str = "a data array is cut short or damaged. Copy or export the file again";
 
 fn find(bytes: &[u8], pattern: &[u8]) -> Option<usize> {
     bytes.windows(pattern.len()).position(|window| window == pattern)
 }
 
-pub fn read(bytes: &[u8]) -> Result<Import, Fault> {
+pub fn with_file<T>(bytes: &[u8], work: impl FnOnce(&File) -> Result<T, String>) -> Result<T, Fault> {
     // Appended data may be raw bytes, which no XML parser accepts.
     let split = find(bytes, b"<AppendedData").and_then(|tag| Some(tag + find(&bytes[tag..], b"_")?));
     let (xml, appended) = match split {
@@ -24,15 +22,15 @@ pub fn read(bytes: &[u8]) -> Result<Import, Fault> {
         line: Some(error.pos().row as usize),
         message: format!("this is not well-formed XML: {error}. Export it as a VTK unstructured grid (.vtu)"),
     })?;
-    File { root: document.root_element(), appended }.mesh().map_err(Fault::new)?.finish()
+    work(&File { root: document.root_element(), appended }).map_err(Fault::new)
 }
 
-struct File<'a> {
-    root: Node<'a, 'a>,
+pub struct File<'a> {
+    pub root: Node<'a, 'a>,
     appended: &'a [u8],
 }
 
-fn child<'a>(node: Node<'a, 'a>, tag: &str) -> Result<Node<'a, 'a>, String> {
+pub fn child<'a>(node: Node<'a, 'a>, tag: &str) -> Result<Node<'a, 'a>, String> {
     node.children()
         .find(|child| child.has_tag_name(tag))
         .ok_or(format!("it has no <{tag}>. Export it as a VTK unstructured grid (.vtu)"))
@@ -50,45 +48,6 @@ fn from_base64(text: &[u8]) -> Result<Vec<u8>, String> {
 }
 
 impl<'a> File<'a> {
-    fn mesh(&self) -> Result<RawMesh, String> {
-        let mut mesh = RawMesh::default();
-        let (mut skipped, mut fields) = (0, Vec::new());
-        for piece in child(self.root, "UnstructuredGrid")?.children().filter(|node| node.has_tag_name("Piece")) {
-            let coordinates = self.values(child(child(piece, "Points")?, "DataArray")?)?;
-            let nodes: Vec<u32> = coordinates
-                .chunks_exact(3)
-                .map(|xyz| mesh.add_node(Position::from_column_slice(xyz)))
-                .collect::<Result<_, _>>()?;
-            let array = |name: &str| {
-                let array = child(piece, "Cells")?.children().find(|node| node.attribute("Name") == Some(name));
-                self.values(array.ok_or(format!("its cells have no {name}. Export it again"))?)
-            };
-            let (connectivity, mut start) = (array("connectivity")?, 0);
-            for (end, code) in array("offsets")?.into_iter().map(|end| end as usize).zip(array("types")?) {
-                let listed = connectivity.get(std::mem::replace(&mut start, end)..end).ok_or(DAMAGED)?;
-                let corners = listed.iter().map(|&node| nodes.get(node as usize).copied().filter(|_| node >= 0.0));
-                let mut corners: Vec<u32> = corners
-                    .collect::<Option<_>>()
-                    .ok_or("a cell uses a point that the file does not have. Export it again")?;
-                match element_type(code as u8, &mut corners) {
-                    Some(kind) => _ = mesh.add_element(kind, &corners)?,
-                    None => skipped += 1,
-                }
-            }
-            let data = piece.children().filter(|node| node.has_tag_name("PointData") || node.has_tag_name("CellData"));
-            fields.extend(data.flat_map(|data| data.children()).filter_map(|array| array.attribute("Name")));
-        }
-        if skipped > 0 {
-            mesh.left_out.push(format!(
-                "cells of kinds that cannot be solved, such as polyhedra, were left out, {skipped} in all"
-            ));
-        }
-        if !fields.is_empty() {
-            mesh.notes.push(format!("Its fields were left out: {}.", fields.join(", ")));
-        }
-        Ok(mesh)
-    }
-
     fn bits(&self, bytes: &[u8]) -> u64 {
         let push = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
         if self.root.attribute("byte_order") == Some("BigEndian") {
@@ -98,7 +57,7 @@ impl<'a> File<'a> {
         }
     }
 
-    fn values(&self, array: Node<'a, 'a>) -> Result<Vec<f64>, String> {
+    pub fn values(&self, array: Node<'a, 'a>) -> Result<Vec<f64>, String> {
         let text: String = array.children().filter(Node::is_text).filter_map(|node| node.text()).collect();
         let bytes = match array.attribute("format").unwrap_or("ascii") {
             "ascii" => {
@@ -121,6 +80,7 @@ impl<'a> File<'a> {
         let value = |bytes: &[u8]| match (kind, self.bits(bytes)) {
             ("Float32", bits) => f32::from_bits(bits as u32).into(),
             ("Float64", bits) => f64::from_bits(bits),
+            (_, bits) if kind.starts_with("Int") => ((bits as i64) << (64 - 8 * width) >> (64 - 8 * width)) as f64,
             (_, bits) => bits as f64,
         };
         Ok(bytes.chunks_exact(width).map(value).collect())
@@ -159,25 +119,4 @@ impl<'a> File<'a> {
             other => Err(format!("it is compressed with {other:.40}. Save it with ZLib or without compression")),
         }
     }
-}
-
-/// Also puts the corners of pixels and voxels, which VTK lists row by row, in their order round the cell.
-fn element_type(code: u8, corners: &mut [u32]) -> Option<ElementType> {
-    let count = corners.len();
-    if code == 8 || code == 11 {
-        corners.chunks_exact_mut(4).for_each(|face| face.swap(2, 3));
-    }
-    let kind = match code {
-        1 => ElementType::new(Shape::Point, count),
-        3 | 21 | 68 => ElementType::new(Shape::Line, count),
-        5 | 22 | 34 | 69 => ElementType::new(Shape::Triangle, count),
-        7 if count <= 4 => ElementType::with_nodes(2, count)?,
-        8 | 9 | 23 | 28 | 70 => ElementType::new(Shape::Quadrilateral, count),
-        10 | 24 | 71 => ElementType::new(Shape::Tetrahedron, count),
-        11 | 12 | 25 | 29 | 72 => ElementType::new(Shape::Hexahedron, count),
-        13 | 26 | 32 | 73 => ElementType::new(Shape::Wedge, count),
-        14 | 27 => ElementType::pyramid(count),
-        _ => return None,
-    };
-    (count >= kind.corner_count()).then_some(kind)
 }
