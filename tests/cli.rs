@@ -164,7 +164,7 @@ fn a_fault_in_a_scene_is_named_with_its_place_and_its_fix() {
         ("length: 0.4", "length: NaN", &["scene.ron:9:", "must be above 0"]),
         ("version: 1", "version: 7, novelty: 1", &["scene.ron:2:", "version 7", "newer Ductilab"]),
         ("by: 0.4", "by: 0", &["nothing loads the specimen"]),
-        ("axes: [X]", "axes: [X, Y]", &["scene.ron:15:9", "condition 1 moves it by 0"]),
+        ("axes: [X]", "axes: [X, Y]", &["scene.ron:15:9", "“Support on left” moves it by 0"]),
     ];
     for (right, wrong, phrases) in cases {
         let folder = Folder::with_scene(SMALL.replace(right, wrong));
@@ -402,11 +402,9 @@ fn without_gmsh_a_cad_part_is_refused_with_what_to_install() {
 #[ignore = "needs Gmsh"]
 fn gmsh_meshes_step_iges_and_stl_to_the_parts_volume() {
     let (folder, step) = (Folder::with_scene(""), in_repository("tests/meshes/foreign/cross_holed_bar.step"));
-    for (name, options) in [("bar.IGS", "-0 -format iges"), ("bar.stl", "-2 -clmax 0.8 -format stl")] {
-        let mut gmsh = Command::new("gmsh");
-        assert!(gmsh.arg(&step).args(options.split(' ')).args(["-o", name]).current_dir(&folder.0).output().is_ok());
-    }
-    for file in [&step, "bar.IGS", "bar.stl"] {
+    let mut gmsh = Command::new("gmsh");
+    assert!(gmsh.args([&step, "-2", "-clmax", "0.8", "-o", "bar.stl"]).current_dir(&folder.0).output().is_ok());
+    for file in [&step, &step.replace(".step", ".IGS"), "bar.stl"] {
         let summary: serde_json::Value = serde_json::from_str(&folder.succeeds(&["check", file, "--json"])).unwrap();
         // By Open CASCADE. Flat facets lose a little of a round bar.
         assert!((summary["measure"].as_f64().unwrap() / 2286.3 - 1.0).abs() < 0.02, "{file}: {summary}");

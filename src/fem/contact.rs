@@ -21,16 +21,29 @@ pub struct Roller {
 /// The nodes that can touch a roller, each with its penalty stiffness.
 pub struct Contact {
     nodes: Vec<(u32, f64)>,
+    /// The tangent takes no node's force as more than this.
+    ///
+    /// A roller that has just moved lies deep in the body, and presses thousands of times harder than it will in
+    /// equilibrium. Under that force a node would seem to slip off it sideways, which makes the tangent indefinite.
+    pub largest_force: f64,
+}
+
+/// What one roller does to the body.
+#[derive(Default)]
+pub struct Touch {
+    pub force: Vector,
+    pub nodes: Vec<u32>,
 }
 
 impl Contact {
     pub fn new(space: &Space, nodal_stiffness: &[f64]) -> Self {
         let mut nodes = space.mesh.boundary_nodes();
         nodes.retain(|&node| space.mesh.masters_of(node).is_none());
-        Self { nodes: nodes.into_iter().map(|node| (node, PENALTY * nodal_stiffness[node as usize])).collect() }
+        let nodes = nodes.into_iter().map(|node| (node, PENALTY * nodal_stiffness[node as usize])).collect();
+        Self { nodes, largest_force: f64::INFINITY }
     }
 
-    /// Subtracts the roller's forces from `residual`, adds their tangent, and returns their sum.
+    /// Subtracts the roller's forces from `residual`, and adds their tangent.
     pub fn apply(
         &self,
         space: &Space,
@@ -39,9 +52,9 @@ impl Contact {
         displacement: &[f64],
         residual: &mut [f64],
         mut tangent: Option<&mut SymmetricMatrix>,
-    ) -> Vector {
+    ) -> Touch {
         let centre = roller.centre + load_factor * roller.travel;
-        let mut total = Vector::zeros();
+        let mut touch = Touch::default();
         for &(node, penalty) in &self.nodes {
             let offset = (space.mesh.position(node) + space.at_node(displacement, node) - centre).xy().push(0.0);
             let distance = offset.norm();
@@ -52,16 +65,18 @@ impl Contact {
             }
             let normal = offset / distance;
             let force = penalty * depth.max(0.0) * normal;
-            total += force;
+            touch.force += force;
+            touch.nodes.push(node);
             space.add_at_node(residual, node, &-force);
             if let Some(tangent) = &mut tangent {
                 let along = normal * normal.transpose();
-                let stiffness = penalty * (along - depth / distance * (Tensor::identity() - along));
+                let slipping = (penalty * depth).min(self.largest_force) / distance;
+                let stiffness = penalty * along - slipping * (Tensor::identity() - along);
                 for (i, j) in [(0, 0), (1, 0), (1, 1)] {
                     tangent.add(space.dof(node, i), space.dof(node, j), stiffness[(i, j)]);
                 }
             }
         }
-        total
+        touch
     }
 }

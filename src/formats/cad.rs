@@ -46,11 +46,13 @@ impl Format {
 
     fn script(self, cell_size: Option<f64>) -> String {
         let merge = format!("Merge \"{}\";\n", self.file());
-        let exact = "SetFactory(\"OpenCASCADE\");\nGeometry.OCCTargetUnit = \"MM\";\n";
+        let exact = "SetFactory(\"OpenCASCADE\");\n";
+        // IGES holds loose faces, whose edges meet only to about a micrometre.
+        let sewn = "Geometry.Tolerance = 1e-3;\nGeometry.OCCSewFaces = 1;\nGeometry.OCCMakeSolids = 1;\n";
         let joined = "solids() = Volume{:};\nIf (#solids() > 1)\nBooleanFragments{Volume{:}; Delete;}{}\nEndIf\n";
         let body = match self {
-            Self::Step => [exact, &merge, joined].concat(),
-            Self::Iges => [exact, "Geometry.OCCSewFaces = 1;\nGeometry.OCCMakeSolids = 1;\n", &merge, joined].concat(),
+            Self::Step => [exact, "Geometry.OCCTargetUnit = \"MM\";\n", &merge, joined].concat(),
+            Self::Iges => [exact, sewn, &merge, "Geometry.Tolerance = 1e-8;\n", joined].concat(),
             Self::Stl => {
                 merge
                     + "ClassifySurfaces{40 * Pi / 180, 1, 1, Pi};\nCreateGeometry;\nSurface Loop(1) = Surface{:};\nVolume(1) = {1};\n"

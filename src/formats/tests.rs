@@ -217,10 +217,10 @@ fn no_gauge_can_take_the_name_of_a_column() {
 #[test]
 fn the_docs_name_every_field_and_their_scenes_are_sound() {
     let reference = std::fs::read_to_string(in_repository("docs/scenes.md")).unwrap();
-    let printed = |name| scene_file::print(&Document::open(&in_repository(name), &[]).unwrap().scene);
+    let printed = |name: &str| scene_file::print(&Document::open(&in_repository(name), &[]).unwrap().scene);
     let everything = ["version_1.ron", "version_2.ron", "version_3.ron", "version_4.ron"]
         .map(|name| format!("tests/scenes/{name}"))
-        .map(printed)
+        .map(|name| printed(&name))
         .concat();
     for field in everything.split([' ', '(']).filter_map(|word| word.strip_suffix(':')) {
         assert!(reference.contains(&format!("`{field}`")) || reference.contains(&format!("{field}: ")), "{field}");

@@ -139,12 +139,12 @@ fn conflict(scene: &Scene, mesh: &Mesh) -> Option<Finding> {
             let tolerance = 1e-9 * [condition, &scene.conditions[earlier]].map(size_of_motion).iter().sum::<f64>();
             let (at, axis_name) = (mesh.position(node), Axis::ALL[axis].name());
             let message = if motion.differs_from(other, tolerance) {
+                let place: Vec<String> = at.iter().take(mesh.dimension()).map(|x| format!("{:.4}", x + 0.0)).collect();
                 format!(
-                    "the node at ({:.4}, {:.4}) is moved by {} along {axis_name}, but condition {earlier} moves it by {}. \
-                     Take it out of one of the two",
-                    at.x,
-                    at.y,
+                    "the node at ({}) is moved by {} along {axis_name}, but “{}” moves it by {}. Take it out of one of the two",
+                    place.join(", "),
                     motion.at(1.0),
+                    scene.condition_names()[earlier],
                     other.at(1.0)
                 )
             } else if is_round && by_kind.contains(&(node, axis)) && motion.differs_from(Motion::default(), tolerance) {

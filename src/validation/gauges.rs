@@ -246,7 +246,11 @@ fn bad_gauges_turns_and_drives_are_refused_with_their_cause() {
         ("ct_specimen", r#"gauges.0=Reaction(name: "r", of: 9)"#, "no condition 9"),
         ("ct_specimen", r#"gauges.0=Reaction(name: "r", of: 3)"#, "is a flaw"),
         ("ct_specimen", r#"loading.drive=Gauge(name: "clap", to: 1)"#, "Did you mean \"clip\""),
-        ("holed_plate", r#"conditions.2=Turn(on: Group("body.top"), centre: (10, 40), by: 5)"#, "but condition 1"),
+        (
+            "holed_plate",
+            r#"conditions.2=Turn(on: Group("body.top"), centre: (10, 40), by: 5)"#,
+            "but “Move on body.top”",
+        ),
         ("holed_plate", r#"conditions.2=Turn(on: Group("body.top"), centre: (10, 40), axis: Y, by: 5)"#, "is plane"),
         ("round_bar", r#"conditions.1=Turn(on: Group("body.top"), centre: (0, 0), axis: Y, by: 5)"#, "Revolve it"),
         ("torsion_bar", "solid.angle=90", "mirror plane"),

@@ -64,7 +64,9 @@ fn plastic_energy_starts_damage_sooner_and_flow_goes_on() {
 
 #[test]
 fn coalescence_turns_the_crack_to_the_small_hole() {
-    assert_eq!(runs("crack_path").each_ref().map(hole_reached), ["large", "small"]);
+    let runs = runs("crack_path");
+    assert_eq!(runs.each_ref().map(hole_reached), ["large", "small"]);
+    assert!(break_of(&runs[1]) > break_of(&runs[0]));
 }
 
 #[test]
@@ -80,10 +82,15 @@ fn most_work_goes_into_plastic_flow() {
 }
 
 #[test]
-fn a_brittle_beam_breaks_sooner_and_for_less_work() {
+fn a_brittle_plate_snaps_for_far_less_work_where_a_ductile_one_tears() {
     let runs = runs("brittle");
     let [ductile, brittle] = runs.each_ref().map(|record| record.history.last().unwrap().energies.external_work);
-    assert!(break_of(&runs[1]) < 0.6 * break_of(&runs[0]) && brittle < 0.7 * ductile, "{ductile} {brittle}");
+    assert!(break_of(&runs[1]) < 0.6 * break_of(&runs[0]), "{ductile} {brittle}");
+    assert_close(ductile, 4.0 * brittle, 0.15);
+    let travel_after_peak =
+        |record: &Record| record.history.last().unwrap().displacement / peak(&record.history).displacement;
+    assert!(travel_after_peak(&runs[0]) > 2.0 && travel_after_peak(&runs[1]) < 1.1);
+    assert_eq!(runs.each_ref().map(|record| record.history.iter().any(|step| step.is_unstable)), [false, true]);
     let (early, top) = (runs[1].history[2], peak(&runs[1].history));
     assert_close(top.force / top.displacement, early.force / early.displacement, 0.15);
 }

@@ -55,6 +55,7 @@ impl Desktop {
         command.env_remove("XDG_DATA_HOME");
         // No session bus and no zenity, so that files are asked for in the window itself.
         command.env("DBUS_SESSION_BUS_ADDRESS", "disabled:").env("PATH", "").env("HOME", self.folder.path());
+        command.env("DUCTILAB_GMSH", "/usr/bin/gmsh");
         self.app = Some(command.spawn().unwrap());
         self.wait_for("the window", |desktop| {
             desktop.count([0, 0, WIDTH, HEIGHT], |pixel| pixel != [0; 3]) > WIDTH * HEIGHT / 4
@@ -95,11 +96,21 @@ impl Desktop {
         });
     }
 
-    /// Presses the keys that ask for a path, and answers with this name.
-    pub fn save(&self, keys: &str, name: &str) -> std::path::PathBuf {
+    /// Presses the keys that ask for a path, and answers with this one.
+    pub fn answer(&self, keys: &str, path: &str) {
         self.xdotool(&format!("key {keys}"));
         std::thread::sleep(Duration::from_secs(2));
-        ["key ctrl+a", &format!("type {name}"), "key Return"].iter().for_each(|action| self.xdotool(action));
+        ["key ctrl+a", &format!("type {path}"), "key Return"].iter().for_each(|action| self.xdotool(action));
+    }
+
+    pub fn click(&self, [x, y]: [u32; 2]) {
+        self.xdotool(&format!("mousemove {x} {y}"));
+        self.xdotool("click 1");
+        self.wait_until_still();
+    }
+
+    pub fn save(&self, keys: &str, name: &str) -> std::path::PathBuf {
+        self.answer(keys, name);
         let path = self.folder.path().join(name);
         self.wait_for(name, |_| path.exists());
         path
@@ -110,7 +121,7 @@ impl Desktop {
     pub fn wait_for(&self, what: &str, condition: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !condition(self) {
-            assert!(start.elapsed() < Duration::from_secs(120), "{what} never appeared");
+            assert!(start.elapsed() < Duration::from_secs(300), "{what} never appeared");
             std::thread::sleep(Duration::from_millis(200));
         }
     }

@@ -9,6 +9,13 @@ use std::path::Path;
 /// The insides of the three panes, clear of their colour bars.
 const PANES: [Area; 3] = [[400, 130, 690, 410], [730, 130, 1020, 410], [1055, 130, 1345, 410]];
 
+const RUN_BUTTON: Area = [782, 4, 846, 28];
+
+/// The green of that button while it can be pressed.
+fn is_lit([red, green, _]: [u8; 3]) -> bool {
+    red < 30 && green > 110
+}
+
 /// The pale yellow at the top of the damage scale.
 fn is_crack([red, green, blue]: [u8; 3]) -> bool {
     red > 235 && green > 220 && blue < 175
@@ -52,10 +59,11 @@ fn drag(desktop: &Desktop, [x, y]: [u32; 2], [to_x, to_y]: [u32; 2]) {
 fn solve_and_save(desktop: &Desktop, name: &str) -> Vec<String> {
     desktop.xdotool("key F5");
     desktop.wait_for("a crack", |desktop| desktop.count(PANES[0], is_crack) > 200);
+    desktop.wait_for("the run's end", |desktop| desktop.count(RUN_BUTTON, is_lit) > 500);
     desktop.wait_until_still();
     let bytes = std::fs::read(desktop.save("ctrl+r", name)).unwrap();
     let text = String::from_utf8_lossy(&bytes);
-    assert!(text.contains("(Broken,"), "the plate did not break");
+    assert!(text.contains("(Broken,"), "it did not break");
     text.split(",force:").skip(1).map(|rest| rest.split(',').next().unwrap().to_owned()).collect()
 }
 
@@ -70,11 +78,9 @@ fn a_drawn_plate_with_two_holes_breaks_and_gives_the_same_curve_when_reopened() 
     desktop.xdotool("key c");
     drag(&desktop, [780, 400], [810, 400]);
     drag(&desktop, [880, 460], [905, 460]);
-    for (key, place) in [("f", "830 640"), ("m", "830 200")] {
-        [format!("key {key}"), format!("mousemove {place}"), "click 1".to_owned()]
-            .iter()
-            .for_each(|action| desktop.xdotool(action));
-        desktop.wait_until_still();
+    for (key, place) in [("key f", [830, 640]), ("key m", [830, 200])] {
+        desktop.xdotool(key);
+        desktop.click(place);
     }
     let first = solve_and_save(&desktop, "first.ductilab");
     let scene = desktop.save("ctrl+s", "plate.ron");
@@ -82,4 +88,28 @@ fn a_drawn_plate_with_two_holes_breaks_and_gives_the_same_curve_when_reopened() 
 
     desktop.launch(&scene);
     assert!(first.len() > 10 && solve_and_save(&desktop, "second.ductilab") == first);
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and Gmsh"]
+fn a_step_part_goes_from_open_to_a_crack() {
+    let (mut desktop, tests) = (Desktop::start(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests"));
+    std::fs::copy(tests.join("meshes/foreign/cross_holed_bar.step"), desktop.folder.path().join("bar.step")).unwrap();
+    // The new scene takes over this material, whose wide crack keeps the test short.
+    let brittle = r#"Scene(version: 4, geometry: Grid(size: (9, 9), cells: (9, 9)), conditions: [],
+        material: (young: 72500, poisson: 0.33, fracture: (toughness: 20, critical_energy: 1, length: 1.5)))"#;
+    std::fs::write(desktop.folder.path().join("brittle.ron"), brittle).unwrap();
+    desktop.launch(Path::new("brittle.ron"));
+
+    desktop.answer("ctrl+o", "bar.step");
+    let is_chosen = |[red, _, blue]: [u8; 3]| red < 20 && blue > 110;
+    desktop.wait_for("the import dialog", |desktop| desktop.count([540, 380, 600, 430], is_chosen) > 300);
+    desktop.xdotool("key Return");
+    desktop.wait_until_still();
+    let (top, view_from_below, middle) = ([870, 213], [1066, 103], [870, 430]);
+    desktop.xdotool("key m");
+    desktop.click(top);
+    desktop.xdotool("key f");
+    [view_from_below, middle].into_iter().for_each(|place| desktop.click(place));
+    assert!(solve_and_save(&desktop, "bar.ductilab").len() > 10);
 }

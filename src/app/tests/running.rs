@@ -108,7 +108,7 @@ fn every_law_and_condition_can_be_chosen_in_the_panels() {
         .for_each(|label| window.click(label));
     window.choose("Analysis", "Plane stress");
     ["Loading", "Unload and reload along a path"].into_iter().for_each(|label| window.click(label));
-    for condition in ["Roller", "Traction", "Pressure", "Body force", "Initial damage", "Imperfection"] {
+    for condition in ["Punch", "Traction", "Pressure", "Body force", "Initial damage", "Imperfection"] {
         window.click("Add a condition…");
         window.0.get_all_by_label(condition).last().unwrap().click();
         window.settle();
@@ -203,7 +203,7 @@ fn a_finished_run_outlives_its_scene_and_is_asked_about_at_the_end() {
 fn the_thickness_outlasts_a_change_of_analysis() {
     let mut window = Window::small();
     window.click("Specimen");
-    window.enter("Thickness", "7");
+    window.enter("Thickness t", "7");
     ["Axisymmetric", "Plane stress"].into_iter().for_each(|analysis| window.choose("Analysis", analysis));
     assert_eq!(window.scene().analysis, crate::fem::Analysis::PlaneStress { thickness: 7.0 });
 }

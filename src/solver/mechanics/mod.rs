@@ -17,6 +17,8 @@ const LOOSEST_TOLERANCE: f64 = 0.02;
 const STALE_DAMAGE: f64 = 0.01;
 /// An old factor is judged only after this share of the iterations that a new one costs, since its first are the worst.
 const PROBATION: f64 = 0.15;
+/// A factor that does not know of a node on a roller lets it sink in. With this error, that calls for a new one.
+const UNKNOWN_TOUCH: f64 = 0.01;
 /// A node moves at most this share of the body, or of a roller's radius, in one iteration.
 const LONGEST_MOVE: f64 = 0.1;
 /// With its diagonal raised by this share, a tangent no longer knows the body's soft modes.
@@ -53,6 +55,9 @@ pub struct Mechanics {
     /// The damage for which the factor was made, while it is worth using.
     factorised_damage: Option<Vec<f64>>,
     contact: Contact,
+    /// The nodes that touched a roller when the factor was made, and those that do now.
+    factorised_touch: Vec<u32>,
+    touch: Vec<u32>,
     /// The entries of the tangent that keep the prescribed unknowns still.
     held_entries: Vec<(usize, f64)>,
     /// At the displacement last evaluated, like the three below.
@@ -95,6 +100,8 @@ impl Mechanics {
             factorised_damage: None,
             assembly,
             contact: Contact::new(space, &stiffness),
+            factorised_touch: Vec::new(),
+            touch: Vec::new(),
             internal_forces: vec![0.0; space.dof_count()],
             residual: vec![0.0; space.dof_count()],
             reactions: Reactions {
@@ -131,16 +138,14 @@ impl Mechanics {
             let tangent = with_tangent.then_some(&mut self.assembly.matrix);
             pressure.apply(&problem.space, imposed.load_factor, displacement, &mut self.residual, tangent);
         }
+        self.touch.clear();
+        self.contact.largest_force = self.force_scale;
         for (roller, force) in problem.rollers.iter().zip(&mut self.reactions.rollers) {
-            let tangent = with_tangent.then_some(&mut self.assembly.matrix);
-            *force = self.contact.apply(
-                &problem.space,
-                roller,
-                imposed.load_factor,
-                displacement,
-                &mut self.residual,
-                tangent,
-            );
+            let (space, tangent) = (&problem.space, with_tangent.then_some(&mut self.assembly.matrix));
+            let touch =
+                self.contact.apply(space, roller, imposed.load_factor, displacement, &mut self.residual, tangent);
+            *force = touch.force;
+            self.touch.extend(touch.nodes);
         }
         for &(dof, _) in &problem.prescribed {
             self.reactions.nodal[dof] = std::mem::take(&mut self.residual[dof]);
@@ -166,6 +171,7 @@ impl Mechanics {
         self.is_squeezed |= self.inverse.shift() >= LARGE_SHIFT;
         self.secants.clear();
         self.factorised_damage = Some(imposed.damage.to_vec());
+        self.factorised_touch.clone_from(&self.touch);
         self.factorisations += 1;
         Ok(())
     }
@@ -239,8 +245,11 @@ impl Mechanics {
             if should_stop() {
                 return Err(Halt::Stopped);
             }
+            let has_tangent = needs_factor && iteration == 0;
+            needs_factor |=
+                self.error > UNKNOWN_TOUCH && self.touch.iter().any(|node| !self.factorised_touch.contains(node));
             if needs_factor {
-                if iteration > 0 {
+                if !has_tangent {
                     self.evaluate(imposed, displacement, true)?;
                 }
                 self.factorise(imposed)?;
