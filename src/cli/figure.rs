@@ -163,7 +163,12 @@ fn read(inputs: &[PathBuf]) -> Result<(Vec<Exhibit>, Option<usize>), FileError> 
     let mut runs = Vec::new();
     for (index, (file, input, case)) in files.iter().enumerate() {
         let SavedRun { scene, mesh, record, .. } = SavedRun::read(file, 2 * MEMORY_CAP / files.len())?;
-        let own_name = || input.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let own_name = || {
+            if input.is_dir() { input.file_name() } else { input.file_stem() }
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned()
+        };
         let curve = Series::numbered(
             index,
             &case.as_ref().map_or_else(own_name, |case| case_name(&scene, case)),

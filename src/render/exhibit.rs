@@ -123,9 +123,11 @@ impl Exhibit {
             pane.sight = alike.map(|other| other.1).reduce(Sight::and).unwrap_or(pane.sight);
         }
         let mut charts = Vec::new();
-        if let Some((last, frame)) = shown.last().filter(|_| has_curves) {
+        if let Some((last, _)) = shown.last().filter(|_| has_curves) {
             let cracks: Vec<_> = shown.iter().map(|(run, frame)| Cracks::of(&run.scene, frame)).collect();
-            let mut map = crack_map(&frame.mesh, shown.iter().map(|(run, _)| run.curve.clone()).zip(&cracks));
+            let unlike = shown.chunk_by(|a, b| a.0.scene.geometry == b.0.scene.geometry);
+            let bodies: Vec<_> = unlike.map(|alike| &*alike[0].1.mesh).collect();
+            let mut map = crack_map(&bodies, shown.iter().map(|(run, _)| run.curve.clone()).zip(&cracks));
             map.series.iter_mut().for_each(|series| series.name.clear());
             charts =
                 vec![Chart::of_force(last.measured().chain(runs.iter().map(|run| run.curve.clone())).collect()), map];

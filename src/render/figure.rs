@@ -135,6 +135,8 @@ impl Pane {
             head.min.x += 15.0;
         }
         if self.caption.is_empty() || head.width() > 330.0 {
+            // Clear of the next pane's caption.
+            head.max.x -= 0.08 * head.width();
             let length = numbers::round_up(20.0 / camera.zoom);
             let (start, level) = (head.right() - (length * camera.zoom) as f32, head.center().y);
             page.fill(Rect::from_x_y_ranges(start..=head.right(), level - 1.0..=level + 1.0), [0; 3]);

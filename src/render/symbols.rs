@@ -50,8 +50,8 @@ pub fn strokes(picture: &Picture, overlay: &Overlay, pane: Rect) -> Vec<Stroke> 
             Sign::Dashed(places) => pen.line(Tone::Flaw, places.iter().map(|&place| pen.place(place)).collect()),
         }
     }
-    // The conditions with the fewest nodes choose their places first, so that each is seen.
-    marked.sort_by_key(|marks| marks.len());
+    // The conditions with the fewest nodes choose their places first, so that each is seen, and then the loads.
+    marked.sort_by_key(|marks| (marks.len(), marks.iter().any(|mark| matches!(mark.symbol, Symbol::Support { .. }))));
     marked.into_iter().for_each(|marks| pen.marks(marks));
     pen.strokes.retain(|stroke| stroke.points.iter().all(|point| point.is_finite()));
     pen.strokes
@@ -122,7 +122,13 @@ impl Pen<'_> {
     fn marks(&mut self, marks: &[Mark]) {
         let camera = self.picture.camera;
         let (spacing, mut is_first) = (if self.picture.scenery.is_solid() { 2.0 * SPACING } else { SPACING }, true);
-        for mark in marks {
+        // Supports that hold an edge along its own length would lie on top of each other. Its corners stand for them.
+        let stands_out = |mark: &Mark| {
+            !matches!(mark.symbol, Symbol::Support { .. })
+                || mark.away.dot(&mark.normal).abs() > 0.3 * mark.normal.norm()
+        };
+        let can_choose = marks.iter().any(stands_out);
+        for mark in marks.iter().filter(|mark| !can_choose || stands_out(mark)) {
             let (at, away) = (self.node(mark.node), camera.screen_direction(mark.away));
             let is_unseen = (camera.view_from_world * mark.normal).z < -0.3 || away.length() < 0.2;
             let (away, room) = (away.normalized(), if is_first { 0.5 * SPACING } else { spacing });

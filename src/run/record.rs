@@ -82,11 +82,16 @@ impl Record {
         let (history, peak) = (&self.history, peak(&self.history));
         let first = |is_it: &dyn Fn(&Step) -> bool| history.iter().copied().find(is_it);
         let cracked = |step: &Step| step.max_damage > 1e-3 && history[0].max_damage == 0.0;
+        let half_gone = first_break(history);
+        let is_sudden = half_gone.is_some_and(|step| {
+            let before = history.get((step.number as usize).saturating_sub(1)).unwrap_or(&step);
+            step.jumped || (before.force - step.force).abs() > 0.1 * peak.force.abs()
+        });
         let all = [
             ("Yield", first(&|step| step.max_plastic_strain > 0.0)),
             ("First damage", first(&cracked)),
             ("Peak", first(&|step| has_fallen(step, &peak, 1.0)).map(|_| peak)),
-            ("Break", first_break(history)),
+            (if is_sudden { "Break" } else { "Half the peak" }, half_gone),
         ];
         all.into_iter().filter_map(|(name, step)| Some((name, step?))).collect()
     }

@@ -54,7 +54,10 @@ impl Item {
             }
             Measure::Corner(name) => {
                 let finish = self.part(scene).and_then(|part| part.corners.iter().find(|it| it.0 == *name));
-                format!("{} at {}", finish.map_or("", |it| it.1.name()), name.replace('_', " "))
+                // A polyline's corners are listed by their places, which an inserted one shifts.
+                let row = self.part(scene).filter(|_| name.starts_with("corner")).and_then(|it| it.corner_named(name));
+                let place = row.map_or_else(|| name.replace('_', " "), |row| format!("corner {}", row + 1));
+                format!("{} at {place}", finish.map_or("", |it| it.1.name()))
             }
             plain => format!("{plain:?}"),
         }

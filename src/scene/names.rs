@@ -37,6 +37,7 @@ impl Scene {
     fn kind_of(&self, condition: &Condition) -> &'static str {
         match condition {
             Condition::Fix { on, axes } if axes.len() >= self.analysis.dimension() && self.is_point(on) => "Pin",
+            Condition::Move { on, .. } if self.is_point(on) => "Loading pin",
             &Condition::Roller { centre, radius, by } => {
                 let is_its_hole = |part: &Part| match part.outline {
                     Outline::Circle { centre: at, radius: size } if part.role == Role::Cut => {

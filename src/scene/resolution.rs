@@ -33,7 +33,7 @@ impl Scene {
         let way = if self.adapts() {
             "with a smaller adaptation.cell_size"
         } else {
-            &format!("as adapt: true does during the run{again}")
+            &format!("as a mesh that follows the crack does (adapt: true){again}")
         };
         format!("Make the cells there about {size} mm, {way}")
     }
@@ -78,7 +78,7 @@ impl Scene {
         let at = mesh.position(node);
         let message = format!(
             "{which} at {} measure {:.1} ℓ, too coarse for ℓ, so a crack will start too late or never. Make the cells \
-             about {} mm where it may run, or set adapt: true",
+             about {} mm where it may run, or let the mesh follow the crack (adapt: true)",
             place_in_words(mesh, at),
             size(&node),
             0.5 * width

@@ -117,7 +117,7 @@ fn the_papers_ten_cases_each_reach_a_hole() {
     plot(
         "beam_paths",
         "Beam: the ten crack paths",
-        crack_map(&mesh, paths.iter().map(|(style, path)| (style.clone(), path))),
+        crack_map(&[&mesh], paths.iter().map(|(style, path)| (style.clone(), path))),
     );
     report.finish();
 }

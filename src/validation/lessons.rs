@@ -90,7 +90,7 @@ fn a_brittle_plate_snaps_for_far_less_work_where_a_ductile_one_tears() {
     let travel_after_peak =
         |record: &Record| record.history.last().unwrap().displacement / peak(&record.history).displacement;
     assert!(travel_after_peak(&runs[0]) > 2.0 && travel_after_peak(&runs[1]) < 1.1);
-    assert_eq!(runs.each_ref().map(|record| record.history.iter().any(|step| step.is_unstable)), [false, true]);
+    assert_eq!(runs.each_ref().map(|record| record.history.iter().any(|step| step.jumped)), [false, true]);
     let (early, top) = (runs[1].history[2], peak(&runs[1].history));
     assert_close(top.force / top.displacement, early.force / early.displacement, 0.15);
 }

@@ -96,7 +96,7 @@ fn value_at(curve: &[[f64; 2]], x: f64) -> f64 {
 
 /// The displacement at which the force first falls under half its peak.
 fn break_of(record: &Record) -> f64 {
-    record.milestones().iter().find(|milestone| milestone.0 == "Break").map_or(f64::NAN, |found| found.1.displacement)
+    crate::run::first_break(&record.history).map_or(f64::NAN, |step| step.displacement)
 }
 
 fn broken_places(frame: &Frame) -> impl Iterator<Item = Position> {

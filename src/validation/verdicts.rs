@@ -109,3 +109,9 @@ fn a_crack_that_cannot_open_is_doubted() {
     assert_doubts(&with("material.fracture.residual_stiffness=0.01"), Concern::ResidualStiffness, "carries about");
     assert_eq!(with("title=Sound").doubts(), []);
 }
+
+#[test]
+fn a_plate_that_tears_off_its_grip_is_doubted() {
+    let weak_end = ["conditions.3=Damage(on: Group(\"top\"), value: 0.6)", "material.hardening=None"];
+    assert_doubts(&solved(SMALL, &weak_end), Concern::TornAtGrip, "Grip on top");
+}

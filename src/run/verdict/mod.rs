@@ -4,6 +4,7 @@ mod bridging;
 mod cells;
 mod fate;
 mod gauges;
+mod grips;
 mod steps;
 
 pub use fate::Fate;
@@ -39,6 +40,7 @@ pub enum Concern {
     /// The mesh could not be refined any further.
     Budget,
     Gauge,
+    TornAtGrip,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,6 +91,7 @@ impl Verdict {
             doubts.extend(cells::doubts(evidence, fate));
             doubts.extend(steps::doubts(evidence));
             doubts.extend(gauges::doubts(evidence));
+            doubts.extend(grips::doubt(evidence));
         }
         doubts.extend(evidence.scene.check_input(own_mesh).into_iter().map(Doubt::of_warning));
         let is_coarse = doubts.iter().any(|doubt| doubt.kind == Concern::CoarseCells);

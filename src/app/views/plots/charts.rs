@@ -18,10 +18,9 @@ pub fn force(runs: &[&Run], bold: Option<usize>, measured: &[Series]) -> Chart {
 /// At a displacement, or else at each run's end.
 pub fn cracks(runs: &[&Run], displacement: Option<f64>) -> Chart {
     let paths: Vec<_> = runs.iter().filter_map(|run| Some((run, run.crack_in(&run.frame_at(displacement)?)))).collect();
-    let Some(mesh) = runs.iter().rev().find_map(|run| run.checked.mesh()) else {
-        return Chart::new("x (mm)", "y (mm)", Vec::new());
-    };
-    crack_map(mesh, paths.iter().map(|(run, path)| (Series { pen: Pen::Bold, ..run.series(Vec::new()) }, &**path)))
+    let unlike = runs.chunk_by(|a, b| a.checked.scene.geometry == b.checked.scene.geometry);
+    let bodies: Vec<_> = unlike.filter_map(|alike| Some(&**alike[0].checked.mesh()?)).collect();
+    crack_map(&bodies, paths.iter().map(|(run, path)| (Series { pen: Pen::Bold, ..run.series(Vec::new()) }, &**path)))
 }
 
 /// Each entry of the energy books that is not zero throughout.
@@ -51,9 +50,14 @@ pub fn energies(history: &[Step], before: Option<&Run>) -> Chart {
     };
     let mut all = series(history);
     if let Some(run) = before {
-        let mut name = format!("Dashed: {}", run.name);
-        let dashed = |own: Series| Series { name: std::mem::take(&mut name), pen: Pen::Dashed, ..own };
-        all.extend(series(&run.record().history).into_iter().map(dashed));
+        let mut title = format!("Dashed, to the dots: {}", run.name);
+        for own in series(&run.record().history) {
+            // Up to their breaks two runs may lie on each other, and then only its end shows.
+            let end = Series::new("", Vec::from_iter(own.points.last().copied()), own.colour, Pen::Dots);
+            let is_named = all.iter().any(|other| other.name == own.name);
+            let name = if is_named { std::mem::take(&mut title) } else { own.name.clone() };
+            all.extend([Series { name, pen: Pen::Dashed, ..own }, end]);
+        }
     }
     Chart::new(DISPLACEMENT, "Energy (mJ)", all)
 }

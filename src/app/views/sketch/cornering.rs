@@ -28,7 +28,8 @@ pub fn interact(canvas: &Canvas, scene: &mut Scene, work: CornerWork, size: f64)
     };
     let (painter, font) = (&canvas.stage.painter, canvas.stage.font.clone());
     let Some((index, part)) = proposal? else {
-        painter.text(screen + vec2(12.0, -8.0), Align2::LEFT_BOTTOM, "No room for that here", font, theme::SELECTED);
+        let cause = if work == CornerWork::Insert { "Here is a corner" } else { "No room for that here" };
+        painter.text(screen + vec2(12.0, -8.0), Align2::LEFT_BOTTOM, cause, font, theme::SELECTED);
         return None;
     };
     canvas.response.ctx.set_cursor_icon(CursorIcon::PointingHand);

@@ -8,8 +8,8 @@ use crate::scene::Scene;
 use egui::{Align2, Pos2, Rect, Stroke, Ui, UiBuilder, Vec2, vec2};
 
 const BOX: Vec2 = vec2(62.0, 20.0);
-/// Between an edge and its dimension line, in points.
-const CLEARANCE: f32 = 12.0;
+/// Between an edge and its dimension line, in points. Supports and arrows fit in between.
+const CLEARANCE: f32 = 24.0;
 
 pub fn show(ui: &mut Ui, canvas: &Canvas, scene: &mut Scene, selected: Option<Item>) {
     let own =
@@ -27,19 +27,29 @@ pub fn show(ui: &mut Ui, canvas: &Canvas, scene: &mut Scene, selected: Option<It
             continue;
         }
         let place = Rect::from_center_size(room.clamp(middle), BOX);
-        taken.push(place);
-        let prefix = match &measure {
-            Measure::Radius => "R",
-            Measure::Angle => "∠",
+        taken.push(place.expand2(vec2(0.0, 14.0)));
+        let title = item.measure_title(scene, &measure);
+        let kind = match title.split(' ').next() {
+            Some("Radius" | "Fillet") => "R",
+            Some("Chamfer") => "Chamfer",
+            Some("Angle") => "Angle in °",
             _ => "",
         };
-        let (painter, font) = (&canvas.stage.painter, canvas.stage.font.clone());
-        painter.text(place.left_center() - vec2(2.0, 0.0), Align2::RIGHT_CENTER, prefix, font.clone(), theme::SELECTED);
-        painter.text(place.center_top(), Align2::CENTER_BOTTOM, name, font, theme::SELECTED);
-        let title = item.measure_title(scene, &measure);
+        label(ui, canvas, place, format!("{name} {kind}").trim());
         let mut cell = ui.new_child(UiBuilder::new().id_salt(format!("{item:?} {measure:?}")).max_rect(place));
         let field = widgets::dimension(&mut cell, &format!("{title} on the drawing"), scene, item, &measure);
         field.map(|field| field.on_hover_text(format!("{title} in {}. Click to type it", measure.unit())));
+    }
+}
+
+/// Above a dimension's box, on a ground that hides the mesh.
+fn label(ui: &Ui, canvas: &Canvas, place: Rect, text: &str) {
+    if !text.is_empty() {
+        let (painter, ink) = (&canvas.stage.painter, ui.visuals().strong_text_color());
+        let text = painter.layout_no_wrap(text.to_owned(), canvas.stage.font.clone(), ink);
+        let area = Align2::CENTER_BOTTOM.anchor_size(place.center_top(), text.size());
+        painter.rect_filled(area.expand2(vec2(3.0, 0.0)), 3.0, ui.visuals().panel_fill);
+        painter.galley(area.min, text, ink);
     }
 }
 
@@ -53,8 +63,8 @@ fn draw(canvas: &Canvas, scene: &Scene, item: Item, measure: &Measure) -> Option
     let is_arc = matches!(measure, Measure::Edge(number) if outline.curves()[number - 1].sweep != 0.0);
     if is_arc || matches!(measure, Measure::Radius | Measure::Corner(_) | Measure::Angle) {
         let start = if matches!(measure, Measure::Corner(_)) { from } else { to };
-        painter.line_segment([start, to + 2.0 * CLEARANCE * along], pen);
-        return clear_of(to + 2.0 * CLEARANCE * along, along);
+        painter.line_segment([start, to + CLEARANCE * along], pen);
+        return clear_of(to + CLEARANCE * along, along);
     }
     // Outside a loop, whichever way that runs.
     let is_clockwise = matches!(outline, Outline::Polyline(_)) && signed_area(&outline.curves()) < 0.0;
