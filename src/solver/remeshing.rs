@@ -89,7 +89,7 @@ impl Finer {
         // The next step mends what is left, and is not judged more finely than this.
         let enough = problem.controls.step_tolerance;
         problem.hold(load_factor, &mut trial.displacement);
-        mechanics.solve(&mut imposed, &mut trial.displacement, |_| enough, should_stop)?;
+        mechanics.solve(&mut imposed, &mut trial.displacement, None, |_| enough, should_stop)?;
         let load_factor = imposed.load_factor;
         imposed.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
         space.mesh.tie(&mut trial.displacement, space.analysis.dimension());

@@ -119,7 +119,7 @@ impl Staggered {
         // Growing damage will need more passes anyway, so the first need not be exact either.
         let is_growing = last.step.passes > 1 && pass_limit.is_none();
         let mut reduction = if is_growing { FORCE_REDUCTION } else { 0.0 };
-        let earlier = self.passes_before_refining;
+        let (earlier, mut last_damage) = (self.passes_before_refining, None::<Vec<f64>>);
         for number in earlier + 1..=earlier + MAX_PASSES.max(pass_limit.unwrap_or(0)) {
             if monitor.should_stop() {
                 return Err(Halt::Stopped);
@@ -133,10 +133,15 @@ impl Staggered {
                 old_points,
                 constraint,
             };
-            mechanics.solve(&mut imposed, &mut trial.displacement, |start| reduction * start, &mut || {
-                monitor.should_stop()
-            })?;
+            mechanics.solve(
+                &mut imposed,
+                &mut trial.displacement,
+                last_damage.as_deref(),
+                |start| reduction * start,
+                &mut || monitor.should_stop(),
+            )?;
             *load_factor = imposed.load_factor;
+            let before = last_damage.insert(trial.damage.clone());
             imposed.at(&trial.displacement).settle(&mut trial.points).ok_or(Halt::Inverted)?;
             problem.space.mesh.tie(&mut trial.displacement, problem.space.analysis.dimension());
 
@@ -166,7 +171,6 @@ impl Staggered {
             };
             if !is_damage_balanced {
                 self.is_intact = false;
-                let before = trial.damage.clone();
                 let inexact = if pass_limit.is_some() { 0.0 } else { DAMAGE_REDUCTION * damage_error };
                 let tolerance = (DAMAGE_MARGIN * controls.damage_tolerance).max(inexact);
                 let is_at_rounding =
@@ -177,7 +181,7 @@ impl Staggered {
                 }
                 let damage_growth = largest_difference(&trial.damage, old_damage);
                 let events = Events { damage_growth, bend: Some(0.0), imbalance: 0.0 };
-                let change = largest_difference(&trial.damage, &before);
+                let change = largest_difference(&trial.damage, before);
                 let is_running = runaway.has_begun(change, damage_growth, control.excess(events));
                 let is_too_eventful = control.is_too_eventful(events);
                 if attempt.can_shorten && (is_too_eventful || (is_running && !control.is_fixed())) {
@@ -188,7 +192,7 @@ impl Staggered {
                     return Ok(Ending::Outgrown);
                 }
                 if pass_limit.is_none() && controls.accelerate {
-                    acceleration.extrapolate(&before, &mut trial.damage, old_damage);
+                    acceleration.extrapolate(before, &mut trial.damage, old_damage);
                     problem.space.mesh.tie(&mut trial.damage, 1);
                 }
             }

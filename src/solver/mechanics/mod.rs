@@ -1,24 +1,20 @@
 //! Equilibrium at fixed damage, by Newton's method with a line search.
 
 mod bordered;
+mod renewal;
 mod search;
 
 use super::constraint::Constraint;
 use super::{Halt, LoadCell, Problem, Reactions};
 use crate::fem::{Assembly, Contact, Points, solid};
-use crate::linear::{Inverse, Secants, add_scaled, difference, dot, largest, largest_difference, norm};
+use crate::linear::{Inverse, Secants, add_scaled, difference, dot, largest, norm};
 use crate::material::tensor::Vector;
+use renewal::Service;
 use search::Direction;
 
 const MAX_ITERATIONS: usize = 300;
 /// However large the error at the start, damage is only ever given a deformation this close to equilibrium.
 const LOOSEST_TOLERANCE: f64 = 0.02;
-/// A factor is not even tried once damage has moved this far, for each iteration that a new one costs.
-const STALE_DAMAGE: f64 = 0.01;
-/// An old factor is judged only after this share of the iterations that a new one costs, since its first are the worst.
-const PROBATION: f64 = 0.15;
-/// A factor that does not know of a node on a roller lets it sink in. With this error, that calls for a new one.
-const UNKNOWN_TOUCH: f64 = 0.01;
 /// A node moves at most this share of the body, or of a roller's radius, in one iteration.
 const LONGEST_MOVE: f64 = 0.1;
 /// With its diagonal raised by this share, a tangent no longer knows the body's soft modes.
@@ -52,11 +48,10 @@ pub struct Mechanics {
     assembly: Assembly,
     inverse: Inverse,
     secants: Secants,
-    /// The damage for which the factor was made, while it is worth using.
-    factorised_damage: Option<Vec<f64>>,
+    /// Of the factor, while it is worth using.
+    service: Option<Service>,
     contact: Contact,
-    /// The nodes that touched a roller when the factor was made, and those that do now.
-    factorised_touch: Vec<u32>,
+    /// The nodes on rollers, at the displacement last evaluated.
     touch: Vec<u32>,
     /// The entries of the tangent that keep the prescribed unknowns still.
     held_entries: Vec<(usize, f64)>,
@@ -97,10 +92,9 @@ impl Mechanics {
             inverse: Inverse::new(&assembly.matrix, space.analysis.dimension(), places)?,
             held_entries: assembly.matrix.identity_at(&is_prescribed),
             secants: Secants::default(),
-            factorised_damage: None,
+            service: None,
             assembly,
             contact: Contact::new(space, &stiffness),
-            factorised_touch: Vec::new(),
             touch: Vec::new(),
             internal_forces: vec![0.0; space.dof_count()],
             residual: vec![0.0; space.dof_count()],
@@ -125,11 +119,22 @@ impl Mechanics {
     }
 
     fn evaluate(&mut self, imposed: &Imposed, displacement: &[f64], with_tangent: bool) -> Result<(), Halt> {
+        self.evaluate_where(imposed, displacement, with_tangent, |_| true)
+    }
+
+    /// The other batches keep the forces that they last gave.
+    fn evaluate_where(
+        &mut self,
+        imposed: &Imposed,
+        displacement: &[f64],
+        with_tangent: bool,
+        has_changed: impl Fn(usize) -> bool + Sync,
+    ) -> Result<(), Halt> {
         let (problem, trial) =
             (imposed.problem, solid::Deformed { is_exact: !self.is_squeezed, ..imposed.at(displacement) });
         let kernel =
             |index, forces: &mut _, tangent: Option<&mut _>| trial.batch_forces(index, forces, tangent).map(|()| 0.0);
-        self.assembly.assemble(&mut self.internal_forces, with_tangent, |_| true, kernel).ok_or(Halt::Inverted)?;
+        self.assembly.assemble(&mut self.internal_forces, with_tangent, has_changed, kernel).ok_or(Halt::Inverted)?;
         for ((residual, internal), load) in self.residual.iter_mut().zip(&self.internal_forces).zip(&problem.dead_load)
         {
             *residual = internal - imposed.load_factor * load;
@@ -158,20 +163,19 @@ impl Mechanics {
 
     /// Drops what earlier iterations left behind, as if the solver had just been made.
     pub fn forget(&mut self) {
-        self.factorised_damage = None;
+        self.service = None;
         self.inverse.forget();
     }
 
     /// Makes the tangent last assembled the one that steps are taken with.
     fn factorise(&mut self, imposed: &Imposed) -> Result<(), Halt> {
-        self.factorised_damage = None;
+        self.service = None;
         let values = self.assembly.matrix.values_mut();
         self.held_entries.iter().for_each(|&(slot, value)| values[slot] = value);
         self.inverse.prepare(&self.assembly.matrix)?;
         self.is_squeezed |= self.inverse.shift() >= LARGE_SHIFT;
         self.secants.clear();
-        self.factorised_damage = Some(imposed.damage.to_vec());
-        self.factorised_touch.clone_from(&self.touch);
+        self.service = Some(Service::new(imposed.damage, &self.touch));
         self.factorisations += 1;
         Ok(())
     }
@@ -218,19 +222,30 @@ impl Mechanics {
     }
 
     /// Iterates until the error is within the problem's tolerance, or within what `enough` gives for its start.
+    ///
+    /// `last_damage` says that this goes on from the end of the last solve, which had that damage and was otherwise the same.
     pub fn solve(
         &mut self,
         imposed: &mut Imposed,
         displacement: &mut [f64],
+        last_damage: Option<&[f64]>,
         enough: impl Fn(f64) -> f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
         let worth = self.inverse.relative_cost();
-        let is_current = |damage: &Vec<f64>| largest_difference(damage, imposed.damage) < STALE_DAMAGE * worth;
-        let mut needs_factor = !self.factorised_damage.as_ref().is_some_and(is_current);
-        self.evaluate(imposed, displacement, needs_factor)?;
+        let mut needs_factor = !self.service.as_ref().is_some_and(|it| it.goes_on(imposed.damage, worth));
+        match last_damage.filter(|_| !needs_factor) {
+            Some(last) => {
+                let has_grown: Vec<bool> = last.iter().zip(imposed.damage).map(|(last, now)| last != now).collect();
+                let batches = &imposed.problem.space.batches;
+                self.evaluate_where(imposed, displacement, false, |index| batches[index].touches(&has_grown))?;
+            }
+            None => {
+                self.secants.clear();
+                self.evaluate(imposed, displacement, needs_factor)?;
+            }
+        }
         let tolerance = imposed.problem.controls.force_tolerance.max(enough(self.error).min(LOOSEST_TOLERANCE));
-        self.secants.clear();
         // The error when the factor was last fresh or first used, and the iterations since.
         let (mut first_error, mut uses) = (self.error, 0.0);
         for iteration in 0..MAX_ITERATIONS {
@@ -246,8 +261,7 @@ impl Mechanics {
                 return Err(Halt::Stopped);
             }
             let has_tangent = needs_factor && iteration == 0;
-            needs_factor |=
-                self.error > UNKNOWN_TOUCH && self.touch.iter().any(|node| !self.factorised_touch.contains(node));
+            needs_factor |= self.service.as_ref().is_some_and(|it| it.misses_a_touch(&self.touch, self.error));
             if needs_factor {
                 if !has_tangent {
                     self.evaluate(imposed, displacement, true)?;
@@ -278,11 +292,11 @@ impl Mechanics {
             }
             self.secants.learn(moved, change);
             uses += 1.0;
-            // A new factor is made once it is cheaper than the iterations that the old one still needs.
-            let rate = (first_error / self.error).ln() / uses;
-            let worth = self.inverse.relative_cost();
+            if let Some(service) = self.service.as_mut().filter(|_| iteration > 0 && last_damage.is_some()) {
+                service.wasted += 1.0;
+            }
             needs_factor = self.inverse.has_stalled()
-                || (uses >= PROBATION * worth && (self.error / tolerance).ln() > rate * worth);
+                || renewal::is_too_slow([first_error, self.error, tolerance], uses, self.inverse.relative_cost());
         }
         Err(Halt::NoEquilibrium)
     }

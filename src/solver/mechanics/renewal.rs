@@ -1,0 +1,42 @@
+//! When a new factor is cheaper than going on with the old one.
+//!
+//! Throughout, `worth` is the number of iterations that take as long as a new factor.
+
+use crate::linear::largest_difference;
+
+/// A factor is not even tried once damage has moved this far, for each iteration that a new one costs.
+const STALE_DAMAGE: f64 = 0.01;
+/// An old factor is judged only after this share of the iterations that a new one costs, since its first are the worst.
+const PROBATION: f64 = 0.15;
+/// A factor that does not know of a node on a roller lets it sink in. With this error, that calls for a new one.
+const UNKNOWN_TOUCH: f64 = 0.01;
+
+/// What a factor was made for, and how it has done since.
+pub struct Service {
+    damage: Vec<f64>,
+    /// The nodes that touched a roller.
+    touch: Vec<u32>,
+    /// The iterations beyond the one that each later pass of a step would have needed with a fresh factor.
+    pub wasted: f64,
+}
+
+impl Service {
+    pub fn new(damage: &[f64], touch: &[u32]) -> Self {
+        Self { damage: damage.to_vec(), touch: touch.to_vec(), wasted: 0.0 }
+    }
+
+    /// Whether a solve should start with it.
+    pub fn goes_on(&self, damage: &[f64], worth: f64) -> bool {
+        self.wasted <= worth && largest_difference(&self.damage, damage) < STALE_DAMAGE * worth
+    }
+
+    pub fn misses_a_touch(&self, touch: &[u32], error: f64) -> bool {
+        error > UNKNOWN_TOUCH && touch.iter().any(|node| !self.touch.contains(node))
+    }
+}
+
+/// Whether the rest of a solve would cost more than a new factor, at the rate of the `uses` that led to this error.
+pub fn is_too_slow([first_error, error, tolerance]: [f64; 3], uses: f64, worth: f64) -> bool {
+    let rate = (first_error / error).ln() / uses;
+    uses >= PROBATION * worth && (error / tolerance).ln() > rate * worth
+}
