@@ -69,11 +69,15 @@ pub fn against_the_first_release() {
     let Ok(checkout) = std::env::var("FIRST_RELEASE") else {
         return println!("The first release: skipped, since FIRST_RELEASE does not name a built checkout of dba27a5");
     };
-    let first = |scene| build_of(&format!("{checkout}/target/release/ductilab"), scene, &[], 2).0;
+    let first = |scene, threads| build_of(&format!("{checkout}/target/release/ductilab"), scene, &[], threads).0;
     let quick = format!("{checkout}/scenes/beam_3d.ron");
-    report("The first release over this one, quick 3D beam", [first("beam_3d"), ductilab(&quick, FIXED, 2).0], "s");
-    let layered = ductilab("beam_3d", &["solid.layers=8"], 2).0;
-    report("The 3D beam in 8 layers over the first release's fine one", [layered, first("beam_3d_fine")], "s");
+    report("The first release over this one, quick 3D beam", [first("beam_3d", 2), ductilab(&quick, FIXED, 2).0], "s");
+    // Side by side, since the machine's speed drifts in the time that these take.
+    let times = std::thread::scope(|scope| {
+        let layered = scope.spawn(|| ductilab("beam_3d_fine", &["solid.layers=8", "solver=()"], 1).0);
+        [layered, scope.spawn(|| first("beam_3d_fine", 1))].map(|run| run.join().unwrap())
+    });
+    report("The fine 3D beam in 8 layers at the default tolerances, over the first release's own", times, "s");
 }
 
 pub fn laws() {

@@ -92,13 +92,15 @@ fn a_traction_beyond_the_limit_gives_the_curve_that_a_gauge_gives() {
 
 #[test]
 fn a_gauge_drives_a_punch_across_a_gap_and_back() {
-    let set = [
-        r#"loading.drive=Gauge(name: "clip", to: 0.2)"#,
-        "loading.path=[(0.5, 1), (1, 0.5)]",
-        "loading.steps=8",
-        "conditions.1.centre=(48, 28.05)",
-    ];
-    let beam = Columns::of(&open("seb_specimen", &set));
-    assert_close(beam.last("clip"), 0.1, 1e-6);
-    assert!(beam.last("force") < 0.6 * peak(&beam.record.history).force);
+    for height in [28.0, 28.05, 28.2] {
+        let set = [
+            r#"loading.drive=Gauge(name: "clip", to: 0.2)"#,
+            "loading.path=[(0.5, 1), (1, 0.5)]",
+            "loading.steps=8",
+            &format!("conditions.1.centre=(48, {height})"),
+        ];
+        let beam = Columns::of(&open("seb_specimen", &set));
+        assert_close(beam.last("clip"), 0.1, 1e-6);
+        assert!(beam.last("force") < 0.6 * peak(&beam.record.history).force);
+    }
 }

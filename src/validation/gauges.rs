@@ -249,7 +249,7 @@ fn bad_gauges_turns_and_drives_are_refused_with_their_cause() {
         (
             "holed_plate",
             r#"conditions.2=Turn(on: Group("body.top"), centre: (10, 40), by: 5)"#,
-            "but “Grip on body.top”",
+            "but “Support on body.top”",
         ),
         ("holed_plate", r#"conditions.2=Turn(on: Group("body.top"), centre: (10, 40), axis: Y, by: 5)"#, "is plane"),
         ("round_bar", r#"conditions.1=Turn(on: Group("body.top"), centre: (0, 0), axis: Y, by: 5)"#, "Revolve it"),

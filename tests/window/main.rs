@@ -56,7 +56,7 @@ fn drag(desktop: &Desktop, [x, y]: [u32; 2], [to_x, to_y]: [u32; 2]) {
 }
 
 /// Runs to the end, saves the run, and returns its forces.
-fn solve_and_save(desktop: &Desktop, name: &str) -> Vec<String> {
+fn solve_and_save(desktop: &Desktop, name: &str, is_crack: fn([u8; 3]) -> bool) -> Vec<String> {
     desktop.xdotool("key F5");
     desktop.wait_for("a crack", |desktop| desktop.count(PANES[0], is_crack) > 200);
     desktop.wait_for("the run's end", |desktop| desktop.count(RUN_BUTTON, is_lit) > 500);
@@ -82,12 +82,12 @@ fn a_drawn_plate_with_two_holes_breaks_and_gives_the_same_curve_when_reopened() 
         desktop.xdotool(key);
         desktop.click(place);
     }
-    let first = solve_and_save(&desktop, "first.ductilab");
+    let first = solve_and_save(&desktop, "first.ductilab", is_crack);
     let scene = desktop.save("ctrl+s", "plate.ron");
     assert_eq!(std::fs::read_to_string(&scene).unwrap().matches("Circle").count(), 2);
 
     desktop.launch(&scene);
-    assert!(first.len() > 10 && solve_and_save(&desktop, "second.ductilab") == first);
+    assert!(first.len() > 10 && solve_and_save(&desktop, "second.ductilab", is_crack) == first);
 }
 
 #[test]
@@ -111,5 +111,7 @@ fn a_step_part_goes_from_open_to_a_crack() {
     desktop.click(top);
     desktop.xdotool("key f");
     [view_from_below, middle].into_iter().for_each(|place| desktop.click(place));
-    assert!(solve_and_save(&desktop, "bar.ductilab").len() > 10);
+    // So wide a crack has lost its force at a damage of 0.9, which is a deeper yellow.
+    let is_torn = |[red, green, blue]: [u8; 3]| red > 235 && green > 190 && blue < 175;
+    assert!(solve_and_save(&desktop, "bar.ductilab", is_torn).len() > 10);
 }

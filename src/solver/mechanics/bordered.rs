@@ -8,12 +8,35 @@ use crate::solver::constraint::Constraint;
 
 /// The change of the load factor over which its effect is differenced. That covers grips, loads and rollers alike.
 const NUDGE: f64 = 1e-7;
-/// While the load has no effect, as before a roller touches, it is raised by this in each iteration.
+/// While the load has no effect, as before a roller touches, it is raised by this at a time, and by the next in all.
 const APPROACH: f64 = 0.01;
+const FURTHEST_APPROACH: f64 = 3.0;
 /// A measure that moves by less than this share of the body's largest move does not respond to the load.
 const DEAF: f64 = 1e-9;
 
 impl Mechanics {
+    /// Brings the rollers up until the body carries a load, as a laboratory seats a specimen before its gauge takes over.
+    ///
+    /// A body that only just touches them gives the tangent no hold, so no change of load could be trusted.
+    pub(super) fn seat(
+        &mut self,
+        imposed: &mut Imposed,
+        displacement: &mut [f64],
+        should_stop: &mut dyn FnMut() -> bool,
+    ) -> Result<(), Halt> {
+        let mut plain = Imposed { constraint: None, ..*imposed };
+        for _ in 0..(FURTHEST_APPROACH / APPROACH) as usize {
+            self.solve(&mut plain, displacement, None, |_| 0.0, should_stop)?;
+            if self.carried_force() > self.negligible_force() {
+                imposed.load_factor = plain.load_factor;
+                return Ok(());
+            }
+            plain.load_factor += APPROACH;
+            plain.problem.hold(plain.load_factor, displacement);
+        }
+        Err(Halt::Deaf)
+    }
+
     /// Adds to `step`, which balances the present load, the change of load with which the constraint is met.
     pub(super) fn bordered(
         &mut self,

@@ -232,6 +232,10 @@ impl Mechanics {
         enough: impl Fn(f64) -> f64,
         should_stop: &mut dyn FnMut() -> bool,
     ) -> Result<(), Halt> {
+        let is_driven = imposed.constraint.is_some_and(|it| !it.is_met(&imposed.problem.space, displacement));
+        if is_driven && self.force_scale == 0.0 && last_damage.is_none() && !imposed.problem.rollers.is_empty() {
+            self.seat(imposed, displacement, should_stop)?;
+        }
         let worth = self.inverse.relative_cost();
         let mut needs_factor = !self.service.as_ref().is_some_and(|it| it.goes_on(imposed.damage, worth));
         match last_damage.filter(|_| !needs_factor) {

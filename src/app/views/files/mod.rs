@@ -5,19 +5,21 @@ mod browsing;
 mod curve;
 mod importing;
 mod recovery;
+mod request;
 mod template;
 
-use crate::app::state::opening::{Extra, Kind, Opened, identify};
+pub use request::{Export, Request};
+
+use crate::app::state::opening::{Kind, Opened, identify};
 use crate::app::state::runs::Run;
 use crate::app::state::session::Session;
 use crate::app::state::task::Task;
 use crate::app::views::viewport::Gpu;
 use crate::app::widgets::waker;
 use crate::formats::study_file::{self, StudyFile};
-use crate::formats::{Document, FileError, cad, lesson, measured, run_file};
+use crate::formats::{FileError, cad, measured, run_file};
 use crate::render::Progress;
 use crate::run::MEMORY_CAP;
-use crate::scene::Scene;
 use crate::tensile::{Measured, Size};
 use asking::Question;
 use egui::{Context, ViewportCommand};
@@ -28,71 +30,6 @@ use std::time::{Duration, Instant};
 /// With no dialog service, rfd answers as if cancelled. No person cancels this fast.
 const INSTANT_CANCEL: Duration = Duration::from_millis(700);
 const RECENT_FILES: usize = 8;
-
-type Writer = dyn Fn(&Path, &Progress) -> Result<(), FileError> + Send + Sync;
-
-/// Something to write, once the user has said where.
-#[derive(Clone)]
-pub struct Export {
-    pub title: &'static str,
-    /// Empty for a folder.
-    pub extension: &'static str,
-    pub write: Arc<Writer>,
-}
-
-#[derive(Clone)]
-pub enum Request {
-    Browse,
-    /// For a run to add to the list.
-    BrowseRuns,
-    TypePath,
-    /// Any file that the window knows.
-    Open(PathBuf),
-    /// Another session in place of this one.
-    Replace(Arc<dyn Fn() -> Result<Opened, FileError> + Send + Sync>),
-    Template,
-    SaveStudy,
-    Save,
-    SaveAs,
-    Export(Export),
-    Quit,
-}
-
-impl Request {
-    pub fn export(
-        title: &'static str,
-        extension: &'static str,
-        write: impl Fn(&Path) -> Result<(), FileError> + Send + Sync + 'static,
-    ) -> Self {
-        Self::long_export(title, extension, move |path, _| write(path))
-    }
-
-    /// One that says how far it is, and can be cancelled.
-    pub fn long_export(
-        title: &'static str,
-        extension: &'static str,
-        write: impl Fn(&Path, &Progress) -> Result<(), FileError> + Send + Sync + 'static,
-    ) -> Self {
-        Self::Export(Export { title, extension, write: Arc::new(write) })
-    }
-
-    /// A scene that no file holds, and the name to offer when it is saved.
-    pub fn new_scene(scene: Scene, name: &str) -> Self {
-        let document = Document::unsaved(scene, name);
-        Self::Replace(Arc::new(move || Ok(Opened::new(document.clone(), Extra::Nothing))))
-    }
-
-    pub fn lesson(lesson: &'static lesson::Lesson) -> Self {
-        Self::Replace(Arc::new(|| Opened::of_lesson(lesson.clone())))
-    }
-
-    fn discards_the_scene(&self) -> bool {
-        match self {
-            Self::Open(path) => !matches!(identify(path).0, Kind::Specimen | Kind::Curve | Kind::Study),
-            other => matches!(other, Self::Quit | Self::Replace(_)),
-        }
-    }
-}
 
 /// What a path is asked for.
 #[derive(Clone)]

@@ -10,7 +10,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, item: Item) {
         ui.horizontal(|ui| {
             widgets::cell(ui, 124.0, (&title).into());
             widgets::dimension(ui, &title, scene, item, &measure);
-            widgets::cell(ui, 20.0, egui::RichText::new(measure.unit()).small());
+            widgets::cell(ui, 24.0, egui::RichText::new(measure.unit()).small());
             let mut name = scene.dimension_name(item, &measure).unwrap_or_default().to_owned();
             let field = TextEdit::singleline(&mut name).hint_text("name it").desired_width(ui.available_width() - 22.0);
             let field = ui.add(field).accessible_name(format!("Name of the dimension {title}"));
