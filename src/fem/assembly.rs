@@ -1,6 +1,7 @@
 //! Sums the batches' vectors and matrices into global ones.
 
 use super::Space;
+use super::batch::Batch;
 use super::stream::{self, Stream};
 use crate::lanes::{Packed, WIDTH};
 use crate::linear::SymmetricMatrix;
@@ -72,11 +73,18 @@ pub struct Assembly {
 
 impl Assembly {
     pub fn new(space: &Space, count: usize) -> Self {
-        let cliques = space.elements.iter().map(|element| &element.nodes[..]);
-        let matrix = SymmetricMatrix::coupling(space.node_count(), cliques).in_blocks(count);
-        let stream = (count == 3).then(|| Stream::new(space, &matrix));
+        Self::of_batches(&space.batches, space.node_count(), count)
+    }
+
+    /// Each node has `count` unknowns.
+    pub(super) fn of_batches(batches: &[Batch], node_count: usize, count: usize) -> Self {
+        let cliques = batches.iter().flat_map(|batch| {
+            (0..batch.elements.len()).map(|lane| batch.nodes.iter().map(|corner| corner[lane]).collect::<Vec<_>>())
+        });
+        let matrix = SymmetricMatrix::coupling(node_count, cliques).in_blocks(count);
+        let stream = (count == 3).then(|| Stream::new(batches, &matrix));
         let (mut vectors, mut matrices) = (Terms::new(matrix.size()), Terms::new(matrix.entry_count()));
-        for batch in &space.batches {
+        for batch in batches {
             let lanes = 0..batch.elements.len();
             let dof = |node: usize, axis: usize, lane: usize| batch.nodes[node][lane] as usize * count + axis;
             for row in 0..batch.nodes.len() {
@@ -91,7 +99,7 @@ impl Assembly {
             vectors.starts.push(vectors.values.len());
             matrices.starts.push(matrices.values.len());
         }
-        Self { vectors, matrices, stream, scalars: vec![0.0; space.batches.len()], matrix }
+        Self { vectors, matrices, stream, scalars: vec![0.0; batches.len()], matrix }
     }
 
     /// Fills `vector`, and the matrix if asked, and returns the sum of what the kernel returned.

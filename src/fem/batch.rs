@@ -73,16 +73,19 @@ impl Batch {
         }
     }
 
-    /// The commonest kind, whose loops are worth unrolling.
-    pub(super) fn is_of_quadrilaterals(&self) -> bool {
-        self.nodes.len() == 4 && self.points.len() == 4 && self.shapes.gradients.len() == 32
+    /// Its nodes and points. The loops of quadrilaterals and hexahedra, the commonest kinds, are worth unrolling.
+    pub(super) fn size(&self) -> (usize, usize) {
+        (self.nodes.len(), self.points.len())
     }
 
+    /// Asks for one point, if each has this many gradients.
     #[inline(always)]
-    pub(super) fn prefetch(&self) {
-        prefetch(&self.nodes);
-        prefetch(&self.points);
-        prefetch(&self.shapes.gradients[..self.shapes.gradients.len().min(32)]);
+    pub(super) fn prefetch(&self, point: usize, gradients: usize) {
+        prefetch(&self.nodes[..1]);
+        prefetch(std::slice::from_ref(&self.points[point]));
+        if let Some(own) = self.shapes.gradients.get(point * gradients..(point + 1) * gradients) {
+            prefetch(own);
+        }
     }
 
     pub fn touches(&self, is_marked: &[bool]) -> bool {

@@ -6,7 +6,7 @@
 use super::batch::{Batch, gather};
 use crate::lanes::*;
 use crate::material::tensor::{Square, determinant};
-use crate::material::{Laws, Setting};
+use crate::material::{Dilatation, Laws, PointState, Setting};
 
 #[derive(Clone, Copy)]
 struct AtPoint<L: Lanes, const D: usize> {
@@ -26,7 +26,7 @@ pub struct Kinematics<'a, L: Lanes, const D: usize, const N: usize, const P: usi
     pub is_damaged: bool,
     points: [AtPoint<L, D>; P],
     /// J̄ and ḡ, over the element.
-    pub mean_volume_ratio: L,
+    mean_volume_ratio: L,
     pub mean_degradation: L,
 }
 
@@ -82,7 +82,9 @@ impl<'a, L: Lanes, const D: usize, const N: usize, const P: usize> Kinematics<'a
                         f[i][j] = displacements[node][i].mul_add(gradients[node * D + j].load(lanes), f[i][j]);
                     }
                 }
-                if self.is_damaged || self.has_hoop {
+            }
+            if self.is_damaged || self.has_hoop {
+                for node in 0..nodes {
                     damage = self.damages[node].mul_add(values[node].load(lanes), damage);
                     radial = displacements[node][0].mul_add(values[node].load(lanes), radial);
                 }
@@ -108,6 +110,13 @@ impl<'a, L: Lanes, const D: usize, const N: usize, const P: usize> Kinematics<'a
         let inverse_volume = batch.inverse_volume.load(lanes);
         (self.mean_volume_ratio, self.mean_degradation) = (volume * inverse_volume, degraded_volume * inverse_volume);
         Some(())
+    }
+
+    /// What the element's change of volume gives all its points. `old` is the state of any of them.
+    #[inline(always)]
+    pub fn dilatation(&self, laws: &Laws, old: &PointState<Packed>) -> Dilatation<L> {
+        let correction = old.volume_correction.load(self.mean_degradation);
+        laws.dilatation(self.mean_volume_ratio * correction, self.mean_degradation)
     }
 
     /// F, and what the law holds fixed.

@@ -22,7 +22,6 @@ impl Damaged<'_> {
     /// Returns a batch's energy, and adds its gradient and the lower triangle of its Hessian.
     pub fn batch_energy(&self, index: usize, gradient: &mut [Packed], hessian: Option<&mut [Packed]>) -> f64 {
         let batch = &self.space.batches[index];
-        let size = (batch.nodes.len(), batch.points.len());
         if let Some((next, points)) = self.space.batches.get(index + 1).zip(self.points.get(index + 1)) {
             prefetch(&next.points);
             prefetch(&next.shapes.values);
@@ -30,12 +29,10 @@ impl Damaged<'_> {
                 .iter()
                 .for_each(|state| [&state.driving_energy, &state.gc].iter().for_each(|value| prefetch(&value.0)));
         }
-        let energies = if batch.is_of_quadrilaterals() {
-            vectorised!(lanes => self.integrate::<_, 2, 4>(lanes, index, (4, 4), gradient, hessian))
-        } else if self.space.analysis.dimension() == 2 {
-            vectorised!(lanes => self.integrate::<_, 2, MAX_NODES>(lanes, index, size, gradient, hessian))
-        } else {
-            vectorised!(lanes => self.integrate::<_, 3, MAX_NODES>(lanes, index, size, gradient, hessian))
+        let energies = match (self.space.analysis.dimension(), batch.size()) {
+            (2, (4, 4)) => vectorised!(lanes => self.integrate::<_, 2, 4>(lanes, index, (4, 4), gradient, hessian)),
+            (2, size) => vectorised!(lanes => self.integrate::<_, 2, MAX_NODES>(lanes, index, size, gradient, hessian)),
+            (_, size) => vectorised!(lanes => self.integrate::<_, 3, MAX_NODES>(lanes, index, size, gradient, hessian)),
         };
         energies.0[..batch.elements.len()].iter().sum()
     }

@@ -14,7 +14,7 @@ use super::stiffness::{Motions, add_bulk};
 use super::{Analysis, Points, Space};
 use crate::lanes::*;
 use crate::material::tensor::{Moduli, Symmetric, add_isotropic, cofactor};
-use crate::material::{Deformation, PointState, Volume, Wanted};
+use crate::material::{Deformation, Dilatation, PointState, Volume, Wanted};
 use rayon::prelude::*;
 
 /// A trial state of the body, and the converged one from which it is reached.
@@ -30,14 +30,22 @@ pub struct Deformed<'a> {
 }
 
 enum Output<'a> {
-    Forces(&'a mut [Packed], Option<&'a mut [Packed]>),
+    Tangent(&'a mut [Packed], &'a mut [Packed]),
     States(&'a mut [PointState<Packed>]),
 }
 
 impl Deformed<'_> {
-    /// Adds a batch's internal forces and its tangent. `None` if an element is inverted.
+    /// Fills a batch's zeroed internal forces, and its tangent. `None` if an element is inverted.
     pub fn batch_forces(&self, index: usize, forces: &mut [Packed], tangent: Option<&mut [Packed]>) -> Option<()> {
-        self.work_on(index, Output::Forces(forces, tangent))
+        if let Some(tangent) = tangent {
+            return self.work_on(index, Output::Tangent(forces, tangent));
+        }
+        match (self.space.analysis.dimension(), self.space.batches[index].size()) {
+            (2, (4, 4)) => vectorised!(lanes => self.forces::<_, 2, 4, 4>(lanes, index, (4, 4), forces)),
+            (2, size) => vectorised!(lanes => self.forces::<_, 2, MAX_NODES, MAX_POINTS>(lanes, index, size, forces)),
+            (_, (8, 8)) => vectorised!(lanes => self.forces::<_, 3, 8, 8>(lanes, index, (8, 8), forces)),
+            (_, size) => vectorised!(lanes => self.forces::<_, 3, MAX_NODES, MAX_POINTS>(lanes, index, size, forces)),
+        }
     }
 
     /// Writes the state of every point. `None` if an element is inverted.
@@ -46,20 +54,37 @@ impl Deformed<'_> {
         batches.try_for_each(|(index, states)| self.work_on(index, Output::States(states)))
     }
 
+    /// Asks for what the batch after `index` will read at one point. All points at once would be too many to be heeded.
+    #[inline(always)]
+    pub(super) fn prefetch_next<const D: usize>(&self, index: usize, point: usize, nodes: usize) {
+        if let Some(old) = self.old_points.get(index + 1).and_then(|old| old.get(point)) {
+            old.prefetch();
+            self.space.batches[index + 1].prefetch(point, D * nodes);
+        }
+    }
+
     fn work_on(&self, index: usize, output: Output) -> Option<()> {
-        let batch = &self.space.batches[index];
-        let size = (batch.nodes.len(), batch.points.len());
-        if let Some((next, old_points)) = self.space.batches.get(index + 1).zip(self.old_points.get(index + 1)) {
-            next.prefetch();
-            old_points.iter().for_each(PointState::prefetch);
+        match (self.space.analysis.dimension(), self.space.batches[index].size()) {
+            (2, (4, 4)) => vectorised!(lanes => self.integrate::<_, 2, 4, 4>(lanes, index, (4, 4), output)),
+            (2, size) => {
+                vectorised!(lanes => self.integrate::<_, 2, MAX_NODES, MAX_POINTS>(lanes, index, size, output))
+            }
+            (_, (8, 8)) => vectorised!(lanes => self.integrate::<_, 3, 8, 8>(lanes, index, (8, 8), output)),
+            (_, size) => {
+                vectorised!(lanes => self.integrate::<_, 3, MAX_NODES, MAX_POINTS>(lanes, index, size, output))
+            }
         }
-        if batch.is_of_quadrilaterals() {
-            vectorised!(lanes => self.integrate::<_, 2, 4, 4>(lanes, index, (4, 4), output))
-        } else if self.space.analysis.dimension() == 2 {
-            vectorised!(lanes => self.integrate::<_, 2, MAX_NODES, MAX_POINTS>(lanes, index, size, output))
-        } else {
-            vectorised!(lanes => self.integrate::<_, 3, MAX_NODES, MAX_POINTS>(lanes, index, size, output))
-        }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_hoop<const D: usize>(&self) -> bool {
+        D == 2 && self.space.analysis == Analysis::Axisymmetric
+    }
+
+    #[inline(always)]
+    pub(super) fn volume<L: Lanes, const D: usize>(&self, of_element: Dilatation<L>) -> Volume<L> {
+        let is_thin = D == 2 && matches!(self.space.analysis, Analysis::PlaneStress { .. });
+        if is_thin { Volume::PlaneStress } else { Volume::Shared(of_element) }
     }
 
     /// Kinematics, mean dilatation, stress, forces. In `D` dimensions, with room for `N` nodes and `P` points.
@@ -73,22 +98,23 @@ impl Deformed<'_> {
     ) -> Option<()> {
         let (batch, old_points) = (&self.space.batches[index], &self.old_points[index][..points]);
         let (laws, zero) = (&self.space.materials[batch.material], lanes.like(0.0));
-        let has_hoop = D == 2 && self.space.analysis == Analysis::Axisymmetric;
-        let is_thin = D == 2 && matches!(self.space.analysis, Analysis::PlaneStress { .. });
+        let has_hoop = self.has_hoop::<D>();
 
         let mut kinematics = Kinematics::<L, D, N, P>::new(lanes, batch, (nodes, points), has_hoop);
         kinematics.deform(self.displacement, self.damage, laws)?;
 
         let correction = old_points[0].volume_correction.load(lanes);
-        let dilatation = laws.dilatation(kinematics.mean_volume_ratio * correction, kinematics.mean_degradation);
-        let volume = if is_thin { Volume::PlaneStress } else { Volume::Shared(dilatation) };
+        let dilatation = kinematics.dilatation(laws, &old_points[0]);
+        let volume = self.volume::<L, D>(dilatation);
+        let is_thin = matches!(volume, Volume::PlaneStress);
 
         let (mut moduli, mut swelling) = ([[zero; 6]; 6], [[zero; D]; N]);
         let mut motions = Motions::<L, D, N>::new(lanes, nodes, has_hoop);
         for point in 0..points {
+            self.prefetch_next::<D>(index, point, nodes);
             let (f, setting) = kinematics.at(point, self.time_step);
             let wanted = match &mut output {
-                Output::Forces(_, tangent) => Wanted { tangent: tangent.is_some().then_some(&mut moduli), state: None },
+                Output::Tangent(..) => Wanted { tangent: Some(&mut moduli), state: None },
                 Output::States(states) => {
                     states[point].damage_gradient_squared = kinematics.damage_gradient_squared(point).store();
                     states[point].volume_correction = correction.store();
@@ -97,21 +123,19 @@ impl Deformed<'_> {
             };
             let mut stress = laws.respond::<_, D>(Deformation { f, old: &old_points[point], setting, volume }, wanted);
 
-            let Output::Forces(forces, tangent) = &mut output else { continue };
+            let Output::Tangent(forces, tangent) = &mut output else { continue };
             let ((cofactor, volume_ratio), quadrature) = (cofactor::<_, D>(&f), &batch.points[point]);
             let (weight, (values, gradients)) = (quadrature.volume.load(lanes), kinematics.shapes(point));
             motions.place(values, gradients, &cofactor, volume_ratio, quadrature.inverse_radius.load(lanes));
             motions.add_forces(weight, &stress, forces);
-            if let Some(tangent) = tangent {
-                if kinematics.is_damaged && !is_thin && !self.is_exact {
-                    let lost = -kinematics.mean_degradation + 1.0;
-                    leave_out::<L, D>(lost * dilatation.mean_stress.min(zero) * volume_ratio, &mut stress, &mut moduli);
-                }
-                motions.add_stiffness(weight, &moduli, &stress, tangent);
-                motions.add_swelling(weight * volume_ratio, &mut swelling);
+            if kinematics.is_damaged && !is_thin && !self.is_exact {
+                let lost = -kinematics.mean_degradation + 1.0;
+                leave_out::<L, D>(lost * dilatation.mean_stress.min(zero) * volume_ratio, &mut stress, &mut moduli);
             }
+            motions.add_stiffness(weight, &moduli, &stress, tangent);
+            motions.add_swelling(weight * volume_ratio, &mut swelling);
         }
-        if let (Output::Forces(_, Some(tangent)), false) = (output, is_thin) {
+        if let (Output::Tangent(_, tangent), false) = (output, is_thin) {
             add_bulk(dilatation.stiffness * correction * batch.inverse_volume.load(lanes), &swelling[..nodes], tangent);
         }
         Some(())

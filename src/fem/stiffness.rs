@@ -35,7 +35,7 @@ fn add_dot<L: Lanes, const D: usize>(mut sum: L, a: &[L; D], b: &[L; D]) -> L {
 
 /// Component `i` of t v.
 #[inline(always)]
-fn applied<L: Lanes, const D: usize>(t: &Symmetric<L>, i: usize, v: &[L; D]) -> L {
+pub fn applied<L: Lanes, const D: usize>(t: &Symmetric<L>, i: usize, v: &[L; D]) -> L {
     let mut sum = t[COMPONENT[i][0]] * v[0];
     for k in 1..D {
         sum = t[COMPONENT[i][k]].mul_add(v[k], sum);

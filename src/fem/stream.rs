@@ -1,6 +1,6 @@
 //! Adds a solid's tangents to the global matrix as they are computed, so that none needs to be kept.
 
-use super::Space;
+use super::batch::Batch;
 use crate::lanes::Packed;
 use crate::linear::SymmetricMatrix;
 use rayon::prelude::*;
@@ -31,9 +31,9 @@ struct Parcel {
 }
 
 impl Stream {
-    pub fn new(space: &Space, matrix: &SymmetricMatrix) -> Self {
+    pub fn new(cells: &[Batch], matrix: &SymmetricMatrix) -> Self {
         let (mut targets, mut batches) = (Vec::new(), Vec::new());
-        for batch in &space.batches {
+        for batch in cells {
             let (nodes, lanes) = (&batch.nodes, batch.elements.len());
             batches.push(Shape { first_target: targets.len(), blocks: nodes.len() * (nodes.len() + 1) / 2, lanes });
             // An element's nodes ascend, so its lower triangle lies in the matrix's.

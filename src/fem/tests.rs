@@ -1,4 +1,4 @@
-//! Element forces and tangents against finite differences.
+//! Element forces and tangents, against finite differences and each other.
 
 use super::*;
 use crate::linear::SymmetricMatrix;
@@ -71,12 +71,13 @@ fn assert_consistent(mut assembly: Assembly, at: &[f64], evaluate: impl Fn(&mut 
 }
 
 fn solid_forces(trial: solid::Deformed, assembly: &mut Assembly, forces: &mut [f64]) -> Option<f64> {
-    assembly.assemble(
-        forces,
-        true,
-        |_| true,
-        |index, forces, tangent| trial.batch_forces(index, forces, tangent).map(|()| 0.0),
-    )
+    let kernel =
+        |index, forces: &mut _, tangent: Option<&mut _>| trial.batch_forces(index, forces, tangent).map(|()| 0.0);
+    let mut with_tangent = forces.to_vec();
+    assembly.assemble(&mut with_tangent, true, |_| true, kernel)?;
+    let sum = assembly.assemble(forces, false, |_| true, kernel);
+    assert!(crate::linear::largest_difference(forces, &with_tangent) < 1e-9 * (1.0 + crate::linear::norm(forces)));
+    sum
 }
 
 #[test]
@@ -215,4 +216,29 @@ fn a_revolved_rectangle_has_the_volume_and_mantle_of_a_cylinder() {
         1e-12,
     );
     assert_close(total(nodal_areas(&space, &mesh.boundary_within(&mesh.groups["top"].nodes))), pi * 9.0, 1e-12);
+}
+
+#[test]
+fn a_parts_tangent_is_the_bodys_at_the_nodes_that_it_encloses() {
+    let plane = Mesh::grid((6.0, 6.0), (6, 6)).unwrap();
+    let sweep = crate::mesh::Sweep::Extrude { thickness: 2.0, layers: 2, grading: 1.0, symmetric: false };
+    for (mesh, analysis) in [(sweep.apply(&plane, false).unwrap().mesh, Analysis::Solid), (plane, ANALYSES[0])] {
+        let (dimension, materials) = (analysis.dimension(), vec![0; mesh.cells.len()]);
+        let is_chosen: Vec<bool> = mesh.nodes.iter().map(|at| at.x > 4.5 && at.y > 2.5).collect();
+        let space = &Space::new(Arc::new(mesh), analysis, vec![Laws::new(&aluminium())], &materials);
+        let (damage, old_points, displacement) =
+            (&wavy(space.node_count(), 0.1, 0.08), &space.virgin_points(), &wavy(space.dof_count(), 0.0, 0.04));
+        let trial = solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, is_exact: true };
+        let mut whole = Assembly::new(space, dimension);
+        solid_forces(trial, &mut whole, &mut vec![0.0; space.dof_count()]).unwrap();
+        let batches = (0..space.batches.len()).filter(|&index| space.batches[index].touches(&is_chosen));
+        let mut part = Part::new(space, batches.collect());
+        let (own, whole, unknowns) = (dense(part.tangent(&trial).unwrap()), dense(&whole.matrix), part.unknowns(space));
+        assert!(unknowns.len() < space.dof_count());
+        assert!(is_chosen.iter().zip(&part.encloses).all(|(&is_chosen, &encloses)| encloses || !is_chosen));
+        for (row, &dof) in unknowns.iter().enumerate() {
+            let gap = (whole.row(dof).select_columns(&unknowns) - own.row(row)).norm() / whole.row(dof).norm();
+            assert_eq!(gap < 1e-12, part.encloses[dof / dimension]);
+        }
+    }
 }
