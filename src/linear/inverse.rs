@@ -8,7 +8,7 @@ use crate::machine;
 /// With more nodes, a solid's factor is not even laid out unless multigrid stalls.
 const LARGE: usize = 100_000;
 /// For each node, an iteration of multigrid takes as long as this many multiplications of a factorisation.
-const ITERATION_WORK: f64 = 15_000.0;
+const ITERATION_WORK: f64 = 24_000.0;
 /// Multigrid is chosen if a factorisation costs this many of its iterations, since a factor serves many solves.
 const WORTHWHILE: f64 = 100.0;
 /// A solve has stalled once it has cost this share of a factorisation, or this many iterations.

@@ -10,9 +10,10 @@ pub struct SymmetricMatrix {
 
 impl SymmetricMatrix {
     /// A zero matrix with room for every pair of unknowns that share a clique.
-    pub fn coupling<'a>(size: usize, cliques: impl Iterator<Item = &'a [u32]>) -> Self {
+    pub fn coupling(size: usize, cliques: impl Iterator<Item = impl AsRef<[u32]>>) -> Self {
         let mut columns: Vec<Vec<u32>> = (0..size as u32).map(|diagonal| vec![diagonal]).collect();
         for clique in cliques {
+            let clique = clique.as_ref();
             for &column in clique {
                 columns[column as usize].extend(clique.iter().filter(|&&row| row > column));
             }

@@ -2,6 +2,7 @@
 
 mod conjugate_gradients;
 mod factor;
+mod interior;
 mod inverse;
 mod matrix;
 mod multigrid;
@@ -9,6 +10,7 @@ mod quasi_newton;
 
 pub use conjugate_gradients::descend;
 use factor::Cholesky;
+pub use interior::Interior;
 pub use inverse::{Inverse, factor_bytes, solid_bytes};
 pub use matrix::SymmetricMatrix;
 pub use quasi_newton::Secants;

@@ -74,7 +74,7 @@ impl Finer {
         let mut staggered = Staggered::new(problem, &moved)?;
         let Staggered { mechanics, trial, .. } = &mut staggered;
         (mechanics.iterations, mechanics.factorisations) = (old.mechanics.iterations, old.mechanics.factorisations);
-        mechanics.is_squeezed = old.mechanics.is_squeezed;
+        mechanics.stiffness.is_squeezed = old.mechanics.stiffness.is_squeezed;
         let (load_factor, State { damage, points: old_points, .. }) = (last.step.load_factor, &moved.state);
         // Past its limit, the body would run away under its load.
         let constraint = match &problem.lead {

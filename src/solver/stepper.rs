@@ -85,7 +85,7 @@ impl Solver {
     /// Takes the next load step, or returns `None` at the end of the run.
     pub fn advance(&mut self, monitor: &mut dyn Monitor) -> Result<Option<Step>, Halt> {
         let mechanics = &mut self.staggered.mechanics;
-        (mechanics.iterations, mechanics.factorisations, mechanics.is_squeezed) = (0, 0, false);
+        mechanics.begin_step();
         if self.last.is_waypoint() {
             mechanics.forget();
         }

@@ -1,6 +1,6 @@
 //! A connected part of the tree of fronts, which one thread works through once the branches below it are done.
 
-use super::dense::{self, Size};
+use super::dense::{self, Precision, Size};
 use super::panel::{self, Tile};
 use crate::lanes::*;
 use rayon::prelude::*;
@@ -85,24 +85,29 @@ fn add_update<const RUN: usize>(
 
 impl Branch {
     /// False if the matrix is not positive definite.
-    pub fn factorise(&mut self, values: &[f64], spares: &Spares) -> bool {
-        if !self.below.par_iter_mut().all(|(branch, _)| branch.factorise(values, spares)) {
+    pub fn factorise(&mut self, values: &[f64], precision: Precision, spares: &Spares) -> bool {
+        if !self.below.par_iter_mut().all(|(branch, _)| branch.factorise(values, precision, spares)) {
             return false;
         }
         let spares = || spares.0.lock().unwrap_or_else(PoisonError::into_inner);
         let mut scratch = spares().pop().unwrap_or_default();
         scratch.iter_mut().zip(self.room).for_each(|(list, room)| list.resize(room.max(list.len()), 0.0));
         let is_definite = vectorised!(_lanes => match self.run {
-            3 => self.factorise_fronts::<3>(values, &mut scratch),
-            2 => self.factorise_fronts::<2>(values, &mut scratch),
-            _ => self.factorise_fronts::<1>(values, &mut scratch),
+            3 => self.factorise_fronts::<3>(values, precision, &mut scratch),
+            2 => self.factorise_fronts::<2>(values, precision, &mut scratch),
+            _ => self.factorise_fronts::<1>(values, precision, &mut scratch),
         });
         spares().push(scratch);
         is_definite
     }
 
     #[inline(always)]
-    fn factorise_fronts<const RUN: usize>(&mut self, values: &[f64], [panel, even, odd]: &mut [Vec<f64>; 3]) -> bool {
+    fn factorise_fronts<const RUN: usize>(
+        &mut self,
+        values: &[f64],
+        precision: Precision,
+        [panel, even, odd]: &mut [Vec<f64>; 3],
+    ) -> bool {
         for front in &self.fronts {
             let (size, head) = (front.size, front.size.head());
             let (update, stacks) = match front.place {
@@ -123,7 +128,7 @@ impl Branch {
             for child in &front.children {
                 add_update::<RUN>(update_of(child), &child.rows, 0..pivots_of(child), (panel, size.height(), 0));
             }
-            if !dense::eliminate(size, panel, update) {
+            if !dense::eliminate(size, precision, panel, update) {
                 return false;
             }
             panel::store(size, panel, &mut self.tiles[front.tiles.clone()]);

@@ -3,6 +3,7 @@
 // Index loops of a constant length are unrolled.
 #![allow(clippy::needless_range_loop)]
 
+use super::single;
 use crate::lanes::*;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
@@ -17,7 +18,14 @@ const SMALL: usize = 20_000;
 /// The rows or columns of a large front that one job takes. They are the same on any number of threads.
 const STRIP: usize = 192;
 
-type Quad = [f64; WIDTH];
+pub type Quad = [f64; WIDTH];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Precision {
+    /// Large fronts have their products in single precision.
+    Mixed,
+    Double,
+}
 
 /// The sides of a front.
 #[derive(Clone, Copy)]
@@ -39,17 +47,27 @@ impl Size {
     pub fn height(self) -> usize {
         self.head() + self.tail()
     }
+
+    /// Whether it repays a copy in single precision.
+    fn is_worth_mixing(self) -> bool {
+        self.pivots >= 16 && self.height() >= 96
+    }
 }
 
 /// Turns the pivots' columns into those of the factor, and sets the lower triangle of `update` to what that adds to
 /// the border's own matrix. False if a pivot is not positive.
-pub fn eliminate(size: Size, panel: &mut [f64], update: &mut [f64]) -> bool {
+pub fn eliminate(size: Size, precision: Precision, panel: &mut [f64], update: &mut [f64]) -> bool {
     (size.pivots..size.head()).for_each(|spare| panel[spare * (size.height() + 1)] = 1.0);
-    if panel.len() > SMALL {
-        let update = MatMut::from_column_major_slice_mut(update, size.tail(), size.tail());
-        return in_strips(MatMut::from_column_major_slice_mut(panel, size.height(), size.head()), update);
+    match instructions() {
+        Some(simd) if precision == Precision::Mixed && size.is_worth_mixing() => {
+            single::eliminate(simd, size, panel.as_chunks_mut().0, update.as_chunks_mut().0)
+        }
+        _ if panel.len() > SMALL => {
+            let update = MatMut::from_column_major_slice_mut(update, size.tail(), size.tail());
+            in_strips(MatMut::from_column_major_slice_mut(panel, size.height(), size.head()), update)
+        }
+        _ => in_registers(size, panel.as_chunks_mut().0, update.as_chunks_mut().0),
     }
-    vectorised!(lanes => in_registers(lanes, size, panel.as_chunks_mut().0, update.as_chunks_mut().0))
 }
 
 fn in_strips(mut panel: MatMut<f64>, update: MatMut<f64>) -> bool {
@@ -82,40 +100,51 @@ fn subtract_square(target: MatMut<f64>, factor: MatRef<f64>, how: Accum) {
     });
 }
 
-#[inline(always)]
-fn in_registers<L: Lanes>(lanes: L, size: Size, panel: &mut [Quad], update: &mut [Quad]) -> bool {
+fn in_registers(size: Size, panel: &mut [Quad], update: &mut [Quad]) -> bool {
     let (head, height) = (size.head() / WIDTH, size.height() / WIDTH);
-    for group in 0..head {
-        let (done, columns) = panel.split_at_mut(WIDTH * group * height);
-        let columns = &mut columns[..WIDTH * height];
-        if group > 0 {
-            subtract::<L, true>(lanes, done, height, group, columns);
-        }
-        if !divide(lanes, group, columns) {
-            return false;
-        }
+    if !eliminate_columns(panel, height, 0) {
+        return false;
     }
     let (done, tail) = (&panel[..size.pivots * height], height - head);
-    for group in 0..tail {
-        subtract::<L, false>(lanes, done, height, head + group, &mut update[WIDTH * group * tail..][..WIDTH * tail]);
-    }
+    vectorised!(lanes => for group in 0..tail {
+        subtract::<_, false>(lanes, done, height, head + group, &mut update[WIDTH * group * tail..][..WIDTH * tail]);
+    });
     true
+}
+
+/// Factorises columns of this height, whose diagonal starts at the quad `first`, and which owe nothing to earlier ones.
+pub fn eliminate_columns(columns: &mut [Quad], height: usize, first: usize) -> bool {
+    vectorised!(lanes => {
+        let mut start = 0;
+        for group in first.. {
+            let (done, rest) = columns.split_at_mut(start);
+            let Some(own) = rest.get_mut(..WIDTH * height).filter(|own| !own.is_empty()) else { break };
+            if group > first {
+                subtract::<_, true>(lanes, done, height, group, own);
+            }
+            if !divide(lanes, group, own) {
+                return false;
+            }
+            start += WIDTH * height;
+        }
+        true
+    })
 }
 
 /// Takes the finished columns' share off four `columns`, from their diagonal down. Both end at the same row.
 #[inline(always)]
 fn subtract<L: Lanes, const KEEPS: bool>(lanes: L, done: &[Quad], height: usize, group: usize, columns: &mut [Quad]) {
     let mut row = group;
-    while row < height {
-        row += match height - row {
-            1 => tile::<L, 1, KEEPS>(lanes, done, height, (row, group), columns),
-            2 | 4 => tile::<L, 2, KEEPS>(lanes, done, height, (row, group), columns),
-            _ => tile::<L, 3, KEEPS>(lanes, done, height, (row, group), columns),
-        };
+    while row + 2 <= height {
+        tile::<L, 2, KEEPS>(lanes, done, height, (row, group), columns);
+        row += 2;
+    }
+    if row < height {
+        tile::<L, 1, KEEPS>(lanes, done, height, (row, group), columns);
     }
 }
 
-/// `R` quads of four columns. Twelve sums fill the registers. Returns `R`.
+/// `R` quads of four columns. With three, a sum would not fit in the registers.
 #[inline(always)]
 fn tile<L: Lanes, const R: usize, const KEEPS: bool>(
     lanes: L,
@@ -123,7 +152,7 @@ fn tile<L: Lanes, const R: usize, const KEEPS: bool>(
     height: usize,
     (row, group): (usize, usize),
     columns: &mut [Quad],
-) -> usize {
+) {
     let mut sums = [[lanes.like(0.0); R]; WIDTH];
     while let Some((column, rest)) = done.split_at_checked(height) {
         let (rows, across) = (&column[row..][..R], &column[group]);
@@ -141,7 +170,6 @@ fn tile<L: Lanes, const R: usize, const KEEPS: bool>(
             rows[i] = if KEEPS { Packed(rows[i]).load(lanes) - sums[j][i] } else { -sums[j][i] }.store().0;
         }
     }
-    R
 }
 
 /// Factorises the corner of four columns, and divides the rows below by it.

@@ -8,14 +8,18 @@ mod growth;
 mod layout;
 mod ordering;
 mod panel;
+mod single;
 
 use super::{LinearError, SymmetricMatrix};
 use branch::{Branch, Spares};
+use dense::Precision;
 use growth::Growth;
 pub use layout::Layout;
 
 const SMALLEST_SHIFT: f64 = 1e-9;
 const LARGEST_SHIFT: f64 = 1e3;
+/// With fewer multiplications for each entry of the factor, single precision saves too little.
+const WORTH_MIXING: f64 = 60.0;
 
 pub struct Cholesky {
     tree: Branch,
@@ -23,6 +27,7 @@ pub struct Cholesky {
     shifted_values: Vec<f64>,
     /// The share of its own size that was last added to each diagonal entry.
     shift: f64,
+    precision: Precision,
     work_per_entry: f64,
 }
 
@@ -38,13 +43,18 @@ impl Cholesky {
             spares: Spares::default(),
             shifted_values: Vec::new(),
             shift: 0.0,
+            precision: Self::first_precision(layout.work / layout.entries),
             work_per_entry: layout.work / layout.entries,
         })
     }
 
+    fn first_precision(work_per_entry: f64) -> Precision {
+        if work_per_entry > WORTH_MIXING { Precision::Mixed } else { Precision::Double }
+    }
+
     /// About how many iterations take as long as one factorisation, whose dense blocks run faster than a solve.
     pub fn relative_cost(&self) -> f64 {
-        4.0 + self.work_per_entry / 25.0
+        4.0 + self.work_per_entry / 35.0
     }
 
     /// The share by which the last matrix's diagonal was raised.
@@ -54,7 +64,7 @@ impl Cholesky {
 
     /// Makes the next factorisation independent of all earlier ones.
     pub fn forget(&mut self) {
-        self.shift = 0.0;
+        (self.shift, self.precision) = (0.0, Self::first_precision(self.work_per_entry));
     }
 
     /// Factorises the matrix, with its diagonal raised as far as it takes to make it positive definite.
@@ -66,7 +76,13 @@ impl Cholesky {
             return Err(LinearError::NotFinite);
         }
         self.shift = if self.shift > 2.0 * SMALLEST_SHIFT { 0.1 * self.shift } else { 0.0 };
-        while !self.try_factorise(matrix) {
+        while !self.try_factorise(matrix, self.precision) {
+            // The softest mode of a very slender body can drown in the rounding of single precision.
+            if self.shift == 0.0 && self.precision == Precision::Mixed && self.try_factorise(matrix, Precision::Double)
+            {
+                self.precision = Precision::Double;
+                break;
+            }
             if self.shift > LARGEST_SHIFT {
                 self.shift = 0.0;
                 return Err(LinearError::NotFinite);
@@ -76,7 +92,7 @@ impl Cholesky {
         Ok(())
     }
 
-    fn try_factorise(&mut self, matrix: &SymmetricMatrix) -> bool {
+    fn try_factorise(&mut self, matrix: &SymmetricMatrix, precision: Precision) -> bool {
         let mut values = matrix.lower.data();
         if self.shift > 0.0 {
             let diagonal = &matrix.lower.indptr().into_raw_storage()[..matrix.size()];
@@ -88,7 +104,7 @@ impl Cholesky {
             }
             values = &self.shifted_values;
         }
-        self.tree.factorise(values, &self.spares)
+        self.tree.factorise(values, precision, &self.spares)
     }
 
     /// Replaces the right-hand side by the solution, to about single precision.
@@ -167,6 +183,23 @@ mod tests {
             assert!(crate::linear::largest_difference(&alone, &mode) < 1e-4, "{side}³ × {block}");
             assert!(alone == shared);
         }
+    }
+
+    #[test]
+    fn a_mode_too_soft_for_single_precision_is_found_in_double() {
+        let (side, block) = (15, 3);
+        let (mut matrix, softest) = (lattice(side, block), 6.0 * (1.0 - (std::f64::consts::PI / 16.0).cos()));
+        let mut cholesky = Cholesky::analyse(&matrix, block).unwrap();
+        (0..matrix.size()).for_each(|unknown| matrix.add(unknown, unknown, 1e-12 - softest));
+        // Rounding may stiffen the mode as well as soften it, and does so differently at each scale.
+        let needs_double = |_: &u32| {
+            matrix.values_mut().iter_mut().for_each(|value| *value *= 1.1);
+            cholesky.forget();
+            cholesky.factorise(&matrix).unwrap();
+            assert_eq!(cholesky.shift(), 0.0);
+            cholesky.precision == Precision::Double
+        };
+        assert!((0..8).filter(needs_double).count() > 0);
     }
 
     #[test]

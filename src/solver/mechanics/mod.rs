@@ -1,24 +1,26 @@
 //! Equilibrium at fixed damage, by Newton's method with a line search.
 
 mod bordered;
+mod near_field;
 mod renewal;
 mod search;
+mod stiffness;
 
 use super::constraint::Constraint;
 use super::{Halt, LoadCell, Problem, Reactions};
 use crate::fem::{Assembly, Contact, Points, solid};
-use crate::linear::{Inverse, Secants, add_scaled, difference, dot, largest, norm};
+use crate::linear::{Inverse, add_scaled, difference, dot, largest, norm};
 use crate::material::tensor::Vector;
-use renewal::Service;
 use search::Direction;
+use stiffness::Stiffness;
 
 const MAX_ITERATIONS: usize = 300;
 /// However large the error at the start, damage is only ever given a deformation this close to equilibrium.
 const LOOSEST_TOLERANCE: f64 = 0.02;
 /// A node moves at most this share of the body, or of a roller's radius, in one iteration.
 const LONGEST_MOVE: f64 = 0.1;
-/// With its diagonal raised by this share, a tangent no longer knows the body's soft modes.
-const LARGE_SHIFT: f64 = 1e-4;
+/// An iteration that leaves this share of the residual calls for a new tangent round the crack.
+const POOR: f64 = 0.7;
 /// An iterative solve of a Newton step leaves this share of the residual.
 const STEP_ACCURACY: f64 = 0.01;
 /// The forces of a grip that has moved alone dwarf the body's, so its response is solved more closely.
@@ -46,10 +48,7 @@ impl<'a> Imposed<'a> {
 
 pub struct Mechanics {
     assembly: Assembly,
-    inverse: Inverse,
-    secants: Secants,
-    /// Of the factor, while it is worth using.
-    service: Option<Service>,
+    pub stiffness: Stiffness,
     contact: Contact,
     /// The nodes on rollers, at the displacement last evaluated.
     touch: Vec<u32>,
@@ -70,8 +69,6 @@ pub struct Mechanics {
     size: f64,
     /// The furthest that a node moves in one iteration. A loose piece would otherwise leap through a roller.
     longest_move: f64,
-    /// Whether a tangent of this step was so far from definite that broken cells must be the cause.
-    pub is_squeezed: bool,
     /// A displacement beyond this shows that the body cannot carry its load.
     pub leash: f64,
     pub iterations: u32,
@@ -87,14 +84,13 @@ impl Mechanics {
         for hanging in &space.mesh.hanging {
             is_prescribed[space.dof(hanging.node, 0)..][..space.analysis.dimension()].fill(true);
         }
-        let (stiffness, places) = (space.nodal_stiffness(), space.mesh.nodes.iter().map(|&at| at.into()).collect());
+        let (nodal_stiffness, places) =
+            (space.nodal_stiffness(), space.mesh.nodes.iter().map(|&at| at.into()).collect());
         Ok(Self {
-            inverse: Inverse::new(&assembly.matrix, space.analysis.dimension(), places)?,
+            stiffness: Stiffness::new(Inverse::new(&assembly.matrix, space.analysis.dimension(), places)?),
             held_entries: assembly.matrix.identity_at(&is_prescribed),
-            secants: Secants::default(),
-            service: None,
             assembly,
-            contact: Contact::new(space, &stiffness),
+            contact: Contact::new(space, &nodal_stiffness),
             touch: Vec::new(),
             internal_forces: vec![0.0; space.dof_count()],
             residual: vec![0.0; space.dof_count()],
@@ -104,14 +100,13 @@ impl Mechanics {
             },
             error: 0.0,
             force_scale: 0.0,
-            noise: ROUNDING * norm(&stiffness) * space.mesh.bounds().size().norm(),
+            noise: ROUNDING * norm(&nodal_stiffness) * space.mesh.bounds().size().norm(),
             size: space.mesh.bounds().size().norm(),
             longest_move: problem
                 .rollers
                 .iter()
                 .map(|roller| LONGEST_MOVE * roller.radius)
                 .fold(LONGEST_MOVE * space.mesh.bounds().size().norm(), f64::min),
-            is_squeezed: false,
             leash: f64::INFINITY,
             iterations: 0,
             factorisations: 0,
@@ -131,7 +126,7 @@ impl Mechanics {
         has_changed: impl Fn(usize) -> bool + Sync,
     ) -> Result<(), Halt> {
         let (problem, trial) =
-            (imposed.problem, solid::Deformed { is_exact: !self.is_squeezed, ..imposed.at(displacement) });
+            (imposed.problem, solid::Deformed { is_exact: !self.stiffness.is_squeezed, ..imposed.at(displacement) });
         let kernel =
             |index, forces: &mut _, tangent: Option<&mut _>| trial.batch_forces(index, forces, tangent).map(|()| 0.0);
         self.assembly.assemble(&mut self.internal_forces, with_tangent, has_changed, kernel).ok_or(Halt::Inverted)?;
@@ -163,19 +158,18 @@ impl Mechanics {
 
     /// Drops what earlier iterations left behind, as if the solver had just been made.
     pub fn forget(&mut self) {
-        self.service = None;
-        self.inverse.forget();
+        self.stiffness.forget();
+    }
+
+    pub fn begin_step(&mut self) {
+        (self.iterations, self.factorisations, self.stiffness.is_squeezed) = (0, 0, false);
     }
 
     /// Makes the tangent last assembled the one that steps are taken with.
     fn factorise(&mut self, imposed: &Imposed) -> Result<(), Halt> {
-        self.service = None;
         let values = self.assembly.matrix.values_mut();
         self.held_entries.iter().for_each(|&(slot, value)| values[slot] = value);
-        self.inverse.prepare(&self.assembly.matrix)?;
-        self.is_squeezed |= self.inverse.shift() >= LARGE_SHIFT;
-        self.secants.clear();
-        self.service = Some(Service::new(imposed.damage, &self.touch));
+        self.stiffness.factorise(&self.assembly.matrix, imposed.damage, &self.touch)?;
         self.factorisations += 1;
         Ok(())
     }
@@ -184,8 +178,7 @@ impl Mechanics {
     fn step_against(&mut self, problem: &Problem, mut forces: Vec<f64>, accuracy: f64) -> Vec<f64> {
         self.iterations += 1;
         forces.iter_mut().for_each(|force| *force = -*force);
-        problem.prescribed.iter().for_each(|&(dof, _)| forces[dof] = 0.0);
-        self.secants.solve(&mut forces, |forces| self.inverse.solve(forces, accuracy));
+        self.stiffness.solve(problem, &mut forces, accuracy);
         forces
     }
 
@@ -236,8 +229,7 @@ impl Mechanics {
         if is_driven && self.force_scale == 0.0 && last_damage.is_none() && !imposed.problem.rollers.is_empty() {
             self.seat(imposed, displacement, should_stop)?;
         }
-        let worth = self.inverse.relative_cost();
-        let mut needs_factor = !self.service.as_ref().is_some_and(|it| it.goes_on(imposed.damage, worth));
+        let mut needs_factor = !self.stiffness.serves(imposed.damage);
         match last_damage.filter(|_| !needs_factor) {
             Some(last) => {
                 let has_grown: Vec<bool> = last.iter().zip(imposed.damage).map(|(last, now)| last != now).collect();
@@ -245,13 +237,14 @@ impl Mechanics {
                 self.evaluate_where(imposed, displacement, false, |index| batches[index].touches(&has_grown))?;
             }
             None => {
-                self.secants.clear();
+                self.stiffness.forget_secants();
                 self.evaluate(imposed, displacement, needs_factor)?;
             }
         }
         let tolerance = imposed.problem.controls.force_tolerance.max(enough(self.error).min(LOOSEST_TOLERANCE));
         // The error when the factor was last fresh or first used, and the iterations since.
         let (mut first_error, mut uses) = (self.error, 0.0);
+        let mut is_near_due = last_damage.is_none();
         for iteration in 0..MAX_ITERATIONS {
             if self.error <= tolerance
                 && imposed.constraint.is_none_or(|it| it.is_met(&imposed.problem.space, displacement))
@@ -265,7 +258,14 @@ impl Mechanics {
                 return Err(Halt::Stopped);
             }
             let has_tangent = needs_factor && iteration == 0;
-            needs_factor |= self.service.as_ref().is_some_and(|it| it.misses_a_touch(&self.touch, self.error));
+            needs_factor = needs_factor
+                || self.stiffness.misses_a_touch(&self.touch, self.error)
+                || !self.stiffness.follow_crack(
+                    imposed.problem,
+                    &imposed.at(displacement),
+                    &self.touch,
+                    is_near_due,
+                )?;
             if needs_factor {
                 if !has_tangent {
                     self.evaluate(imposed, displacement, true)?;
@@ -279,28 +279,31 @@ impl Mechanics {
                 Some(constraint) => self.bordered(imposed, constraint, displacement, step)?,
                 None => Direction { step, ..Direction::default() },
             };
-            if let Err(halt) = self.search(imposed, displacement, &direction) {
-                if needs_factor {
-                    return Err(halt);
+            let length = match self.search(imposed, displacement, &direction) {
+                Ok(length) => length,
+                Err(halt) if needs_factor => return Err(halt),
+                Err(_) => {
+                    displacement.copy_from_slice(&start);
+                    imposed.load_factor = load_factor;
+                    self.evaluate(imposed, displacement, false)?;
+                    needs_factor = true;
+                    continue;
                 }
-                displacement.copy_from_slice(&start);
-                imposed.load_factor = load_factor;
-                self.evaluate(imposed, displacement, false)?;
-                needs_factor = true;
-                continue;
-            }
+            };
             let (mut moved, mut change) = (difference(displacement, &start), difference(&self.residual, &residual));
             if imposed.constraint.is_some() {
                 imposed.problem.prescribed.iter().for_each(|&(dof, _)| moved[dof] = 0.0);
                 add_scaled(&mut change, load_factor - imposed.load_factor, &direction.load_slope);
+            } else {
+                self.stiffness.rescale(length);
             }
-            self.secants.learn(moved, change);
+            self.stiffness.learn(imposed.problem, moved, change);
             uses += 1.0;
-            if let Some(service) = self.service.as_mut().filter(|_| iteration > 0 && last_damage.is_some()) {
-                service.wasted += 1.0;
+            if iteration > 0 && last_damage.is_some() {
+                self.stiffness.waste();
             }
-            needs_factor = self.inverse.has_stalled()
-                || renewal::is_too_slow([first_error, self.error, tolerance], uses, self.inverse.relative_cost());
+            is_near_due = norm(&self.residual) > POOR * norm(&residual);
+            needs_factor = self.stiffness.is_too_slow([first_error, self.error, tolerance], uses);
         }
         Err(Halt::NoEquilibrium)
     }

@@ -13,7 +13,7 @@ const UNKNOWN_TOUCH: f64 = 0.01;
 
 /// What a factor was made for, and how it has done since.
 pub struct Service {
-    damage: Vec<f64>,
+    pub damage: Vec<f64>,
     /// The nodes that touched a roller.
     touch: Vec<u32>,
     /// The iterations beyond the one that each later pass of a step would have needed with a fresh factor.
@@ -25,9 +25,9 @@ impl Service {
         Self { damage: damage.to_vec(), touch: touch.to_vec(), wasted: 0.0 }
     }
 
-    /// Whether a solve should start with it.
-    pub fn goes_on(&self, damage: &[f64], worth: f64) -> bool {
-        self.wasted <= worth && largest_difference(&self.damage, damage) < STALE_DAMAGE * worth
+    /// Whether it is still worth trying with this damage.
+    pub fn knows(&self, damage: &[f64], worth: f64) -> bool {
+        largest_difference(&self.damage, damage) < STALE_DAMAGE * worth
     }
 
     pub fn misses_a_touch(&self, touch: &[u32], error: f64) -> bool {

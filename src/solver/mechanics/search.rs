@@ -24,7 +24,7 @@ pub(super) struct Direction {
 }
 
 impl Mechanics {
-    /// Moves along the direction to where the residual no longer does much work on it.
+    /// Moves along the direction to where the residual no longer does much work on it. Returns the length.
     ///
     /// The radial return has no exact potential, so the search uses slopes, not energies. They are those under the
     /// load at the end of the whole step, for which the direction descends.
@@ -33,7 +33,7 @@ impl Mechanics {
         imposed: &mut Imposed,
         displacement: &mut [f64],
         direction: &Direction,
-    ) -> Result<(), Halt> {
+    ) -> Result<f64, Halt> {
         let Direction { step, load_step, load_slope, is_bounded } = direction;
         let (start, first_load, is_led) = (displacement.to_vec(), imposed.load_factor, imposed.constraint.is_some());
         let of_load = if is_led { load_step * dot(load_slope, step) } else { 0.0 };
@@ -62,7 +62,7 @@ impl Mechanics {
         for _ in 0..MAX_STEPS {
             let slope = slope_at(length);
             if slope.abs() <= SLOPE_SHARE * first_slope.abs() || (slope < 0.0 && length >= longest) {
-                return Ok(());
+                return Ok(length);
             }
             if slope < 0.0 {
                 short = (length, slope);
@@ -73,12 +73,14 @@ impl Mechanics {
                 (2.0 * length).min(longest)
             } else {
                 let share = if long.1.is_finite() { (short.1 / (short.1 - long.1)).clamp(0.1, 0.9) } else { 0.5 };
-                short.0 + share * (long.0 - short.0)
+                // Where a crack shuts near the end, the slope has a kink, and the chord alone would creep towards it.
+                let straight_on = if slope < 0.0 { length / (1.0 - slope / first_slope).max(0.0) } else { 0.0 };
+                (short.0 + share * (long.0 - short.0)).max(straight_on.min(0.5 * (short.0 + long.0)))
             };
             if short.0 > NEAR_INVERSION * long.0 && long.1.is_infinite() {
                 break;
             }
         }
-        if short.0 > 0.0 && slope_at(short.0).is_finite() { Ok(()) } else { Err(Halt::Inverted) }
+        if short.0 > 0.0 && slope_at(short.0).is_finite() { Ok(short.0) } else { Err(Halt::Inverted) }
     }
 }

@@ -1,0 +1,128 @@
+//! What steps are taken with: an old factor, the secants since, and a fresh tangent round the crack.
+
+use super::near_field::NearField;
+use super::renewal::{self, Service};
+use crate::fem::solid::Deformed;
+use crate::linear::{Inverse, Secants, SymmetricMatrix};
+use crate::solver::{Halt, Problem};
+
+/// With its diagonal raised by this share, a tangent no longer knows the body's soft modes.
+const LARGE_SHIFT: f64 = 1e-4;
+/// A near field pays only if a factor of the whole body costs this many iterations.
+const DEAR: f64 = 7.0;
+/// With one, a new factor mends only the far field, and so has to save this many times more iterations.
+const PATIENCE: f64 = 2.0;
+
+pub struct Stiffness {
+    inverse: Inverse,
+    secants: Secants,
+    /// Of the factor, while it is worth using.
+    service: Option<Service>,
+    near: NearField,
+    /// Whether a tangent of this step was so far from definite that broken cells must be the cause.
+    pub is_squeezed: bool,
+}
+
+fn drop_prescribed(problem: &Problem, forces: &mut [f64]) {
+    problem.prescribed.iter().for_each(|&(dof, _)| forces[dof] = 0.0);
+}
+
+impl Stiffness {
+    pub fn new(inverse: Inverse) -> Self {
+        Self { inverse, secants: Secants::default(), service: None, near: NearField::default(), is_squeezed: false }
+    }
+
+    pub fn forget(&mut self) {
+        (self.service, self.near) = (None, NearField::default());
+        self.inverse.forget();
+    }
+
+    pub fn forget_secants(&mut self) {
+        self.secants.clear();
+    }
+
+    /// The iterations that a new factor has to save.
+    fn worth(&mut self) -> f64 {
+        self.inverse.relative_cost() * if self.near.in_use().is_some() { PATIENCE } else { 1.0 }
+    }
+
+    fn may_renew_near(&self) -> bool {
+        self.inverse.relative_cost() >= DEAR && !self.near.is_too_large()
+    }
+
+    /// Whether a solve with this damage should go on with the factor.
+    pub fn serves(&mut self, damage: &[f64]) -> bool {
+        let worth = self.worth();
+        let is_current = |service: &Service| self.may_renew_near() || service.knows(damage, worth);
+        self.service.as_ref().is_some_and(|service| service.wasted <= worth && is_current(service))
+    }
+
+    pub fn misses_a_touch(&self, touch: &[u32], error: f64) -> bool {
+        self.service.as_ref().is_some_and(|service| service.misses_a_touch(touch, error))
+    }
+
+    /// Whether the rest of a solve would be quicker with a new factor. See [`renewal::is_too_slow`].
+    pub fn is_too_slow(&mut self, errors: [f64; 3], uses: f64) -> bool {
+        self.inverse.has_stalled() || renewal::is_too_slow(errors, uses, self.worth())
+    }
+
+    /// Counts an iteration that a fresh factor would have saved.
+    pub fn waste(&mut self) {
+        self.service.iter_mut().for_each(|service| service.wasted += 1.0);
+    }
+
+    /// `touch` has the nodes on rollers.
+    pub fn factorise(&mut self, tangent: &SymmetricMatrix, damage: &[f64], touch: &[u32]) -> Result<(), Halt> {
+        self.service = None;
+        self.near.rest(damage);
+        self.inverse.prepare(tangent)?;
+        self.is_squeezed |= self.inverse.shift() >= LARGE_SHIFT;
+        self.secants.clear();
+        self.service = Some(Service::new(damage, touch));
+        Ok(())
+    }
+
+    /// Renews the near field's tangent if that is stale or `is_due`. False if only a new factor will do.
+    pub fn follow_crack(
+        &mut self,
+        problem: &Problem,
+        state: &Deformed,
+        touch: &[u32],
+        is_due: bool,
+    ) -> Result<bool, Halt> {
+        let is_due = self.may_renew_near() && (is_due || self.near.is_stale(state.damage));
+        let Some(service) = self.service.as_ref().filter(|_| is_due) else { return Ok(true) };
+        // The near field's tangent has no rollers in it.
+        let space = state.space;
+        let touching =
+            touch.iter().flat_map(|&node| (0..space.analysis.dimension()).map(move |it| space.dof(node, it)));
+        let held = problem.prescribed.iter().map(|&(dof, _)| dof).chain(touching);
+        self.near.renew(&Deformed { is_exact: false, ..*state }, &service.damage, held)?;
+        self.is_squeezed |= self.near.in_use().is_some_and(|near| near.shift() >= LARGE_SHIFT);
+        Ok(!self.near.is_too_large() || self.serves(state.damage))
+    }
+
+    /// Replaces forces by the move that they cause.
+    pub fn solve(&mut self, problem: &Problem, forces: &mut [f64], accuracy: f64) {
+        let with_rim_held = self.near.in_use().map(|near| near.condense(forces));
+        drop_prescribed(problem, forces);
+        self.secants.solve(forces, |forces| self.inverse.solve(forces, accuracy));
+        if let Some((near, with_rim_held)) = self.near.in_use().zip(with_rim_held) {
+            near.complete(forces, &with_rim_held);
+        }
+    }
+
+    /// A move has changed the residual by this.
+    pub fn learn(&mut self, problem: &Problem, moved: Vec<f64>, mut change: Vec<f64>) {
+        if let Some(near) = self.near.in_use() {
+            near.condense(&mut change);
+            drop_prescribed(problem, &mut change);
+        }
+        self.secants.learn(moved, change);
+    }
+
+    /// The last step was best at this share of its length.
+    pub fn rescale(&mut self, length: f64) {
+        self.secants.rescale(length);
+    }
+}
