@@ -74,10 +74,10 @@ pub fn against_the_first_release() {
     report("The first release over this one, quick 3D beam", [first("beam_3d", 2), ductilab(&quick, FIXED, 2).0], "s");
     // Side by side, since the machine's speed drifts in the time that these take.
     let times = std::thread::scope(|scope| {
-        let layered = scope.spawn(|| ductilab("beam_3d_fine", &["solid.layers=8", "solver=()"], 1).0);
+        let layered = scope.spawn(|| ductilab("beam_3d_fine", &[], 1).0);
         [layered, scope.spawn(|| first("beam_3d_fine", 1))].map(|run| run.join().unwrap())
     });
-    report("The fine 3D beam in 8 layers at the default tolerances, over the first release's own", times, "s");
+    report("The fine 3D beam in 8 layers, over the first release's in 3", times, "s");
 }
 
 pub fn laws() {

@@ -96,7 +96,7 @@ fn beam(specimen: &'static str, scene: &str, has_second_crack: bool) {
         let again = first_break(&record, |at| at.y > 8.2 && is_on_circle(at, [SMALL_HOLE[0], SMALL_HOLE[1], 3.0]));
         report.same("It starts again above the small hole", "yes", if again.is_some() { "yes" } else { "no" });
         let reach = worst(broken_places(&record.last_frame().unwrap()).map(|at| at.y));
-        report.at_least("It runs towards the top at 16, up to y (mm)", reach, 14.0).is_known_to_miss(1.6);
+        report.at_least("It runs towards the top at 16, up to y (mm)", reach, 14.0);
         report.same("Load drops", "2", &load_drops(&record).to_string());
     }
     let paper = Series::numbered(8, "Hu et al.", reference("beam3d/paper"));
