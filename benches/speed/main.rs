@@ -43,7 +43,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// So that a comparison is of the same steps.
 const FIXED: &[&str] = &["loading.fixed_steps=true"];
 
-const BENCHMARKS: [(&str, fn()); 15] = [
+const BENCHMARKS: [(&str, fn()); 16] = [
     ("fenicsx", programs::against_fenicsx),
     ("easyfea", programs::against_easyfea),
     ("first", programs::against_the_first_release),
@@ -59,6 +59,7 @@ const BENCHMARKS: [(&str, fn()); 15] = [
     ("blocks", blocks::growth),
     ("petsc", blocks::against_petsc),
     ("laws", programs::laws),
+    ("avx512", programs::avx512),
 ];
 
 fn main() {

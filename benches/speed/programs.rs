@@ -6,6 +6,8 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+const PROGRAM: &str = env!("CARGO_BIN_EXE_ductilab");
+
 /// Its seconds, and what it printed.
 fn run(command: &mut Command) -> (f64, String) {
     let mut output = None;
@@ -16,12 +18,11 @@ fn run(command: &mut Command) -> (f64, String) {
 
 /// Its seconds, with all results written, and its forces.
 fn ductilab(scene: &str, set: &[&str], threads: u32) -> (f64, Vec<f64>) {
-    build_of(env!("CARGO_BIN_EXE_ductilab"), scene, set, threads)
+    build_of(&mut Command::new(PROGRAM), scene, set, threads)
 }
 
-fn build_of(program: &str, scene: &str, set: &[&str], threads: u32) -> (f64, Vec<f64>) {
+fn build_of(command: &mut Command, scene: &str, set: &[&str], threads: u32) -> (f64, Vec<f64>) {
     let folder = tempfile::tempdir().unwrap();
-    let mut command = Command::new(program);
     command.args(["run", scene, "--threads", &threads.to_string(), "--out"]).arg(folder.path());
     let seconds = run(command.args(set.iter().flat_map(|each| ["--set", each]))).0;
     (seconds, column(&fs::read_to_string(folder.path().join("history.csv")).unwrap(), 3))
@@ -69,15 +70,28 @@ pub fn against_the_first_release() {
     let Ok(checkout) = std::env::var("FIRST_RELEASE") else {
         return println!("The first release: skipped, since FIRST_RELEASE does not name a built checkout of dba27a5");
     };
-    let first = |scene, threads| build_of(&format!("{checkout}/target/release/ductilab"), scene, &[], threads).0;
+    let program = format!("{checkout}/target/release/ductilab");
+    let first = |scene, threads| build_of(&mut Command::new(&program), scene, &[], threads).0;
     let quick = format!("{checkout}/scenes/beam_3d.ron");
-    report("The first release over this one, quick 3D beam", [first("beam_3d", 2), ductilab(&quick, FIXED, 2).0], "s");
+    let times = in_turns(3, || first("beam_3d", 2), || ductilab(&quick, FIXED, 2).0);
+    report("The first release over this one, quick 3D beam", times, "s");
     // Side by side, since the machine's speed drifts in the time that these take.
     let times = std::thread::scope(|scope| {
         let layered = scope.spawn(|| ductilab("beam_3d_fine", &[], 1).0);
         [layered, scope.spawn(|| first("beam_3d_fine", 1))].map(|run| run.join().unwrap())
     });
     report("The fine 3D beam in 8 layers, over the first release's in 3", times, "s");
+}
+
+pub fn avx512() {
+    if crate::lanes::wide_instructions().is_none() {
+        return println!("AVX-512: skipped, since this processor has none");
+    }
+    let solid = solid_plate();
+    for (scene, set) in [("beam_3d", FIXED.to_vec()), ("holed_plate", solid.iter().map(String::as_str).collect())] {
+        let without = || build_of(Command::new(PROGRAM).env(crate::lanes::NO_AVX512, "1"), scene, &set, 1).0;
+        report(&format!("AVX2 over AVX-512, {scene}"), in_turns(5, without, || ductilab(scene, &set, 1).0), "s");
+    }
 }
 
 pub fn laws() {

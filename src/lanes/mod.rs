@@ -8,6 +8,7 @@ mod real;
 mod registers;
 
 pub use real::{Mask, Real};
+use std::sync::LazyLock;
 
 pub const WIDTH: usize = 4;
 
@@ -44,6 +45,19 @@ pub fn instructions() -> Option<impl fearless_simd::Simd> {
     return fearless_simd::Level::new().as_neon();
     #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     None::<fearless_simd::Fallback>
+}
+
+/// Set to anything, it keeps our own code to AVX2.
+pub const NO_AVX512: &str = "DUCTILAB_NO_AVX512";
+
+/// AVX-512, if the processor has it. It is for the products of large fronts: work on four numbers gains nothing.
+pub fn wide_instructions() -> Option<impl fearless_simd::Simd> {
+    static IS_WANTED: LazyLock<bool> = LazyLock::new(|| std::env::var_os(NO_AVX512).is_none());
+    #[cfg(target_arch = "x86_64")]
+    let found = fearless_simd::Level::new().as_avx512();
+    #[cfg(not(target_arch = "x86_64"))]
+    let found = instructions().filter(|_| false);
+    found.filter(|_| *IS_WANTED)
 }
 
 /// Evaluates `$work` with `$lanes` bound to numbers in those instructions, or else to portable ones.

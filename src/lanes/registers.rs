@@ -24,9 +24,9 @@ impl<S: Simd> Real for f64x4<S> {
         mul_add(self, factor: Self, term: Self) -> Self = SimdFloat::mul_add(self, factor, term);
         mul_sub(self, factor: Self, term: Self) -> Self = SimdFloat::mul_sub(self, factor, term);
         sqrt(self) -> Self = SimdFloat::sqrt(self);
-        abs(self) -> Self = SimdFloat::abs(self);
-        min(self, other: Self) -> Self = SimdFloat::min(self, other);
-        max(self, other: Self) -> Self = SimdFloat::max(self, other);
+        abs(self) -> Self = SimdBase::abs(self);
+        min(self, other: Self) -> Self = SimdBase::min(self, other);
+        max(self, other: Self) -> Self = SimdBase::max(self, other);
         ln(self) -> Self = elementary::ln(self);
         exp(self) -> Self = elementary::exp(self);
         powf(self, exponent: f64) -> Self = elementary::exp(elementary::ln(self) * exponent);

@@ -60,7 +60,11 @@ pub fn eliminate(size: Size, precision: Precision, panel: &mut [f64], update: &m
     (size.pivots..size.head()).for_each(|spare| panel[spare * (size.height() + 1)] = 1.0);
     match instructions() {
         Some(simd) if precision == Precision::Mixed && size.is_worth_mixing() => {
-            single::eliminate(simd, size, panel.as_chunks_mut().0, update.as_chunks_mut().0)
+            let (panel, update) = (panel.as_chunks_mut().0, update.as_chunks_mut().0);
+            match wide_instructions() {
+                Some(wide) => single::eliminate::<2>(wide, size, panel, update),
+                None => single::eliminate::<1>(simd, size, panel, update),
+            }
         }
         _ if panel.len() > SMALL => {
             let update = MatMut::from_column_major_slice_mut(update, size.tail(), size.tail());

@@ -7,7 +7,7 @@
 
 use super::dense::{Quad, Size, eliminate_columns};
 use crate::lanes::*;
-use fearless_simd::f32x8;
+use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
@@ -65,7 +65,8 @@ struct Target<'a> {
     is_blank: bool,
 }
 
-pub fn eliminate(simd: impl Simd, size: Size, panel: &mut [Quad], update: &mut [Quad]) -> bool {
+/// `TILE` slivers are multiplied at once: as many as make eight registers of sums.
+pub fn eliminate<const TILE: usize>(simd: impl Simd, size: Size, panel: &mut [Quad], update: &mut [Quad]) -> bool {
     let (head, height) = (size.head() / WIDTH, size.height() / WIDTH);
     let (room, span) = (WIDTH * BLOCK.min(head), WIDTH * height);
     let lines = vec![Line::default(); room * height.div_ceil(SLIVER)];
@@ -75,7 +76,11 @@ pub fn eliminate(simd: impl Simd, size: Size, panel: &mut [Quad], update: &mut [
         let (block, rest) = panel[start * span..].split_at_mut((end - start) * span);
         (finished.first_sliver, finished.count) = (start / SLIVER, 0);
         for (columns, first_column) in block.chunks_mut(STRIP * span).zip((start..).step_by(STRIP)) {
-            subtract_square(simd, &finished, Target { columns, first_column, rows: 0..height, is_blank: false });
+            subtract_square::<TILE>(
+                simd,
+                &finished,
+                Target { columns, first_column, rows: 0..height, is_blank: false },
+            );
             if !eliminate_columns(columns, height, first_column) {
                 return false;
             }
@@ -87,13 +92,13 @@ pub fn eliminate(simd: impl Simd, size: Size, panel: &mut [Quad], update: &mut [
         }
         let pivots = Target { columns: rest, first_column: end, rows: 0..height, is_blank: false };
         let border = Target { columns: update, first_column: head, rows: head..height, is_blank: start == 0 };
-        [pivots, border].into_iter().for_each(|target| subtract_square(simd, &finished, target));
+        [pivots, border].into_iter().for_each(|target| subtract_square::<TILE>(simd, &finished, target));
     }
     true
 }
 
 /// Takes F Fᵀ off the target, from its diagonal down.
-fn subtract_square(simd: impl Simd, factor: &Finished, target: Target) {
+fn subtract_square<const TILE: usize>(simd: impl Simd, factor: &Finished, target: Target) {
     if factor.count == 0 || target.columns.is_empty() {
         return;
     }
@@ -103,27 +108,30 @@ fn subtract_square(simd: impl Simd, factor: &Finished, target: Target) {
             Target { columns, first_column: target.first_column + job * JOB, rows: target.rows.clone(), ..target };
         simd.vectorize(
             #[inline(always)]
-            || subtract_tiles(simd, factor, own),
+            || subtract_tiles::<TILE>(simd, factor, own),
         )
     });
 }
 
 #[inline(always)]
-fn subtract_tiles<S: Simd>(simd: S, factor: &Finished, Target { columns, first_column, rows, is_blank }: Target) {
-    let height = rows.len();
-    for sliver in first_column / SLIVER..rows.end.div_ceil(SLIVER) {
-        let (top, bottom) = (SLIVER * sliver, rows.end.min(SLIVER * (sliver + 1)));
+fn subtract_tiles<const TILE: usize>(simd: impl Simd, factor: &Finished, target: Target) {
+    let Target { columns, first_column, rows, is_blank } = target;
+    let (height, end) = (rows.len(), rows.end.div_ceil(SLIVER));
+    for sliver in (first_column / SLIVER..end).step_by(TILE) {
+        let (top, bottom) = (SLIVER * sliver, rows.end.min(SLIVER * (sliver + TILE)));
+        // A tile that hangs over the end repeats the last sliver, and those products go unused.
+        let down: [_; TILE] = std::array::from_fn(|i| factor.sliver((sliver + i).min(end - 1)));
         for (columns, group) in columns.chunks_exact_mut(WIDTH * height).zip(first_column..bottom) {
             let first = top.max(group);
             for j in 0..WIDTH {
-                let own = &columns[j * height..];
-                prefetch(&own[first - rows.start][..1]);
-                prefetch(&own[bottom - 1 - rows.start][..1]);
+                prefetch(&columns[j * height..][first - rows.start..bottom - rows.start]);
             }
-            let products = product(simd, factor.sliver(sliver), factor.sliver(group / SLIVER), group % SLIVER);
+            let products = product(simd, down, factor.sliver(group / SLIVER), group % SLIVER);
             for j in 0..WIDTH {
                 let own = &mut columns[j * height..][first - rows.start..bottom - rows.start];
-                for (quad, product) in own.iter_mut().zip(&products[j].0[first - top..]) {
+                for (quad, product) in
+                    own.iter_mut().zip(&products[j].as_flattened().as_chunks::<WIDTH>().0[first - top..])
+                {
                     let old = if is_blank { [0.0; WIDTH] } else { *quad };
                     *quad = std::array::from_fn(|i| old[i] - f64::from(product[i]));
                 }
@@ -132,24 +140,52 @@ fn subtract_tiles<S: Simd>(simd: S, factor: &Finished, Target { columns, first_c
     }
 }
 
-/// One sliver times the transpose of a quad of another.
+/// Some slivers times the transpose of a quad of another.
 #[inline(always)]
-fn product<S: Simd>(simd: S, down: &[Line], across: &[Line], quad: usize) -> [Line; WIDTH] {
-    let mut sums = [[f32x8::splat(simd, 0.0); 2]; WIDTH];
-    for (down, across) in down.iter().zip(across) {
-        let halves = down.0.as_flattened().as_chunks::<8>().0;
+fn product<const TILE: usize>(
+    simd: impl Simd,
+    mut down: [&[Line]; TILE],
+    across: &[Line],
+    quad: usize,
+) -> [[[f32; SLIVER * WIDTH]; TILE]; WIDTH] {
+    // Equal lengths spare the loop its checks of bounds.
+    for i in 0..TILE {
+        down[i] = &down[i][..across.len()];
+    }
+    let mut sums = [[f32x16::splat(simd, 0.0); TILE]; WIDTH];
+    for column in 0..across.len() {
         for j in 0..WIDTH {
-            let factor = f32x8::splat(simd, across.0[quad][j]);
-            for i in 0..2 {
-                sums[j][i] = f32x8::simd_from(simd, halves[i]).mul_add(factor, sums[j][i]);
+            let factor = f32x16::splat(simd, across[column].0[quad][j]);
+            for i in 0..TILE {
+                sums[j][i] = f32x16::from_slice(simd, down[i][column].0.as_flattened()).mul_add(factor, sums[j][i]);
             }
         }
     }
-    let mut products = [Line::default(); WIDTH];
+    let mut products = [[[0.0; SLIVER * WIDTH]; TILE]; WIDTH];
     for j in 0..WIDTH {
-        for i in 0..2 {
-            products[j].0.as_flattened_mut().as_chunks_mut::<8>().0[i] = sums[j][i].into();
+        for i in 0..TILE {
+            products[j][i] = sums[j][i].into();
         }
     }
     products
+}
+
+/// The matrix min(i, j) + 1 has a factor of ones, which single precision holds exactly.
+#[test]
+fn either_tile_finds_a_factor_of_ones() {
+    let (Some(simd), size) = (instructions(), Size { pivots: 236, border: 100 }) else { return };
+    let (height, tail) = (size.height(), size.tail());
+    for tile in [1, 2] {
+        let entry = |at: usize| (at % height).min(at / height) as f64 + 1.0;
+        let mut panel: Vec<f64> = (0..height * size.head()).map(entry).collect();
+        let mut update = vec![f64::NAN; tail * tail];
+        let quads = (panel.as_chunks_mut().0, update.as_chunks_mut().0);
+        assert!(match tile {
+            1 => eliminate::<1>(simd, size, quads.0, quads.1),
+            _ => eliminate::<2>(simd, size, quads.0, quads.1),
+        });
+        for (values, height, expected) in [(&panel, height, 1.0), (&update, tail, -236.0)] {
+            assert!(values.iter().enumerate().all(|(at, &value)| at % height < at / height || value == expected));
+        }
+    }
 }
