@@ -3,7 +3,7 @@
 use super::Space;
 use super::batch::Batch;
 use super::stream::{self, Stream};
-use crate::lanes::{Packed, WIDTH};
+use crate::lanes::{Packed, WIDTH, prefetch_ahead};
 use crate::linear::SymmetricMatrix;
 use rayon::prelude::*;
 
@@ -11,6 +11,8 @@ use rayon::prelude::*;
 pub(super) const BATCHES_PER_JOB: usize = 32;
 /// The global entries that one job sums. They fit the fastest cache.
 const ENTRIES_PER_JOB: usize = 2048;
+/// A sum asks for the terms this far ahead, since they lie scattered.
+const ROUTES_AHEAD: usize = 48;
 
 /// The entries of all batches, one batch after another, and where each belongs.
 struct Terms {
@@ -48,7 +50,10 @@ impl Terms {
     fn sum_into(&self, global: &mut [f64]) {
         global.par_chunks_mut(ENTRIES_PER_JOB).zip(&self.routes).for_each(|(run, routes)| {
             run.fill(0.0);
-            for &(target, source) in routes {
+            for (index, &(target, source)) in routes.iter().enumerate() {
+                if let Some(&(_, later)) = routes.get(index + ROUTES_AHEAD) {
+                    prefetch_ahead(&self.values[0], (later as usize / WIDTH) as isize);
+                }
                 run[target as usize] += self.values[source as usize / WIDTH].0[source as usize % WIDTH];
             }
         });

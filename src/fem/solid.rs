@@ -29,6 +29,9 @@ pub struct Deformed<'a> {
     pub is_exact: bool,
 }
 
+/// A state is fetched this many points before it is written, or the write would wait for it.
+const STATES_AHEAD: usize = 2;
+
 enum Output<'a> {
     Tangent(&'a mut [Packed], &'a mut [Packed]),
     States(&'a mut [PointState<Packed>]),
@@ -51,7 +54,10 @@ impl Deformed<'_> {
     /// Writes the state of every point. `None` if an element is inverted.
     pub fn settle(&self, points: &mut Points) -> Option<()> {
         let batches = points.par_iter_mut().with_min_len(BATCHES_PER_JOB).enumerate();
-        batches.try_for_each(|(index, states)| self.work_on(index, Output::States(states)))
+        batches.try_for_each(|(index, states)| {
+            prefetch(&states[..STATES_AHEAD.min(states.len())]);
+            self.work_on(index, Output::States(states))
+        })
     }
 
     /// Asks for what the batch after `index` will read at one point. All points at once would be too many to be heeded.
@@ -59,7 +65,19 @@ impl Deformed<'_> {
     pub(super) fn prefetch_next<const D: usize>(&self, index: usize, point: usize, nodes: usize) {
         if let Some(old) = self.old_points.get(index + 1).and_then(|old| old.get(point)) {
             old.prefetch();
-            self.space.batches[index + 1].prefetch(point, D * nodes);
+            let next = &self.space.batches[index + 1];
+            next.prefetch(point, D * nodes);
+            // A plane body's nodal fields stay in the cache.
+            if D == 3 {
+                if let Some(after) = self.space.batches.get(index + 2).filter(|_| point == 0) {
+                    prefetch(&after.nodes);
+                    prefetch_ahead(after, 1);
+                }
+                for &node in next.nodes.get(point).into_iter().flatten() {
+                    prefetch_ahead(&self.displacement[0], (D * node as usize + 1) as isize);
+                    prefetch_ahead(&self.damage[0], node as isize);
+                }
+            }
         }
     }
 
@@ -116,6 +134,7 @@ impl Deformed<'_> {
             let wanted = match &mut output {
                 Output::Tangent(..) => Wanted { tangent: Some(&mut moduli), state: None },
                 Output::States(states) => {
+                    prefetch(states.get(point + STATES_AHEAD..=point + STATES_AHEAD).unwrap_or_default());
                     states[point].damage_gradient_squared = kinematics.damage_gradient_squared(point).store();
                     states[point].volume_correction = correction.store();
                     Wanted { tangent: None, state: Some(&mut states[point]) }

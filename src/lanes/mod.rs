@@ -84,12 +84,22 @@ pub(crate) use vectorised;
 /// Asks for these values to be brought into the cache. The processor does not foresee jumps between allocations.
 #[inline(always)]
 pub fn prefetch<T>(values: &[T]) {
-    #[cfg(target_arch = "x86_64")]
     for offset in (0..size_of_val(values)).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: every x86-64 processor has this instruction, and it reads nothing that the program can see.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().cast::<i8>().wrapping_add(offset)) };
+        prefetch_line(values.as_ptr().cast::<i8>().wrapping_add(offset));
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = values;
+}
+
+/// Asks for what lies this many values from `value`, whether or not there is anything.
+#[inline(always)]
+pub fn prefetch_ahead<T>(value: &T, count: isize) {
+    prefetch_line(std::ptr::from_ref(value).wrapping_offset(count).cast());
+}
+
+#[inline(always)]
+fn prefetch_line(_address: *const i8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has this instruction, and it reads nothing that the program can see.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address)
+    };
 }

@@ -76,6 +76,11 @@ fn add_update<const RUN: usize>(
             let source = &update[(RUN * column + within) * own_height + RUN * column..];
             let target = &mut target[(rows[column] as usize + within - start) * height..][..height];
             for (&row, values) in rows[column..].iter().zip(source.as_chunks::<RUN>().0) {
+                // A solid's fronts outgrow the cache, so the next columns are asked for.
+                if RUN == 3 {
+                    prefetch_ahead(&values[0], own_height as isize);
+                    prefetch_ahead(&target[row as usize - start], height as isize);
+                }
                 let (row, values) = (row as usize - start, *values);
                 target[row..row + RUN].iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
             }

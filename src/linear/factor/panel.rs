@@ -9,6 +9,9 @@
 use super::dense::Size;
 use crate::lanes::*;
 
+/// A sweep asks for the tiles this far ahead. The processor alone keeps too few on their way from memory.
+const AHEAD: isize = 128;
+
 /// Four rows of four columns.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
@@ -56,6 +59,7 @@ pub fn forward<L: Lanes>(lanes: L, size: Size, mut tiles: &[Tile], x: &mut [f64]
         }
         x[group] = head;
         for (rows, tile) in x[group + 1..].iter_mut().zip(&own[1..]) {
+            prefetch_ahead(tile, AHEAD);
             let mut sum = Packed(*rows).load(lanes);
             for k in 0..WIDTH {
                 sum = widened(lanes, tile.0[k]).mul_add(solved[k], sum);
@@ -75,6 +79,7 @@ pub fn backward<L: Lanes>(lanes: L, size: Size, mut tiles: &[Tile], x: &mut [f64
         let mut sums = [lanes.like(0.0); WIDTH];
         // From the bottom, since the top was solved last.
         for (rows, tile) in x[group + 1..].iter().zip(&own[1..]).rev() {
+            prefetch_ahead(tile, -AHEAD);
             let known = Packed(*rows).load(lanes);
             for k in 0..WIDTH {
                 sums[k] = widened(lanes, tile.0[k]).mul_add(known, sums[k]);

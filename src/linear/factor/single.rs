@@ -154,6 +154,7 @@ fn product<const TILE: usize>(
     }
     let mut sums = [[f32x16::splat(simd, 0.0); TILE]; WIDTH];
     for column in 0..across.len() {
+        prefetch_ahead(&across[column], across.len() as isize);
         for j in 0..WIDTH {
             let factor = f32x16::splat(simd, across[column].0[quad][j]);
             for i in 0..TILE {
