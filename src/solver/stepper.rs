@@ -98,7 +98,9 @@ impl Solver {
         let pace = if is_followed == was_followed { self.last.pace } else { Pace::default() };
         let mut approach = Approach { pace, is_followed, is_retry: false, uses_trend: true, growth: None };
         self.has_tried_landing = false;
+        let mut is_patient = false;
         while let Some(attempt) = self.plan(&approach) {
+            self.staggered.mechanics.is_patient = is_patient;
             match self.attempt(attempt, approach.uses_trend, monitor) {
                 Ok(Judgement::Taken(checkpoint)) => {
                     self.staggered.mechanics.force_scale = checkpoint.force_scale;
@@ -107,7 +109,15 @@ impl Solver {
                 }
                 Ok(Judgement::TooLong(events)) => approach = self.after_long_step(&attempt, events),
                 Err(halt @ (Halt::Stopped | Halt::Linear(LinearError::OutOfMemory))) => return Err(halt),
-                Err(halt) => approach = self.after_failure(&attempt).ok_or(halt)?,
+                Err(halt) => match self.after_failure(&attempt) {
+                    Some(shorter) => approach = shorter,
+                    None if matches!(halt, Halt::NoEquilibrium) && !is_patient => {
+                        let Attempt { pace, is_followed, .. } = attempt;
+                        approach = Approach { pace, is_followed, is_retry: true, uses_trend: false, growth: None };
+                        is_patient = true;
+                    }
+                    None => return Err(halt),
+                },
             }
             monitor.cut_back();
         }
@@ -166,7 +176,7 @@ impl Solver {
         }
     }
 
-    /// `None` if there is no hope left.
+    /// `None` if no shorter or other kind of attempt is left.
     fn after_failure(&mut self, attempt: &Attempt) -> Option<Approach> {
         self.staggered.mechanics.forget();
         let retry =

@@ -15,6 +15,8 @@ use search::Direction;
 use stiffness::Stiffness;
 
 const MAX_ITERATIONS: usize = 300;
+/// A piece that hangs by broken cells can need this many to swing to rest, however short the step.
+const MAX_PATIENT_ITERATIONS: usize = 3000;
 /// However large the error at the start, damage is only ever given a deformation this close to equilibrium.
 const LOOSEST_TOLERANCE: f64 = 0.02;
 /// A node moves at most this share of the body, or of a roller's radius, in one iteration.
@@ -71,6 +73,8 @@ pub struct Mechanics {
     longest_move: f64,
     /// A displacement beyond this shows that the body cannot carry its load.
     pub leash: f64,
+    /// Whether the run would end if a solve failed.
+    pub is_patient: bool,
     pub iterations: u32,
     pub factorisations: u32,
 }
@@ -108,6 +112,7 @@ impl Mechanics {
                 .map(|roller| LONGEST_MOVE * roller.radius)
                 .fold(LONGEST_MOVE * space.mesh.bounds().size().norm(), f64::min),
             leash: f64::INFINITY,
+            is_patient: false,
             iterations: 0,
             factorisations: 0,
         })
@@ -245,7 +250,7 @@ impl Mechanics {
         // The error when the factor was last fresh or first used, and the iterations since.
         let (mut first_error, mut uses) = (self.error, 0.0);
         let mut is_near_due = last_damage.is_none();
-        for iteration in 0..MAX_ITERATIONS {
+        for iteration in 0..if self.is_patient { MAX_PATIENT_ITERATIONS } else { MAX_ITERATIONS } {
             if self.error <= tolerance
                 && imposed.constraint.is_none_or(|it| it.is_met(&imposed.problem.space, displacement))
             {
