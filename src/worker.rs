@@ -131,6 +131,10 @@ impl Observer for Recorder {
         self.update(|record| record.framed(step, frame));
     }
 
+    fn estimating(&mut self) {
+        self.update(|record| record.is_estimating = true);
+    }
+
     fn judged(&mut self, verdict: Verdict) {
         self.update(|record| record.judged(verdict));
     }

@@ -82,6 +82,9 @@ fn conclude(document: &Document, folder: &Path, ending: &Ending) -> Result<(), F
         Outcome::Stopped => return Err(Failure::Interrupted(format!("{summary}. Add --resume to go on"))),
         _ => print(&format!("{}. {summary}", ending.headline())),
     }
+    if let Some(estimate) = ending.verdict.as_ref().and_then(|verdict| verdict.estimate) {
+        print(&estimate.to_string());
+    }
     if ending.verdict.as_ref().is_some_and(|verdict| verdict.failure_mode.invites_more_load(&ending.outcome)) {
         let (mut before, mut after) = (document.scene.clone(), document.scene.clone());
         after.load_twice_as_far();

@@ -5,8 +5,9 @@ use super::{Failure, print, warn};
 use crate::files::{
     CONVERGENCE_FILE, Contents, Document, FINER_FOLDER, FieldFiles, OutputFolder, RUN_FILE, runs, write_report,
 };
-use crate::study::convergence::{Answer, Convergence, Halved};
+use crate::study::convergence::{Convergence, Halved};
 use crate::study::{Ending, Inspection, Job};
+use ductilab_core::run::comparison::Answer;
 use ductilab_core::run::{Footprint, Frame, Outcome, Start};
 use ductilab_io::formats::FileError;
 use std::path::Path;
@@ -45,11 +46,9 @@ pub fn verify(
         return Err(Failure::Interrupted(format!("{} of the finer run. Add --resume to go on", second.summary())));
     }
     let frames = [last_frame(first, folder)?, last_frame(&second, &inner)?];
-    let answers =
-        [(first, &frames[0]), (&second, &frames[1])].map(|(Ending { history, outcome, verdict, .. }, last_frame)| {
-            Answer { history, last_frame, outcome, verdict: verdict.as_ref() }
-        });
-    let convergence = Convergence::of(&document.scene, answers);
+    let [coarser, finer] = [(first, &frames[0]), (&second, &frames[1])]
+        .map(|(ending, last_frame)| Answer::new(&document.scene, &ending.history, &ending.outcome, last_frame));
+    let convergence = Convergence::of(&document.scene, [&coarser, &finer], second.verdict.as_ref());
     let json = serde_json::to_string_pretty(&convergence).expect("a report is plain data") + "\n";
     let output = OutputFolder::inspect(folder, Contents::Run)?;
     output.write(CONVERGENCE_FILE, json.as_bytes())?;

@@ -72,14 +72,12 @@ diagonal = Sqrt((General.MaxX - General.MinX)^2 + (General.MaxY - General.MinY)^
 Mesh.MeshSizeMax = {size};
 Mesh.MeshSizeMin = Mesh.MeshSizeMax / 10;
 Mesh.MeshSizeFromCurvature = {per_turn};
+// The middles of the edges show refinement where the faces are.
+Mesh.ElementOrder = 2;
 "#,
             per_turn = if self == Self::Stl { 0 } else { 20 },
         )
     }
-}
-
-pub fn is_cad_file(path: &Path) -> bool {
-    Format::of(path).is_some()
 }
 
 pub fn is_meshing() -> bool {

@@ -49,6 +49,8 @@ fn a_scene_of_each_version_with_every_field_opens_whole() {
     assert_opens_whole("tests/scenes/version_2.ron", 35);
     assert_opens_whole("tests/scenes/version_3.ron", 20);
     assert_opens_whole("tests/scenes/version_4.ron", 10);
+    assert_opens_whole("tests/scenes/version_5.ron", 5);
+    assert!(!Document::open(&in_repository("tests/scenes/version_5.ron"), &[]).unwrap().scene.solver.estimate_error);
 }
 
 #[test]
@@ -91,7 +93,7 @@ fn no_gauge_can_take_the_name_of_a_column() {
 fn the_docs_name_every_field_and_their_scenes_are_sound() {
     let reference = std::fs::read_to_string(in_repository("docs/scenes.md")).unwrap();
     let printed = |name: &str| scene_file::print(&Document::open(&in_repository(name), &[]).unwrap().scene);
-    let everything = ["version_1.ron", "version_2.ron", "version_3.ron", "version_4.ron"]
+    let everything = ["version_1.ron", "version_2.ron", "version_3.ron", "version_4.ron", "version_5.ron"]
         .map(|name| format!("tests/scenes/{name}"))
         .map(|name| printed(&name))
         .concat();

@@ -1,11 +1,11 @@
 //! Solving a scene again with finer cells and shorter steps, to see how far its answers move.
 
+use ductilab_core::mesh::Mesh;
 use ductilab_core::mesh::refine::ALL;
-use ductilab_core::mesh::{Mesh, Position};
 use ductilab_core::quantities::{millijoules, millimetres, newtons};
-use ductilab_core::run::{Budget, Cracks, Doubt, DoubtKind, Frame, Outcome, Verdict, cut, first_break, peak};
-use ductilab_core::scene::{Scene, TrueShape, scene_parameters::MAX_STEPS};
-use ductilab_core::solver::Step;
+use ductilab_core::run::comparison::{Answer, BREAK_LIMIT, Comparison, PEAK_LIMIT, WORK_LIMIT, percent_off};
+use ductilab_core::run::{Budget, Doubt, DoubtKind, Verdict, cut};
+use ductilab_core::scene::{Scene, TrueShape};
 use serde::Serialize;
 use std::fmt;
 use std::sync::Arc;
@@ -20,34 +20,14 @@ pub struct Halved {
 impl Halved {
     /// Fails if the cells cannot be halved within the scene's budget.
     pub fn of(scene: &Scene, own_mesh: &Arc<Mesh>) -> Result<Self, String> {
-        let mut finer = scene.clone();
-        // The error of a chosen step is of second order in its length.
-        finer.solver.step_tolerance = (0.25 * scene.solver.step_tolerance).max(1e-6);
-        finer.loading.steps = scene.loading.steps.saturating_mul(2).min(MAX_STEPS as u32);
-        let shares = scene
-            .materials()
-            .zip(scene.finest_sizes())
-            .filter_map(|(material, size)| Some(size? / material.fracture.as_ref()?.length));
-        if let Some(share) = shares.min_by(f64::total_cmp) {
-            finer.adaptation.cell_size = Some((0.5 * share).max(0.01));
-            finer.adaptation.tolerance = (0.5 * scene.adaptation.tolerance).max(0.01);
-        }
         let budget = Budget::of(scene, crate::machine::memory());
-        let halved = cut(scene, &TrueShape::of(scene), own_mesh, vec![ALL; own_mesh.cells.len()]).map(|cut| cut.0);
+        let halved =
+            cut(scene, &TrueShape::of(scene, own_mesh), own_mesh, vec![ALL; own_mesh.cells.len()]).map(|cut| cut.0);
         let mesh = halved.filter(|mesh| budget.allows(mesh)).ok_or_else(|| {
             format!("cells of half the size do not fit the budget of {budget}. Raise adaptation.max_cells or adaptation.max_memory")
         })?;
-        Ok(Self { scene: finer, mesh: Arc::new(mesh) })
+        Ok(Self { scene: scene.rescaled(0.5), mesh: Arc::new(mesh) })
     }
-}
-
-/// What a run that has ended has to show.
-#[derive(Clone, Copy)]
-pub struct Answer<'a> {
-    pub history: &'a [Step],
-    pub last_frame: &'a Frame,
-    pub outcome: &'a Outcome,
-    pub verdict: Option<&'a Verdict>,
 }
 
 /// One result of both runs.
@@ -63,9 +43,7 @@ pub struct Shift {
 
 impl Shift {
     fn new([first, finer]: [Option<f64>; 2], limit: f64) -> Self {
-        let share =
-            |(first, finer): (f64, f64)| if first == finer { 0.0 } else { 100.0 * (first - finer).abs() / finer.abs() };
-        Self { first, finer, change: first.zip(finer).map(share), limit }
+        Self { first, finer, change: first.zip(finer).map(|(first, finer)| percent_off(first, finer)), limit }
     }
 
     fn is_small(&self) -> bool {
@@ -89,44 +67,38 @@ pub struct Convergence {
 
 type InWords = fn(f64) -> String;
 
-/// In %, like the two below.
-const PEAK_LIMIT: f64 = 2.0;
-const BREAK_LIMIT: f64 = 5.0;
-const WORK_LIMIT: f64 = 6.0;
-/// Two cracks take the same path while they are no more than this many ℓ apart, which is a band's width.
-const PATH_LIMIT: f64 = 4.0;
-
 impl Convergence {
-    pub fn of(scene: &Scene, answers: [Answer; 2]) -> Self {
-        let breaks = answers.map(|answer| first_break(answer.history).map(|step| step.displacement));
-        let ends = answers.map(|answer| answer.history.last().map_or(0.0, |step| step.progress));
-        let have_broken =
-            answers.iter().all(|answer| matches!(answer.outcome, Outcome::Broken | Outcome::PastTheLimit));
-        let end = if have_broken { 1.0 } else { ends[0].min(ends[1]) };
-        let [first, finer] = answers.map(|answer| Cracks::of(scene, answer.last_frame));
-        let flaw = match answers[1] {
-            Answer { outcome: Outcome::GaveUp(_) | Outcome::Stopped, .. } => Some("did not reach its end"),
-            Answer { verdict: Some(verdict), .. } if verdict.has(DoubtKind::Budget) => Some("reached its budget"),
-            Answer { verdict: Some(verdict), .. } if verdict.has(DoubtKind::CoarseCells) => {
-                Some("is still too coarse for ℓ")
-            }
+    /// The second answer is that of the finer run, whose verdict is given too.
+    pub fn of(scene: &Scene, answers: [&Answer; 2], verdict: Option<&Verdict>) -> Self {
+        let Comparison { peaks, breaks, works, path_distance, path_gap, path_limit } = Comparison::of(scene, answers);
+        let flaw = match verdict {
+            _ if !answers[1].outcome.is_finished() => Some("did not reach its end"),
+            Some(verdict) if verdict.has(DoubtKind::Budget) => Some("reached its budget"),
+            Some(verdict) if verdict.has(DoubtKind::CoarseCells) => Some("is still too coarse for ℓ"),
             _ => None,
         };
         let mut report = Self {
-            peak_force: Shift::new(answers.map(|answer| Some(peak(answer.history).force)), PEAK_LIMIT),
+            peak_force: Shift::new(peaks.map(Some), PEAK_LIMIT),
             break_displacement: Shift::new(breaks, BREAK_LIMIT),
-            work: Shift::new(answers.map(|answer| Some(work_until(answer.history, end))), WORK_LIMIT),
-            path_distance: reach(&first, &finer).zip(reach(&finer, &first)).map(|(there, back)| there.max(back)),
-            path_limit: PATH_LIMIT * scene.crack_width().unwrap_or(0.0),
+            work: Shift::new(works.map(Some), WORK_LIMIT),
+            path_distance,
+            path_limit,
             flaw: flaw.map(|flaw| format!("the finer run {flaw}")),
             converged: false,
         };
-        let is_one_path = report
-            .path_distance
-            .map_or(first.length().max(finer.length()) <= report.path_limit, |it| it <= report.path_limit);
         report.converged =
-            report.flaw.is_none() && is_one_path && report.shifts().iter().all(|shift| shift.2.is_small());
+            report.flaw.is_none() && path_gap <= path_limit && report.shifts().iter().all(|shift| shift.2.is_small());
         report
+    }
+
+    /// `None` unless both have ended.
+    #[cfg(any(test, feature = "gui"))]
+    pub fn of_records(
+        scene: &Scene,
+        first: &ductilab_core::run::Record,
+        finer: &ductilab_core::run::Record,
+    ) -> Option<Self> {
+        Some(Self::of(scene, [&first.answer(scene)?, &finer.answer(scene)?], finer.verdict.as_ref()))
     }
 
     fn shifts(&self) -> [(&'static str, InWords, Shift); 3] {
@@ -166,23 +138,6 @@ impl Convergence {
         }));
         moves.join("; ")
     }
-}
-
-fn work_until(history: &[Step], progress: f64) -> f64 {
-    let reached = history.partition_point(|step| step.progress < progress);
-    match (reached.checked_sub(1).map(|before| history[before]), history.get(reached)) {
-        (Some(a), Some(b)) => {
-            let share = (progress - a.progress) / (b.progress - a.progress);
-            a.energies.external_work + share * (b.energies.external_work - a.energies.external_work)
-        }
-        (last, _) => last.map_or(0.0, |step| step.energies.external_work),
-    }
-}
-
-/// The furthest that a point of one path is from the other, if both exist.
-fn reach(from: &Cracks, to: &Cracks) -> Option<f64> {
-    let distance = |at: &Position| to.0.iter().map(|crack| crack.distance(at)).reduce(f64::min);
-    from.lines().flatten().filter_map(distance).reduce(f64::max)
 }
 
 impl fmt::Display for Convergence {

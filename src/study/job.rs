@@ -191,6 +191,10 @@ impl Observer for Writer<'_> {
         self.ending.last_frame = Some(frame);
     }
 
+    fn estimating(&mut self) {
+        self.watcher.show(None, "estimating the error".to_owned());
+    }
+
     fn judged(&mut self, verdict: Verdict) {
         self.ending.verdict = Some(verdict);
     }

@@ -27,12 +27,24 @@ fn cracked_plates_need_no_band() {
 
 #[test]
 fn cracked_plates_start_from_a_coarse_grid() {
-    let mut report = Report::new("Cracked plate, 10 × 20 grid");
-    let grid = [
-        "geometry=Grid(size: (20, 40), cells: (10, 20))",
-        r#"conditions.0.on=Group("bottom")"#,
-        r#"conditions.1.on=Group("top")"#,
-    ];
+    from_a_grid("Cracked plate, 10 × 20 grid", (10, 20));
+}
+
+#[test]
+fn cracks_need_not_lie_on_the_lines_of_a_grid() {
+    from_a_grid("Cracked plate, 7 × 13 grid", (7, 13));
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn cracks_need_not_lie_on_the_lines_of_other_grids() {
+    from_a_grid("Cracked plate, 9 × 17 grid", (9, 17));
+    from_a_grid("Cracked plate, 11 × 23 grid", (11, 23));
+}
+
+fn from_a_grid(specimen: &'static str, cells: (u32, u32)) {
+    let (mut report, geometry) = (Report::new(specimen), format!("geometry=Grid(size: (20, 40), cells: {cells:?})"));
+    let grid = [&geometry, r#"conditions.0.on=Group("bottom")"#, r#"conditions.1.on=Group("top")"#];
     against_many_steps(&mut report, |name| fault(name, &[&[AS_REFERENCE, "adapt=true"], &grid[..]].concat()));
     report.finish();
 }

@@ -58,6 +58,25 @@ fn a_cad_strip_bends_as_in_beam_theory() {
 }
 
 #[test]
+fn adapting_triangles_break_as_fine_quadrilaterals_do() {
+    assert_close(break_of(&solved("adapted_triangles_break_late", &[])), 0.130, 0.06);
+}
+
+#[test]
+#[ignore = "a long validation, which needs Gmsh"]
+fn a_notched_cad_bar_keeps_its_faces_and_breaks_as_in_axisymmetry() {
+    let record = solved("step_notched_bar_breaks_late", &["adapt=None"]);
+    assert_close(break_of(&record), 0.206, 0.06);
+    let (first, mesh) = (record.own_mesh.as_ref().unwrap().nodes.len(), &record.last_frame().unwrap().mesh);
+    let free = mesh.boundary.iter().flat_map(|facet| facet.nodes()).filter(|&&node| mesh.masters_of(node).is_none());
+    let added = free.filter(|&&node| node as usize >= first).map(|&node| mesh.position(node));
+    // The notch is a torus. Its chords would be up to 0.02 mm off.
+    let gaps: Vec<f64> =
+        added.map(|at| ((at.xz().norm() - 4.5).hypot(at.y) - 2.0).abs()).filter(|gap| *gap < 0.03).collect();
+    assert!(gaps.len() > 30 && gaps.iter().all(|&gap| gap < 5e-4), "{gaps:?}");
+}
+
+#[test]
 fn a_revolution_in_two_layers_carries_the_load_of_the_round_bar() {
     let yielded = ["conditions.1.by=0.1", "loading.steps=10"];
     let round = peak_of("revolve_2_layers", &[&yielded[..], &["analysis=Axisymmetric"]].concat());

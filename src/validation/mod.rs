@@ -5,6 +5,7 @@
 mod adaptive;
 mod beam;
 mod calibration;
+mod class;
 mod classic;
 mod closed_forms;
 mod cube;
@@ -48,29 +49,39 @@ fn solve(scene: &Scene, mesh: Arc<Mesh>, start: Start, observer: &mut dyn Observ
     Ok(Simulation::new(scene.clone(), mesh, start, crate::machine::memory())?.run(observer))
 }
 
-/// The run, which must reach its end.
-fn run(document: &Document, start: Start) -> Record {
-    let (mesh, mut record) = (Arc::new(document.mesh().unwrap()), Record::new(MEMORY_CAP));
+/// The run, however it ends.
+fn attempt(scene: &Scene, mesh: Arc<Mesh>, start: Start) -> Record {
+    let mut record = Record::new(MEMORY_CAP);
     // Tests run side by side, so each keeps to a pool of its own.
     let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
-    let outcome = pool.install(|| solve(&document.scene, mesh, start, &mut record)).unwrap();
-    assert!(outcome.is_finished(), "{}: {outcome}", document.scene.title);
+    let outcome = pool.install(|| solve(scene, mesh, start, &mut record)).unwrap();
     record.finish(outcome);
     record
 }
 
+/// The run, which must reach its end.
+fn run(document: &Document, start: Start) -> Record {
+    let record = attempt(&document.scene, Arc::new(document.mesh().unwrap()), start);
+    let outcome = record.outcome.as_ref().unwrap();
+    assert!(outcome.is_finished(), "{}: {outcome}", document.scene.title);
+    record
+}
+
 /// With `RESULTS` set to a folder, the run is kept there, and one that is there already is not repeated.
-fn kept(document: &Document, start: Start) -> Record {
-    let Some(folder) = std::env::var_os("RESULTS") else { return run(document, start) };
+fn cached(name: &str, scene: &Scene, mesh: &Mesh, run: impl FnOnce() -> Record) -> Record {
+    let Some(folder) = std::env::var_os("RESULTS") else { return run() };
     let mut hasher = DefaultHasher::new();
-    (ductilab_core::FINGERPRINT, scene_file::print(&document.scene), run_file::pack_mesh(&document.mesh().unwrap()))
-        .hash(&mut hasher);
-    let path = Path::new(&folder).join(format!("{}-{:x}.ductilab", document.stem(), hasher.finish()));
+    (ductilab_core::FINGERPRINT, scene_file::print(scene), run_file::pack_mesh(mesh)).hash(&mut hasher);
+    let path = Path::new(&folder).join(format!("{name}-{:x}.ductilab", hasher.finish()));
     runs::read(&path, MEMORY_CAP).map(|saved| saved.record).unwrap_or_else(|_| {
-        let record = run(document, start);
-        runs::save(&path, &document.scene, &record).unwrap();
+        let record = run();
+        runs::save(&path, scene, &record).unwrap();
         record
     })
+}
+
+fn kept(document: &Document, start: Start) -> Record {
+    cached(&document.stem(), &document.scene, &document.mesh().unwrap(), || run(document, start))
 }
 
 fn solved(scene: &str, set: &[&str]) -> Record {

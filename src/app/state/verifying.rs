@@ -3,7 +3,7 @@
 use super::checked::Checked;
 use super::runs::{Run, Runs};
 use super::task::{Task, Waker};
-use crate::study::convergence::{Answer, Convergence, Halved};
+use crate::study::convergence::{Convergence, Halved};
 use crate::worker::Order;
 use ductilab_core::run::{MEMORY_CAP, Outcome, Record, Start};
 use std::sync::Arc;
@@ -20,13 +20,8 @@ pub struct Verifying {
 }
 
 fn compare(runs: &[Run; 2]) -> Option<Convergence> {
-    let records = runs.each_ref().map(|run| run.record().clone());
-    let frames = [records[0].last_frame()?, records[1].last_frame()?];
-    let answer = |index: usize| {
-        let Record { history, outcome, verdict, .. } = &records[index];
-        Some(Answer { history, last_frame: &frames[index], outcome: outcome.as_ref()?, verdict: verdict.as_ref() })
-    };
-    Some(Convergence::of(&runs[0].checked.scene, [answer(0)?, answer(1)?]))
+    let [first, finer] = runs.each_ref().map(|run| run.record().clone());
+    Convergence::of_records(&runs[0].checked.scene, &first, &finer)
 }
 
 impl Verifying {

@@ -29,6 +29,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &Files) {
                 None => _ = ui.label("Not ready to run."),
             },
         }
+        if let Some(estimate) = ended.as_ref().and_then(|(_, verdict)| verdict.estimate) {
+            ui.label(format!("{estimate}.")).on_hover_text("From a run on cells and steps of twice the size");
+        }
         if ended.as_ref().is_some_and(|(outcome, verdict)| verdict.failure_mode.invites_more_load(outcome))
             && ui.button("Go on twice as far").on_hover_text("Double the travels and loads, and run").clicked()
         {
@@ -129,6 +132,7 @@ fn progress(ui: &mut Ui, record: &Record, is_paused: bool) {
             ));
         }
         Some(_) => _ = ui.label(format!("{headline}. {} steps in {elapsed}.", last.number)),
+        None if record.is_estimating => _ = ui.label(format!("Estimating the error. {elapsed} so far.")),
         None => {
             ui.add(ProgressBar::new(last.progress as f32).desired_width(140.0).desired_height(10.0));
             let activity = if is_paused { "Paused" } else { "Solving" };

@@ -155,9 +155,10 @@ impl<'a> TrialRunner<'a> {
             step_cache.clear();
         }
         let start = if order.is_alone { Start::Fresh } else { Start::Cached(step_cache.clone()) };
-        let mut refusal = None;
+        let (mut refusal, mut unestimated) = (None, scene.clone());
+        unestimated.solver.estimate_error = false;
         let outcome = guarded(|| {
-            Simulation::new(scene.clone(), mesh, start, memory)
+            Simulation::new(unestimated, mesh, start, memory)
                 .map(|mut simulation| simulation.run(&mut recorder))
                 .map_err(|finding| refusal = Some(finding))
                 .unwrap_or(Outcome::Stopped)

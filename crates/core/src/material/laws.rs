@@ -1,9 +1,9 @@
 //! The constants of a material, made ready for the solver.
 
 use super::hardening::Lines;
-use super::tensor::Tensor;
+use super::tensor::{Symmetric, mean_of, norm_squared};
 use super::{CrackLaw, Elasticity, Hardening, Material, RateSensitivity, Split};
-use crate::lanes::Real;
+use crate::lanes::{Packed, Real};
 
 #[derive(Clone, Debug)]
 pub struct Laws {
@@ -96,9 +96,9 @@ impl Laws {
     }
 
     /// σ : C⁻¹ : σ, which is twice the energy of this stress in undamaged material.
-    pub fn energy_norm_squared(&self, stress: &Tensor) -> f64 {
-        let mean = stress.trace() / 3.0;
-        mean * mean / self.bulk + (stress - mean * Tensor::identity()).norm_squared() / (2.0 * self.shear)
+    pub fn energy_norm_squared(&self, stress: &Symmetric<Packed>) -> Packed {
+        let squared_mean = mean_of(stress) * mean_of(stress);
+        squared_mean / self.bulk + (norm_squared::<_, 3>(stress) - squared_mean * 3.0) / (2.0 * self.shear)
     }
 
     /// The plastic strain of a hardening table's last row, beyond which the flow stress is only assumed.

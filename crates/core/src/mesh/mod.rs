@@ -1,6 +1,7 @@
 //! Nodes, cells and named sets.
 
 mod cell;
+mod curved;
 mod features;
 mod grid;
 mod locate;
@@ -10,6 +11,7 @@ mod sweep;
 mod topology;
 
 pub use cell::{Cell, Shape};
+pub use curved::{CurvedFacet, CurvedSurface};
 pub use locate::Location;
 pub use refine::Hanging;
 pub use sweep::Sweep;
@@ -17,6 +19,7 @@ pub use topology::components;
 
 use nalgebra::Vector3;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
 
 pub type Position = Vector3<f64>;
 
@@ -52,6 +55,8 @@ pub struct Mesh {
     pub families: Vec<u32>,
     /// What its file had of the body, its groups or its connections, and it has not.
     pub left_out: Vec<String>,
+    /// The true surface of a solid, if its file has that and it is not flat.
+    pub curved_facets: Arc<[CurvedFacet]>,
 }
 
 /// Meshes are equal if they are solved alike, wherever they came from.
@@ -158,7 +163,8 @@ impl Mesh {
             let keys: BTreeSet<_> = group.facets.iter().map(Cell::key).collect();
             group.facets = keys.iter().filter_map(|key| outward.get(key).copied()).collect();
         }
-        Ok(Self { nodes, cells, groups, boundary, hanging: Vec::new(), families: Vec::new(), left_out: Vec::new() })
+        let (hanging, families, left_out, curved_facets) = Default::default();
+        Ok(Self { nodes, cells, groups, boundary, hanging, families, left_out, curved_facets })
     }
 
     pub fn dimension(&self) -> usize {
@@ -180,6 +186,8 @@ impl Mesh {
 
     pub fn scale(&mut self, factor: f64) {
         self.nodes.iter_mut().for_each(|node| *node *= factor);
+        self.curved_facets =
+            self.curved_facets.iter().map(|facet| CurvedFacet(facet.0.map(|at| factor * at))).collect();
     }
 
     pub fn bounds(&self) -> Bounds {

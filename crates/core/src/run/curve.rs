@@ -1,6 +1,6 @@
 //! The landmarks of a force–displacement curve, on any load path.
 
-use crate::solver::Step;
+use crate::solver::{BREAK, Step};
 
 /// The step whose force is largest.
 pub fn peak(history: &[Step]) -> Step {
@@ -29,5 +29,5 @@ pub(super) fn fall_below(history: &[Step], share: f64) -> Option<&Step> {
 /// The first step at which a damaged specimen carries less than half its peak.
 pub fn first_break(history: &[Step]) -> Option<Step> {
     let highest = peak(history).force.abs();
-    past_the_peak(history).find(|step| step.force.abs() < 0.5 * highest && step.max_damage > 0.0).copied()
+    past_the_peak(history).find(|step| step.force.abs() < BREAK * highest && step.max_damage > 0.0).copied()
 }

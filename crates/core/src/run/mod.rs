@@ -2,6 +2,8 @@
 
 mod adaptation;
 mod channel;
+mod companion;
+pub mod comparison;
 mod cracks;
 mod curve;
 mod field_output;
@@ -31,4 +33,4 @@ pub use record::Record;
 pub use simulation::{Simulation, Start};
 pub use step_cache::StepCache;
 pub use timeline::{MEMORY_CAP, Timeline};
-pub use verdict::{Doubt, DoubtKind, FailureMode, Verdict};
+pub use verdict::{Doubt, DoubtKind, ErrorEstimate, FailureMode, Verdict};

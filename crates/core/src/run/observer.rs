@@ -23,6 +23,9 @@ pub trait Observer {
     /// The last step gets a frame after all: it was the peak, the last before a jump, or the last of the run.
     fn framed(&mut self, _step: &Step, _frame: Arc<Frame>) {}
 
+    /// The last step is solved, and the run waits for the estimate of its error.
+    fn estimating(&mut self) {}
+
     /// The run is over.
     fn judged(&mut self, _verdict: Verdict) {}
 

@@ -1,8 +1,10 @@
 //! All that a run has produced so far.
 
+use super::comparison::Answer;
 use super::curve::{fall_below, first_break, peak};
 use super::{Doubt, Frame, Observer, Outcome, Start, Timeline, Verdict};
 use crate::mesh::Mesh;
+use crate::scene::Scene;
 use crate::solver::{Checkpoint, Iteration, Step};
 use std::sync::Arc;
 use std::time::Duration;
@@ -16,6 +18,8 @@ pub struct Record {
     pub own_mesh: Option<Arc<Mesh>>,
     /// The latest iteration of the step in progress.
     pub iteration: Option<Iteration>,
+    /// Whether only the estimate of the error is still to come.
+    pub is_estimating: bool,
     pub outcome: Option<Outcome>,
     /// Of a run that has ended.
     pub verdict: Option<Verdict>,
@@ -37,6 +41,7 @@ impl Record {
             timeline: Timeline::new(cap),
             own_mesh: None,
             iteration: None,
+            is_estimating: false,
             outcome: None,
             verdict: None,
             checkpoint: None,
@@ -65,6 +70,11 @@ impl Record {
         self.timeline.frames().last().cloned()
     }
 
+    /// Of a run of this scene that has ended.
+    pub fn answer(&self, scene: &Scene) -> Option<Answer> {
+        Some(Answer::new(scene, &self.history, self.outcome.as_ref()?, self.timeline.frames().last()?))
+    }
+
     /// The steps of first yield, first damage, the peak and the break, as far as they have happened.
     pub fn milestones(&self) -> Vec<(&'static str, Step)> {
         let (history, peak) = (&self.history, peak(&self.history));
@@ -86,7 +96,7 @@ impl Record {
 
     pub fn finish(&mut self, outcome: Outcome) {
         self.checkpoint.take_if(|_| outcome != Outcome::Stopped);
-        (self.iteration, self.outcome) = (None, Some(outcome));
+        (self.iteration, self.is_estimating, self.outcome) = (None, false, Some(outcome));
     }
 
     /// Goes back to the checkpoint, if there is one, to go on from it.

@@ -129,6 +129,7 @@ impl Reporting<'_> {
         } else {
             StepFrame::None
         };
+        reporter.shared.take_if(|_| reporter.adapter.depends_on_the_crack(now));
         reporter.shared.iter().for_each(|shared| shared.extend(&step, now, &frame));
         (reporter.last, reporter.moved) = (Some(now.clone()), None);
         reporter.adapter.begin_step();

@@ -1,6 +1,8 @@
 //! A scene being solved, one load step at a time. Every front drives this one object.
 
 use super::adaptation::Adapter;
+use super::companion::Companion;
+use super::comparison::Answer;
 use super::outcome::explain;
 use super::reporter::Reporter;
 use super::verdict::{Evidence, LoadPath, overlap, point_load};
@@ -34,6 +36,7 @@ pub struct Simulation {
     phase: Phase,
     /// Faces that have passed through each other may part again when the load turns back.
     overlap: Option<Doubt>,
+    companion: Option<Companion>,
     verdict: Option<Verdict>,
 }
 
@@ -48,7 +51,16 @@ impl Simulation {
             _ => adapter.first_mesh(own_mesh.clone()),
         });
         let reporter = Reporter::new(&scene, problem, adapter);
-        Ok(Self { scene, own_mesh, memory, reporter, phase: Phase::Ready(start), overlap: None, verdict: None })
+        Ok(Self {
+            scene,
+            own_mesh,
+            memory,
+            reporter,
+            phase: Phase::Ready(start),
+            overlap: None,
+            companion: None,
+            verdict: None,
+        })
     }
 
     /// Solves the next load step, or returns `None` once the run has ended.
@@ -110,6 +122,8 @@ impl Simulation {
         }
         observer.began(&self.own_mesh);
         let (problem, memory) = (self.reporter.first_problem().clone(), self.memory);
+        let is_estimated = self.scene.solver.estimate_error && !problem.has_fixed_steps();
+        self.companion = is_estimated.then(|| Companion::beside(self.scene.clone(), self.own_mesh.clone(), memory));
         let mut reporting = self.reporter.to(observer);
         let shortcut = match &start {
             Start::Cached(cache) => reporting.share_steps(cache, &self.scene),
@@ -155,13 +169,24 @@ impl Simulation {
         explain(halt, &last, self.reporter.first_problem().applies_forces(), point_load)
     }
 
-    fn end(&mut self, outcome: Outcome, observer: &mut dyn Observer) {
+    fn end(&mut self, mut outcome: Outcome, observer: &mut dyn Observer) {
         self.reporter.to(observer).end();
+        let coarser = self.companion.take().filter(|_| outcome.is_finished()).and_then(|companion| {
+            observer.estimating();
+            let coarser = companion.finish(&mut || observer.should_stop());
+            if coarser.is_none() {
+                outcome = Outcome::Stopped;
+            }
+            coarser
+        });
+        let own =
+            coarser.as_ref().and_then(|_| Some(Answer::new(&self.scene, self.history(), &outcome, &self.frame()?)));
+        let answers = own.as_ref().zip(coarser.as_ref());
         self.verdict = self.checkpoint().map(|last| {
             let (scene, history, shortfall) = (&*self.scene, self.history(), self.reporter.shortfall());
             let (load_path, overlap) = (&LoadPath::of(scene, &self.own_mesh, last), self.overlap.as_ref());
             Verdict::of(
-                Evidence { scene, history, last, outcome: &outcome, shortfall, load_path, overlap },
+                Evidence { scene, history, last, outcome: &outcome, shortfall, load_path, overlap, answers },
                 &self.own_mesh,
             )
         });

@@ -1,6 +1,6 @@
 //! The undamaged start of a run, kept for runs that differ only in their crack parameters.
 
-use super::adaptation::Target;
+use super::adaptation::{Target, is_near_onset};
 use super::{Frame, MEMORY_CAP};
 use crate::material::{BeforeDamage, Material};
 use crate::mesh::Mesh;
@@ -91,7 +91,10 @@ impl SharedSteps {
         let Solved { steps, waypoints, .. } = &*self.solved();
         let usable = steps.iter().take_while(|step| !(needs_every_frame && matches!(step.1, StepFrame::None))).count();
         let count = waypoints.partition_point(|waypoint| {
-            waypoint.step.number as usize <= usable && waypoint.is_intact_in(&problem_at(waypoint))
+            let is_common = |problem: Problem| {
+                waypoint.is_intact_in(&problem) && !(scene.adapts() && is_near_onset(&problem.space, &waypoint.state))
+            };
+            waypoint.step.number as usize <= usable && is_common(problem_at(waypoint))
         });
         let waypoint = waypoints[..count].last()?;
         let (steps, problem) = (steps[..waypoint.step.number as usize].to_vec(), problem_at(waypoint));

@@ -1,5 +1,6 @@
 //! Whether a run refines its mesh, how finely, and what the refined mesh keeps of the scene.
 
+use super::scene_parameters::MAX_STEPS;
 use super::{Condition, Scene};
 use crate::fem::Analysis;
 use crate::material::{Degradation, Material};
@@ -27,7 +28,7 @@ impl Default for Adaptation {
 impl Scene {
     /// Whether a run refines the mesh as it goes.
     pub fn adapts(&self) -> bool {
-        self.adapt.unwrap_or(self.meshing().is_some_and(|meshing| meshing.find_crack))
+        self.adapt.unwrap_or_else(|| self.meshing().map_or(self.geometry.is_cad_part(), |meshing| meshing.find_crack))
     }
 
     /// For each of [`Self::materials`] that can crack, the size to which a run refines its cells.
@@ -51,6 +52,25 @@ impl Scene {
 
     pub fn finest_size(&self) -> Option<f64> {
         self.finest_sizes().into_iter().flatten().min_by(f64::total_cmp)
+    }
+
+    /// The finest cells over ℓ, in the material where that is least.
+    pub fn finest_share(&self) -> Option<f64> {
+        let share = |(material, size): (&Material, Option<f64>)| Some(size? / material.fracture.as_ref()?.length);
+        self.materials().zip(self.finest_sizes()).filter_map(share).min_by(f64::total_cmp)
+    }
+
+    /// The scene for a run whose steps, and the cells that it refines, are this many times as large.
+    pub fn rescaled(&self, factor: f64) -> Self {
+        let mut scene = self.clone();
+        // The error of a chosen step is of second order in its length.
+        scene.solver.step_tolerance = (factor * factor * self.solver.step_tolerance).clamp(1e-6, 0.1);
+        scene.loading.steps = (f64::from(self.loading.steps) / factor).ceil().min(MAX_STEPS) as u32;
+        scene.adaptation.tolerance = (factor * self.adaptation.tolerance).clamp(0.01, 0.5);
+        scene.adaptation.cell_size =
+            self.finest_share().map(|share| (factor * share).clamp(0.01, 100.0)).or(self.adaptation.cell_size);
+        scene.solver.estimate_error = false;
+        scene
     }
 
     /// The mesh with a group for each selection by place. Refined, it then holds the same material, supports and

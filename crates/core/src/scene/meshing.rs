@@ -39,6 +39,12 @@ impl Geometry {
     pub fn of_file(path: &str, scale: Option<f64>) -> Self {
         Self::Mesh { path: path.to_owned(), scale, layers: Vec::new(), cell_size: None }
     }
+
+    /// Whether it is a STEP, IGES or STL file, which Gmsh meshes.
+    pub fn is_cad_part(&self) -> bool {
+        let Self::Mesh { path, .. } = self else { return false };
+        [".step", ".stp", ".iges", ".igs", ".stl"].iter().any(|ending| path.to_lowercase().ends_with(ending))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -121,6 +127,7 @@ impl Scene {
             finest: self.finest_size(),
             spots,
             triangles: meshing.cells != CellKind::Quadrilaterals,
+            coarseness: 1.0,
         })
     }
 
@@ -150,6 +157,22 @@ impl Scene {
                 })?
             }
         };
+        self.swept(mesh)
+    }
+
+    /// The mesh of a drawing or a grid, with cells of twice the size in the plane.
+    pub fn coarser_mesh(&self) -> Option<Mesh> {
+        let plane = match &self.geometry {
+            Geometry::Mesh { .. } => return None,
+            &Geometry::Grid { size, cells } => Mesh::grid(size, (cells.0.div_ceil(2), cells.1.div_ceil(2))).ok()?,
+            Geometry::Drawing { parts, .. } => {
+                mesher::mesh(parts, &Request { coarseness: 2.0, ..self.request()? }).ok()?
+            }
+        };
+        self.swept(plane).ok()
+    }
+
+    fn swept(&self, mesh: Mesh) -> Result<Mesh, Finding> {
         let Some(sweep) = self.sweep().filter(|_| mesh.dimension() == 2) else { return Ok(mesh) };
         if matches!(sweep, Sweep::Revolve { .. }) {
             super::placement::left_of_axis(&mesh, "solid").map_or(Ok(()), Err)?;

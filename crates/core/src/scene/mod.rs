@@ -46,7 +46,7 @@ use crate::tensile::Measured;
 use serde::{Deserialize, Serialize};
 
 /// The format version that this build writes, and the newest that it reads.
-pub const VERSION: u32 = 4;
+pub const VERSION: u32 = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -62,7 +62,7 @@ pub struct Scene {
     /// How a plane geometry becomes a solid one. It is used only by the `Solid` analysis.
     #[serde(default)]
     pub solid: Option<Sweep>,
-    /// Whether the mesh follows the crack. `None` is yes for a drawing with `find_crack`, and otherwise no.
+    /// Whether the mesh follows the crack. `None` is yes for a CAD part or a drawing with `find_crack`, and otherwise no.
     #[serde(default)]
     pub adapt: Option<bool>,
     #[serde(default)]

@@ -234,7 +234,7 @@ pub fn adaptation(adaptation: &mut Adaptation) -> Vec<Parameter<'_>> {
     }));
     parameters.extend([
         (parameter("tolerance", tolerance, "", "Mesh tolerance").valid(from_to(0.01, 0.5)).logarithmic(0.05, 0.5))
-            .help("How much damage, plastic strain and energy may change across a cell before it is cut."),
+            .help("Scales the errors that are allowed before cells are cut. A lower value refines more."),
         (parameter("max_cells", max_cells, "", "Most cells")
             .valid(from_to(1.0, MAX_CELLS as f64))
             .logarithmic(1e4, 3e6))

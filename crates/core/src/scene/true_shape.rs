@@ -1,8 +1,9 @@
-//! Where the nodes that refinement adds belong, on a drawing's arcs and round a revolution.
+//! Where the nodes that refinement adds belong, on a drawing's arcs, round a revolution and on a CAD part's faces.
 
 use super::Scene;
 use crate::geometry::{Arrangement, Curve, Point};
-use crate::mesh::{Cell, Mesh, Position, Sweep};
+use crate::mesh::{Cell, CurvedSurface, Mesh, Position, Sweep};
+use std::collections::HashSet;
 
 /// A chord from which its arc bulges by more than this share of its length is no piece of the outline.
 const LARGEST_BULGE: f64 = 0.15;
@@ -11,20 +12,31 @@ pub struct TrueShape {
     arcs: Vec<Curve>,
     tolerance: f64,
     is_revolved: bool,
+    surface: CurvedSurface,
 }
 
 impl TrueShape {
-    pub fn of(scene: &Scene) -> Self {
+    pub fn of(scene: &Scene, own_mesh: &Mesh) -> Self {
         let arrangement = Arrangement::new(scene.parts());
         Self {
             arcs: arrangement.pieces.iter().map(|piece| piece.curve).filter(|curve| curve.sweep != 0.0).collect(),
             tolerance: 8.0 * arrangement.tolerance,
             is_revolved: matches!(scene.sweep(), Some(Sweep::Revolve { .. })),
+            surface: CurvedSurface::of(&own_mesh.curved_facets),
         }
     }
 
-    /// The place of a node amid these, unless that is simply their middle.
-    pub fn amid(&self, mesh: &Mesh, round: &Cell) -> Option<Position> {
+    /// Gives the place of a node amid some of this mesh, unless that is simply their middle.
+    pub fn on<'a>(&'a self, mesh: &'a Mesh) -> impl Fn(&Cell) -> Option<Position> + 'a {
+        let facets = mesh.boundary.iter().filter(|_| !mesh.curved_facets.is_empty());
+        let outer_edges: HashSet<[u32; 2]> = facets.flat_map(Cell::edges).flat_map(|[a, b]| [[a, b], [b, a]]).collect();
+        move |round| match *round.nodes() {
+            [a, b] if outer_edges.contains(&[a, b]) => self.surface.between([a, b].map(|end| mesh.position(end))),
+            _ => self.on_drawing(mesh, round),
+        }
+    }
+
+    fn on_drawing(&self, mesh: &Mesh, round: &Cell) -> Option<Position> {
         let places = || round.nodes().iter().map(|&node| mesh.position(node));
         let in_plane = |at: Position| if self.is_revolved { Point::new(at.xz().norm(), at.y) } else { at.xy() };
         let middle = places().map(in_plane).sum::<Point>() / round.nodes().len() as f64;

@@ -29,6 +29,9 @@ pub use stepper::Solver;
 
 use crate::linear::LinearError;
 
+/// A damaged specimen has broken once it carries less than this share of its peak force.
+pub const BREAK: f64 = 0.5;
+
 /// Why an attempt at a load step ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum Halt {

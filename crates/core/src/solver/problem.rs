@@ -93,10 +93,19 @@ pub struct Controls {
     pub step_tolerance: f64,
     /// Whether the iterations are extrapolated.
     pub accelerate: bool,
+    /// Whether a coarser run estimates the error of the results.
+    pub estimate_error: bool,
 }
 
 impl Default for Controls {
     fn default() -> Self {
-        Self { force_tolerance: 1e-6, damage_tolerance: 1e-3, pass_limit: None, step_tolerance: 0.01, accelerate: true }
+        Self {
+            force_tolerance: 1e-6,
+            damage_tolerance: 1e-3,
+            pass_limit: None,
+            step_tolerance: 0.01,
+            accelerate: true,
+            estimate_error: true,
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 /// How one step tolerance becomes a limit on each error indicator, and how the step size answers.
 ///
-/// The three aims were balanced on the centre crack, the two-notch plate and the beam, so that none costs steps that
+/// The first three aims were balanced on the centre crack, the two-notch plate and the beam, so that none costs steps that
 /// buy little accuracy.
 pub mod adaptive_steps {
     /// Damage may grow by this times the root of the tolerance: its error is of first order in the step size.
@@ -11,6 +11,8 @@ pub mod adaptive_steps {
     pub const BEND_AIM: f64 = 1.0;
     /// The energy balance may be out by this times the tolerance, which is less because its errors add up.
     pub const IMBALANCE_AIM: f64 = 0.1;
+    /// The step that passes the break may go this times the tolerance beyond it, as a share of the displacement.
+    pub const BREAK_AIM: f64 = 0.5;
     /// A step is cut once it is this many times longer than the one aimed at.
     pub const OVERSHOOT: f64 = 1.7;
     /// The next attempt has between these shares of its length. A step that was cut early does not tell by how much.

@@ -1,7 +1,7 @@
 //! A mesh as a file lists it, and the repairs that make it sound.
 
 use super::{Fault, Import};
-use ductilab_core::mesh::{Cell, Group, MAX_CELLS, Mesh, MeshError, Position, Shape, components};
+use ductilab_core::mesh::{Cell, CurvedFacet, Group, MAX_CELLS, Mesh, MeshError, Position, Shape, components};
 use std::collections::{BTreeMap, HashMap};
 
 /// The kind of an element in a file. Its corners come first among its nodes.
@@ -57,6 +57,7 @@ pub struct RawMesh {
     nodes: Vec<Position>,
     elements: Vec<Cell>,
     higher_order: [usize; 4],
+    six_node_triangles: Vec<CurvedFacet>,
     sets: BTreeMap<String, Group>,
     /// What the reader has to say of the file.
     pub notes: Vec<String>,
@@ -83,6 +84,9 @@ impl RawMesh {
             return Err(MeshError::TooManyCells.to_string());
         }
         self.higher_order[kind.shape.dimension()] += usize::from(kind.node_count > kind.corner_count());
+        if let (Shape::Triangle, Ok(nodes)) = (kind.shape, <[u32; 6]>::try_from(nodes)) {
+            self.six_node_triangles.push(CurvedFacet(nodes.map(|node| self.position(node))));
+        }
         let cell = kind.cell(nodes);
         // A quadrilateral with a node twice is a triangle.
         self.elements.push(
@@ -109,6 +113,7 @@ impl RawMesh {
             nodes,
             mut elements,
             higher_order,
+            six_node_triangles,
             mut sets,
             notes: own_notes,
             mut left_out,
@@ -176,6 +181,9 @@ impl RawMesh {
         notes.extend((!idle.is_empty()).then(|| format!("Sets that touch no cell, left out: {}.", idle.join(", "))));
         notes.extend(own_notes);
         mesh.left_out = left_out;
+        if dimension == 3 && !six_node_triangles.iter().all(CurvedFacet::is_flat) {
+            mesh.curved_facets = six_node_triangles.into();
+        }
         if mesh.groups.is_empty() {
             notes.push("It has no named groups. Pick edges, faces and points by their place instead.".to_owned());
         }

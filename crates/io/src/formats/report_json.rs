@@ -14,6 +14,7 @@ pub fn text(outcome: &Outcome, verdict: &Verdict, history: &[Step]) -> String {
         "verdict": verdict.failure_mode,
         "summary": verdict.summary,
         "doubts": verdict.doubts,
+        "estimated_error": verdict.estimate,
         "steps": last.number,
         "peak_force": peak.force,
         "peak_displacement": peak.displacement,

@@ -11,6 +11,7 @@ use egui::Ui;
 pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files) {
     let (dimension, crack_size) = (scene.analysis.dimension(), scene.crack_size());
     let typical_size = checked.mesh().map_or(1.0, |mesh| numbers::round_up(0.03 * mesh.bounds().size().xy().min()));
+    let is_cad_part = scene.geometry.is_cad_part();
     match &mut scene.geometry {
         Geometry::Drawing { meshing, .. } => {
             settings(ui, meshing, dimension, typical_size, crack_size.unwrap_or(typical_size))
@@ -18,7 +19,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked, files: &mut Files
         Geometry::Mesh { path, scale, cell_size, .. } => {
             ui.add(egui::Label::new(path.as_str()).truncate());
             widgets::optional(ui, "Its lengths are not in mm", "Multiply the file's coordinates", scale, || 1000.0);
-            if crate::files::cad::is_cad_file(path.as_ref()) {
+            if is_cad_part {
                 widgets::optional(ui, "Set the cell size", "Gmsh then meshes the part again", cell_size, || {
                     typical_size * 10.0
                 });
@@ -49,7 +50,7 @@ fn adaptation(ui: &mut Ui, scene: &mut Scene) {
     if ui.checkbox(&mut adapts, "The mesh follows the crack").on_hover_text(help).changed() {
         scene.adapt = Some(adapts);
     }
-    let share = scene.finest_size().zip(scene.crack_width()).map_or(0.5, |(size, width)| size / width);
+    let share = scene.finest_share().unwrap_or(0.5);
     ui.collapsing("Fineness and budget", |ui| {
         let Adaptation { cell_size, max_memory, .. } = &mut scene.adaptation;
         widgets::optional(ui, "Set the finest cells", "Otherwise they suit the material", cell_size, || share);

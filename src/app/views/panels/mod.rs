@@ -125,4 +125,7 @@ fn solver(ui: &mut Ui, scene: &mut Scene) {
     widgets::parameters(ui, scene_parameters::solver(&mut scene.solver));
     ui.checkbox(&mut scene.solver.accelerate, "Accelerate the iterations")
         .on_hover_text("Extrapolates from one staggered iteration to the next. Plain ones reach the same crack, several times more slowly");
+    ui.checkbox(&mut scene.solver.estimate_error, "Estimate the error").on_hover_text(
+        "Solves the scene on cells and steps of twice the size too, beside the run. Fixed steps leave it out",
+    );
 }

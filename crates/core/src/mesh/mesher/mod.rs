@@ -31,6 +31,12 @@ pub struct Request {
     pub finest: Option<f64>,
     pub spots: Vec<Spot>,
     pub triangles: bool,
+    /// A factor on every size, also on those that the outline asks for.
+    pub coarseness: f64,
+}
+
+impl Request {
+    pub const PLAIN: Self = Self { size: None, finest: None, spots: Vec::new(), triangles: false, coarseness: 1.0 };
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]

@@ -83,7 +83,8 @@ impl Sizing {
                 ask(across, (0.25 * across.length()).max(3.0 * floor));
             }
         }
-        Self { largest, exact, sources }
+        sources.iter_mut().for_each(|source| source.size *= request.coarseness);
+        Self { largest: request.coarseness * largest, exact: request.coarseness * exact, sources }
     }
 
     /// Asks for smaller cells at `place`, the more so the more often this was tried.

@@ -20,7 +20,7 @@ fn plate() -> Part {
     part("plate", Role::Add, Outline::Rectangle { from: at(0.0, 0.0), to: at(20.0, 12.0) })
 }
 
-const PLAIN: Request = Request { finest: None, size: None, spots: Vec::new(), triangles: false };
+const PLAIN: Request = Request::PLAIN;
 
 /// Half of them lie on a coarse grid, so that edges coincide and circles touch as they do with snapping.
 fn length(range: std::ops::Range<f64>) -> impl Strategy<Value = f64> {

@@ -67,7 +67,7 @@ impl Lineage {
 }
 
 /// Given the nodes round a new one, its place on the body's true shape, if that is not their middle.
-pub type TrueShape<'a> = &'a dyn Fn(&Mesh, &Cell) -> Option<Position>;
+pub type TrueShape<'a> = &'a dyn Fn(&Cell) -> Option<Position>;
 
 impl Mesh {
     /// Halves each cell in its `cuts`, and others as far as that needs. Cells of one `patch` are cut together.
@@ -128,7 +128,8 @@ impl Mesh {
         let hanging = places.hanging_on(&cells);
         let families = lineage.inherited(&family_of);
         let (groups, boundary, left_out) = (Default::default(), Vec::new(), self.left_out.clone());
-        let mut fine = Self { nodes, cells, groups, boundary, hanging, families, left_out };
+        let curved_facets = self.curved_facets.clone();
+        let mut fine = Self { nodes, cells, groups, boundary, hanging, families, left_out, curved_facets };
         fine.inherit(self, &lineage, &pieces);
         (fine, lineage)
     }
@@ -176,7 +177,7 @@ impl Mesh {
         let loose = coarse.hanging.iter().map(|old| (old.node, &old.masters)).chain(added);
         let mut moves: HashMap<u32, Position> = loose
             .filter(|(node, _)| self.masters_of(*node).is_none())
-            .filter_map(|(node, round)| Some((node, shape(coarse, round)?)))
+            .filter_map(|(node, round)| Some((node, shape(round)?)))
             .collect();
         let flat = self.nodes.clone();
         while !moves.is_empty() {

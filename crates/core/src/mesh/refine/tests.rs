@@ -9,7 +9,7 @@ fn holed_plate(triangles: bool) -> Mesh {
         part("plate", Role::Add, Outline::Rectangle { from: Xyz([0.0; 3]), to: Xyz([4.0, 3.0, 0.0]) }),
         part("hole", Role::Cut, Outline::Circle { centre: Xyz([2.0, 1.5, 0.0]), radius: 0.7 }),
     ];
-    mesh(&parts, &Request { size: Some(1.0), finest: None, spots: Vec::new(), triangles }).unwrap()
+    mesh(&parts, &Request { size: Some(1.0), triangles, ..Request::PLAIN }).unwrap()
 }
 
 /// A cube of six pyramids, the top one of which is two tetrahedra.
@@ -37,7 +37,7 @@ fn every_kind() -> Vec<Mesh> {
 
 fn with_cuts(mesh: &Mesh, cuts: Vec<Directions>) -> (Mesh, Lineage) {
     let alone: Vec<_> = (0..mesh.cells.len() as u32).map(|cell| vec![cell]).collect();
-    mesh.refined(cuts, &alone, &|_, _| None)
+    mesh.refined(cuts, &alone, &|_| None)
 }
 
 /// Four rounds of random cuts near one place, in random directions.

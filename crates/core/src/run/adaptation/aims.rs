@@ -10,7 +10,11 @@ const LAYERS: f64 = 16.0;
 const SOLID_TOLERANCE: f64 = 0.75;
 
 /// The stiffness is sought in cells down to this many times smaller than the scene's smallest.
-const DEEPEST: f64 = 12.0;
+const DEEPEST: f64 = 15.0;
+/// Where nothing can crack, the flow is sought in cells down to this many times smaller than the scene's usual ones.
+const DEEPEST_IN_FLOW: f64 = 4.0;
+/// Halving cannot hit a size exactly. A cell this many times too large is left whole.
+pub const SLACK: f64 = 1.25;
 
 /// What a material's crack needs.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,11 +50,14 @@ impl Target {
 pub struct Aims {
     /// For each material that can crack, what its crack needs.
     pub targets: Vec<Option<Target>>,
+    /// The scene's own, which holds for the estimates of the error.
     pub tolerance: f64,
-    /// The scene's own, which holds for the stiffness.
-    pub elastic_tolerance: f64,
+    /// For the changes of damage and energy across a cell.
+    pub tolerance_of_signs: f64,
     /// No cell is cut below this for the sake of the stiffness.
     pub smallest_span: f64,
+    /// Nor below this for the sake of the flow, in a material that cannot crack.
+    pub smallest_in_flow: f64,
     /// Of an extrusion or a revolution, whose layers are cut only where the fields change across them.
     pub thinnest_layer: Option<f64>,
     /// Finer cells would only find higher stresses round these.
@@ -75,12 +82,14 @@ pub fn of(scene: &Scene, own_mesh: &Mesh) -> Aims {
         Sweep::Revolve { .. } => std::f64::consts::PI * own_mesh.bounds().max.x,
     });
     let spans = own_mesh.cells.iter().flat_map(|cell| cell.spans(&own_mesh.nodes));
+    let usual_size = (own_mesh.measure() / own_mesh.cells.len() as f64).powf(1.0 / own_mesh.dimension() as f64);
     Aims {
         targets: Target::of_materials(scene),
-        elastic_tolerance: tolerance,
+        tolerance,
+        smallest_in_flow: usual_size / DEEPEST_IN_FLOW,
         smallest_span: spans.filter(|&span| span > 0.0).fold(f64::INFINITY, f64::min) / DEEPEST,
         thinnest_layer: extent.map(|extent| extent / LAYERS * tolerance / Adaptation::default().tolerance),
         supports: if scene.adapts() { scene.point_supports(own_mesh) } else { Vec::new() },
-        tolerance: tolerance * if own_mesh.dimension() == 3 { SOLID_TOLERANCE } else { 1.0 },
+        tolerance_of_signs: tolerance * if own_mesh.dimension() == 3 { SOLID_TOLERANCE } else { 1.0 },
     }
 }

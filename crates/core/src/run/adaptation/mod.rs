@@ -1,13 +1,15 @@
-//! Refines the mesh during a run: for the stiffness, at hot spots before they crack, and ahead of the crack.
+//! Refines the mesh during a run: for the stiffness, for the plastic flow, at hot spots before they crack, and ahead of the crack.
 
 mod aims;
+mod estimates;
 mod heading;
-mod recovery;
+mod marking;
 mod rollers;
 mod signs;
 mod survey;
 
 pub use aims::Target;
+pub use estimates::is_near_onset;
 
 use super::Budget;
 use crate::fem::patches;
@@ -16,8 +18,9 @@ use crate::memory::Memory;
 use crate::mesh::refine::{Directions, Lineage, UPWARDS};
 use crate::mesh::{Mesh, Position, Shape, Sweep};
 use crate::scene::{Scene, TrueShape};
-use crate::solver::{Finer, Halt, Trial};
+use crate::solver::{Checkpoint, Finer, Halt, Trial};
 use aims::Aims;
+use marking::Cuts;
 use signs::Signs;
 use std::sync::Arc;
 use survey::Survey;
@@ -46,7 +49,7 @@ impl Adapter {
     pub fn new(scene: Arc<Scene>, own_mesh: &Mesh, memory: Memory) -> Self {
         Self {
             aims: aims::of(&scene, own_mesh),
-            shape: TrueShape::of(&scene),
+            shape: TrueShape::of(&scene, own_mesh),
             budget: Budget::of(&scene, memory),
             survey: None,
             is_waiting: false,
@@ -99,24 +102,27 @@ impl Adapter {
         mesh
     }
 
+    /// Whether the steps after this one may have other meshes with other parameters of the crack.
+    pub fn depends_on_the_crack(&self, last: &Checkpoint) -> bool {
+        self.scene.adapts() && is_near_onset(&last.space, &last.state)
+    }
+
     pub fn is_outgrown(&self, damage: &[f64]) -> bool {
         !self.is_waiting && self.survey.as_ref().is_some_and(|survey| survey.is_outgrown(damage))
     }
 
     pub fn refine(&mut self, trial: Trial) -> Option<Finer> {
-        self.refine_for_stiffness(trial).or_else(|| self.refine_for_cracks(trial))
+        self.refine_by(trial, stiffness_cuts)
+            .or_else(|| self.refine_for_cracks(trial))
+            .or_else(|| self.refine_by(trial, estimates::of_plastic_step))
     }
 
-    /// In the first step, and in later ones while the body is elastic.
-    fn refine_for_stiffness(&mut self, trial: Trial) -> Option<Finer> {
-        let (old, mesh) = (trial.old, &trial.problem.space.mesh);
-        let is_elastic = || old.points.iter().flatten().all(|point| point.plastic_strain == Packed::ZERO);
-        let is_due = (trial.is_intact && is_elastic()) || old.displacement.iter().all(|&moved| moved == 0.0);
-        if !(self.scene.adapts() && self.shortfall.is_none() && !self.is_waiting && is_due) {
+    fn refine_by(&mut self, trial: Trial, estimate: fn(Trial, &Aims) -> Option<Cuts>) -> Option<Finer> {
+        if !self.scene.adapts() || self.shortfall.is_some() || self.is_waiting {
             return None;
         }
-        let (cuts, worst) = rollers::cuts(trial).or_else(|| recovery::cuts(trial, &self.aims))?;
-        let (finer, lineage) = cut(&self.scene, &self.shape, mesh, cuts)?;
+        let Cuts { directions, worst } = estimate(trial, &self.aims)?;
+        let (finer, lineage) = cut(&self.scene, &self.shape, &trial.problem.space.mesh, directions)?;
         self.last_fault = worst;
         if !self.budget.allows(&finer) {
             self.give_up();
@@ -152,6 +158,13 @@ impl Adapter {
     }
 }
 
+/// In the first step, and in later ones while the body is elastic.
+fn stiffness_cuts(trial: Trial, aims: &Aims) -> Option<Cuts> {
+    let is_elastic = || trial.old.points.iter().flatten().all(|point| point.plastic_strain == Packed::ZERO);
+    let is_due = (trial.is_intact && is_elastic()) || trial.old.displacement.iter().all(|&moved| moved == 0.0);
+    is_due.then(|| rollers::cuts(trial).or_else(|| estimates::of_stiffness(trial, aims))).flatten()
+}
+
 /// The scene's mesh with these cuts, if there are any.
 pub fn cut(scene: &Scene, shape: &TrueShape, mesh: &Mesh, mut cuts: Vec<Directions>) -> Option<(Mesh, Lineage)> {
     if cuts.iter().all(|&directions| directions == 0) {
@@ -162,7 +175,7 @@ pub fn cut(scene: &Scene, shape: &TrueShape, mesh: &Mesh, mut cuts: Vec<Directio
     }
     let pinned = mesh.families.is_empty().then(|| scene.pinned(mesh));
     let patches = patches(mesh, &scene.material_of_cells(mesh));
-    Some(pinned.as_ref().unwrap_or(mesh).refined(cuts, &patches, &|mesh, round| shape.amid(mesh, round)))
+    Some(pinned.as_ref().unwrap_or(mesh).refined(cuts, &patches, &shape.on(mesh)))
 }
 
 /// A node that hung on a layer of a revolution would lie on its chord, and dent the round body there.

@@ -1,16 +1,17 @@
 //! Finer cells where a roller presses, so that it dents the body as it should.
 
+use super::marking::Cuts;
 use crate::fem::Roller;
+use crate::mesh::Cell;
 use crate::mesh::refine::Directions;
-use crate::mesh::{Cell, Position};
 use crate::scene::CELL_PER_ROLLER_RADIUS;
 use crate::solver::Trial;
 
 /// A cell is cut once it is this many times larger than the mesher makes those under a roller.
 const SLACK: f64 = 2.0;
 
-/// For each cell the directions to halve, and the place of one, if any that a roller presses on is too large.
-pub fn cuts(Trial { problem, state, load_factor, .. }: Trial) -> Option<(Vec<Directions>, Position)> {
+/// If any cell that a roller presses on is too large.
+pub fn cuts(Trial { problem, state, load_factor, .. }: Trial) -> Option<Cuts> {
     let (space, mesh) = (&*problem.space, &*problem.space.mesh);
     let moved = |node: u32| (mesh.position(node) + space.at_node(&state.displacement, node)).xy();
     let of_cell = |cell: &Cell| {
@@ -30,5 +31,5 @@ pub fn cuts(Trial { problem, state, load_factor, .. }: Trial) -> Option<(Vec<Dir
     };
     let cuts: Vec<Directions> = mesh.cells.iter().map(of_cell).collect();
     let first = cuts.iter().position(|&directions| directions != 0)?;
-    Some((cuts, mesh.cells[first].centre(&mesh.nodes)))
+    Some(Cuts { directions: cuts, worst: mesh.cells[first].centre(&mesh.nodes) })
 }

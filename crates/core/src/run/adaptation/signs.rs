@@ -11,24 +11,11 @@ use crate::solver::Trial;
 /// Damage above this, while it grows, is a crack's front.
 const FRONT: f64 = 0.15;
 
-/// In an undamaged body, the flow of a step counts less while no plastic strain has come to this.
-const RIPE_STRAIN: f64 = 0.2;
-/// In a cracked one it counts more below this, where the plastic zone still spreads and its bands set the peak,
-const SPREADING_STRAIN: f64 = 0.12;
-/// by a factor between these.
-const FLOW_WEIGHTS: (f64, f64) = (0.85, 1.2);
-/// A step in which no plastic strain grows by more than this has no flow to speak of.
-const LEAST_FLOW: f64 = 1e-4;
 /// Damage that grows by less in a step is at rest.
 const LEAST_GROWTH: f64 = 1e-3;
 
 pub struct Signs {
     pub damage: Vec<f64>,
-    pub plastic_strain: Vec<f64>,
-    /// The highest.
-    pub peak_strain: f64,
-    /// The growth of plastic strain in this step, over the highest.
-    pub flow: Vec<f64>,
     /// The active energy over the highest in the body. Once there is damage, the driving energy over its threshold.
     pub energy: Vec<f64>,
     /// For each node, the size that the cells round it should have for a peak of energy there. Most are infinite.
@@ -51,10 +38,10 @@ impl Signs {
                     Packed::from_fn(|lane| (point.driving_energy.0[lane] / (point.gc.0[lane] * threshold)).min(1.0))
                 }
             };
-            [point.plastic_strain, energy]
+            [energy]
         });
-        let sound = || (0..means.len()).filter(|&node| counted[node] && state.damage[node] < FRONT);
-        let [peak_strain, highest] = [0, 1].map(|field| sound().map(|node| means[node][field]).fold(0.0, f64::max));
+        let sound = (0..means.len()).filter(|&node| counted[node] && state.damage[node] < FRONT);
+        let highest = sound.map(|node| means[node][0]).fold(0.0, f64::max);
         // Below this the body is only carried along, and its energies are rounding.
         let negligible = 1e-14 * space.materials.iter().map(|laws| laws.young).fold(0.0, f64::max);
         let scale = if !is_intact {
@@ -64,14 +51,6 @@ impl Signs {
         } else {
             0.0
         };
-        let before = space.nodal_means(&old.points, |_, point| [point.plastic_strain]);
-        let growth = |node: usize| (means[node][0] - before[node][0]).max(0.0);
-        let fastest = sound().map(growth).fold(LEAST_FLOW, f64::max);
-        let weight = if is_intact {
-            (peak_strain / RIPE_STRAIN).min(1.0).sqrt()
-        } else {
-            (SPREADING_STRAIN / peak_strain).sqrt().clamp(FLOW_WEIGHTS.0, FLOW_WEIGHTS.1)
-        };
         let front = |level: f64| {
             let nodes =
                 (0..means.len()).filter(|&node| state.damage[node] > level.max(old.damage[node] + LEAST_GROWTH));
@@ -79,10 +58,7 @@ impl Signs {
         };
         Self {
             damage: state.damage.clone(),
-            plastic_strain: means.iter().map(|mean| mean[0]).collect(),
-            peak_strain,
-            flow: (0..means.len()).map(|node| weight * (growth(node) / fastest).min(1.0)).collect(),
-            energy: means.iter().map(|mean| (scale * mean[1]).min(1.0)).collect(),
+            energy: means.iter().map(|mean| (scale * mean[0]).min(1.0)).collect(),
             peak_sizes: vec![f64::INFINITY; means.len()],
             fronts: [FRONT, 0.75 * core].map(front),
         }
@@ -92,19 +68,11 @@ impl Signs {
     pub fn at_rest(node_count: usize, front: Vec<Position>) -> Self {
         let zeros = vec![0.0; node_count];
         let peak_sizes = vec![f64::INFINITY; node_count];
-        Self {
-            damage: zeros.clone(),
-            plastic_strain: zeros.clone(),
-            peak_strain: 0.0,
-            flow: zeros.clone(),
-            energy: zeros,
-            peak_sizes,
-            fronts: [front.clone(), front],
-        }
+        Self { damage: zeros.clone(), energy: zeros, peak_sizes, fronts: [front.clone(), front] }
     }
 
     pub fn carry_over(&mut self, lineage: &Lineage) {
-        for field in [&mut self.damage, &mut self.plastic_strain, &mut self.flow, &mut self.energy] {
+        for field in [&mut self.damage, &mut self.energy] {
             *field = lineage.interpolated(field, 1);
         }
         self.peak_sizes.resize(self.damage.len(), f64::INFINITY);

@@ -1,6 +1,6 @@
 //! The cells of a mesh that are still coarse, and which of them the fields need cut.
 
-use super::aims::{Aims, Target};
+use super::aims::{Aims, SLACK, Target};
 use super::heading::{tree_of, way_ahead};
 use super::signs::Signs;
 use crate::mesh::refine::{Directions, OBLONG, UPWARDS};
@@ -8,18 +8,10 @@ use crate::mesh::{Bounds, Cell, Mesh, Position, Shape};
 use crate::run::BROKEN;
 use rstar::AABB;
 
-/// Halving cannot hit a size exactly. A cell this many times too large is left whole.
-const SLACK: f64 = 1.25;
-
-// Times the tolerance, the next five are what may change across a coarse cell. With the three after them they were
+// Times the tolerance, the next three are what may change across a coarse cell. With the three after them they were
 // chosen on the beam, the holed plate and the cracked plates, as a balance of cells against accuracy.
 const DAMAGE_IN_PLANE: f64 = 0.4;
 const DAMAGE_ACROSS_LAYER: f64 = 1.0;
-/// A constant, and a share of the highest in the body.
-const STRAIN_IN_PLANE: (f64, f64) = (0.05, 0.25);
-/// Times that in the plane.
-const STRAIN_ACROSS_LAYER: f64 = 1.5;
-const FLOW: f64 = 0.5;
 const ENERGY: f64 = 1.5;
 /// With foresight, a cell is cut at this share of a limit,
 const FORESIGHT: f64 = 0.4;
@@ -77,7 +69,8 @@ impl Survey {
             let has_thick_layer =
                 thinnest.is_some_and(|least| std::mem::take(&mut spans[2]) > SLACK * least.max(target.flank));
             let size = spans.into_iter().fold(0.0, f64::max);
-            let is_long = |axis: &usize| spans[*axis] > (SLACK * target.finest).max(OBLONG * size);
+            // Halved one way only, a square cell would make a crack tougher in one direction than in the other.
+            let is_long = |axis: &usize| size > SLACK * target.finest && spans[*axis] > OBLONG * size;
             let directions = (0..3).filter(is_long).map(|axis| 1 << axis).sum();
             let is_at_support = cell.nodes().iter().any(|&node| !counted[node as usize]);
             (directions != 0 || has_thick_layer).then_some(Coarse {
@@ -90,7 +83,11 @@ impl Survey {
                 target,
             })
         };
-        Self { coarse: mesh.cells.iter().zip(0..).filter_map(coarse).collect(), tolerance: aims.tolerance, counted }
+        Self {
+            coarse: mesh.cells.iter().zip(0..).filter_map(coarse).collect(),
+            tolerance: aims.tolerance_of_signs,
+            counted,
+        }
     }
 
     pub fn is_fine(&self) -> bool {
@@ -118,22 +115,12 @@ impl Survey {
     fn due(&self, coarse: &Coarse, signs: &Signs, share: f64) -> Directions {
         let (cell, limit) = (&coarse.cell, share * self.tolerance);
         // A change counts in proportion to the field's level, since cracks come where that is high.
-        let weighted = |field: &[f64]| coarse.change_in_plane(field) * range(cell, field).1;
-        let strain_scale = (STRAIN_IN_PLANE.0 + STRAIN_IN_PLANE.1 * signs.peak_strain)
-            * (signs.peak_strain / range(cell, &signs.plastic_strain).1.max(f64::MIN_POSITIVE)).max(1.0);
-        let is_hot = || {
-            coarse.change_in_plane(&signs.plastic_strain) > limit * strain_scale
-                || weighted(&signs.flow) > limit * FLOW
-                || weighted(&signs.energy) > limit * ENERGY
-        };
+        let is_hot = || coarse.change_in_plane(&signs.energy) * range(cell, &signs.energy).1 > limit * ENERGY;
         let has_peak = cell.nodes().iter().any(|&node| signs.peak_sizes[node as usize] < coarse.size);
         let is_due = self.need_of_damage(coarse, &signs.damage) > share
             || (!coarse.is_at_support && (has_peak || (!coarse.is_nearly_fine() && is_hot())));
-        let across = |field: &[f64]| change_along(cell, field, &[UPWARDS]);
-        let is_layer_due = coarse.has_thick_layer
-            && (across(&signs.damage) > limit * DAMAGE_ACROSS_LAYER
-                || (!coarse.is_at_support
-                    && across(&signs.plastic_strain) > limit * strain_scale * STRAIN_ACROSS_LAYER));
+        let is_layer_due =
+            coarse.has_thick_layer && change_along(cell, &signs.damage, &[UPWARDS]) > limit * DAMAGE_ACROSS_LAYER;
         (if is_due { coarse.directions } else { 0 }) | if is_layer_due { UPWARDS } else { 0 }
     }
 

@@ -32,13 +32,7 @@ pub(super) fn doubts(evidence: Evidence, failure_mode: FailureMode) -> impl Iter
     let keeps_up =
         evidence.shortfall.is_none() && evidence.scene.materials().zip(evidence.scene.finest_sizes()).all(is_fine);
     let withheld = || (!has_cracked && !keeps_up).then(|| withheld_damage(evidence, &sizes, &neighbours)).flatten();
-    [
-        spent_budget(evidence),
-        coarse_crack(evidence, &sizes).or_else(withheld),
-        thin_neck(evidence, failure_mode, &neighbours),
-    ]
-    .into_iter()
-    .flatten()
+    [spent_budget(evidence), coarse_crack(evidence, &sizes).or_else(withheld)].into_iter().flatten()
 }
 
 fn spent_budget(Evidence { last, shortfall, .. }: Evidence) -> Option<Doubt> {
@@ -101,15 +95,12 @@ fn withheld_damage(evidence: Evidence, sizes: &[f32], neighbours: &[Vec<u32>]) -
 }
 
 /// Plane stress has no length of its own, so a neck shrinks to one row of cells unless damage spreads it.
-fn thin_neck(
-    Evidence { history, last, .. }: Evidence,
-    failure_mode: FailureMode,
-    neighbours: &[Vec<u32>],
-) -> Option<Doubt> {
+pub(super) fn thin_neck(Evidence { history, last, .. }: Evidence, failure_mode: FailureMode) -> Option<Doubt> {
     let (space, state) = (&last.space, &last.state);
     if !matches!(space.analysis, Analysis::PlaneStress { .. }) || fall_below(history, 1.0).is_none() {
         return None;
     }
+    let neighbours = space.mesh.neighbours();
     let strains = space.nodal_means(&state.points, |_, point| [point.plastic_strain]);
     let strain = |node: u32| strains[node as usize][0];
     let uncracked = || (0..strains.len() as u32).filter(|&node| state.damage[node as usize] < CORE);

@@ -2,6 +2,7 @@
 
 mod bridging;
 mod cells;
+mod error_estimate;
 mod failure_mode;
 mod gauges;
 mod grips;
@@ -11,11 +12,14 @@ pub(super) mod overlap;
 pub(super) mod point_load;
 mod steps;
 
+pub use error_estimate::ErrorEstimate;
 pub use failure_mode::FailureMode;
 pub(super) use load_path::LoadPath;
 
 use super::Outcome;
 use super::adaptation::Shortfall;
+use super::companion::Coarser;
+use super::comparison::Answer;
 use crate::mesh::{Mesh, Position};
 use crate::scene::{Finding, Scene};
 use crate::solver::{Checkpoint, Step};
@@ -29,6 +33,8 @@ pub struct Verdict {
     pub summary: String,
     /// None, if the run is sound.
     pub doubts: Vec<Doubt>,
+    #[serde(default)]
+    pub estimate: Option<ErrorEstimate>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,6 +60,8 @@ pub enum DoubtKind {
     Overlap,
     /// A run with finer cells and steps gave another answer.
     FailedVerification,
+    /// It is over a limit, or not known.
+    EstimatedError,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -96,6 +104,8 @@ pub(super) struct Evidence<'a> {
     pub load_path: &'a LoadPath,
     /// The first that was seen where the load turned back.
     pub overlap: Option<&'a Doubt>,
+    /// The run's own answer and its companion's, if its error is estimated.
+    pub answers: Option<(&'a Answer, &'a Coarser)>,
 }
 
 impl Verdict {
@@ -103,10 +113,19 @@ impl Verdict {
     pub(super) fn of(evidence: Evidence, own_mesh: &Mesh) -> Self {
         let failure_mode = FailureMode::of(evidence);
         let mut doubts = Vec::from_iter(failure_mode.doubt(evidence).or_else(|| bridging::doubt(evidence)));
+        let mut estimate = None;
         if failure_mode != FailureMode::NotLoaded {
             let Evidence { scene, load_path, last, overlap, .. } = evidence;
             doubts.extend(point_load::doubt(scene, load_path, last));
             doubts.extend(cells::doubts(evidence, failure_mode));
+            let (neck, mut of_error) = (cells::thin_neck(evidence, failure_mode), None);
+            if let Some((own, coarser)) = evidence.answers {
+                (estimate, of_error) = error_estimate::of(scene, own, coarser, neck.is_some());
+            }
+            // A thin neck is a doubt only if it may change the answer, and is then the likely cause of the error.
+            let is_accurate = of_error.is_none() && estimate.is_some_and(|estimate| estimate.includes_mesh);
+            doubts
+                .extend(neck.filter(|_| !is_accurate || failure_mode == FailureMode::NeckedWithoutCrack).or(of_error));
             doubts.extend(overlap.cloned().or_else(|| overlap::doubt(scene, last)));
             doubts.extend(hardening::doubt(evidence));
             doubts.extend(steps::doubts(evidence));
@@ -115,14 +134,19 @@ impl Verdict {
         }
         doubts.extend(evidence.scene.check_input(own_mesh).into_iter().map(Doubt::of_warning));
         let is_coarse = doubts.iter().any(|doubt| doubt.kind == DoubtKind::CoarseCells);
-        Self { summary: failure_mode.describe(evidence, is_coarse), failure_mode, doubts }
+        Self { summary: failure_mode.describe(evidence, is_coarse), failure_mode, doubts, estimate }
     }
 
     /// For a run file that holds no verdict.
     pub fn of_older_run(outcome: &Outcome, history: &[Step]) -> Self {
         let jump = history.iter().find(|step| step.jumped).filter(|_| *outcome != Outcome::Stopped);
         let jump = jump.map(|step| steps::too_long(step, "Solve it again, and the solver will choose its steps"));
-        Self { failure_mode: FailureMode::Unknown, summary: outcome.to_string(), doubts: Vec::from_iter(jump) }
+        Self {
+            failure_mode: FailureMode::Unknown,
+            summary: outcome.to_string(),
+            doubts: Vec::from_iter(jump),
+            estimate: None,
+        }
     }
 
     pub fn has(&self, kind: DoubtKind) -> bool {

@@ -247,7 +247,7 @@ impl Staggered {
                     return Ok(Ending::Balanced);
                 }
                 let damage_growth = largest_difference(&trial.damage, old_damage);
-                let indicators = ErrorIndicators { damage_growth, bend: Some(0.0), imbalance: 0.0 };
+                let indicators = ErrorIndicators { damage_growth, bend: Some(0.0), ..Default::default() };
                 let change = largest_difference(&trial.damage, before);
                 let is_running = runaway.has_begun(change, damage_growth, stepping.excess(indicators));
                 let is_too_long = stepping.is_too_long(indicators);

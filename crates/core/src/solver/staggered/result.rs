@@ -5,11 +5,19 @@ use crate::linear::{difference, largest, largest_difference};
 use crate::material::Energies;
 use crate::solver::step_control::{Attempt, ErrorIndicators};
 use crate::solver::tuning::steps::{EFFORT_PER_WAYPOINT, STEPS_PER_WAYPOINT};
-use crate::solver::{Checkpoint, Problem, Step, StepSize, Trend};
+use crate::solver::{BREAK, Checkpoint, Problem, Step, StepSize, Trend};
 use rayon::prelude::*;
 
 /// Fixed, so that the order of a sum does not depend on the threads.
 const BATCHES_PER_SUM: usize = 64;
+
+/// The share of its displacement that a damaged specimen has gone since its force fell through this level.
+fn past_break(last: &Step, now: &Step, level: f64) -> f64 {
+    let ([before, after], [from, to]) =
+        ([last.force, now.force].map(f64::abs), [last.displacement, now.displacement].map(f64::abs));
+    let has_passed = now.max_damage > 0.0 && before >= level && after < level && to > from;
+    if has_passed { (level - after) / (before - after) * (1.0 - from / to) } else { 0.0 }
+}
 
 impl Staggered {
     /// Of the step to `reached`.
@@ -30,6 +38,7 @@ impl Staggered {
             damage_growth: largest_difference(&reached.state.damage, &before.state.damage),
             bend,
             imbalance: missing / work.max(self.mechanics.negligible_work()),
+            past_break: past_break(last, now, BREAK * reached.peak_force),
         }
     }
 

@@ -15,12 +15,13 @@ pub struct AttemptReport<'a> {
 
 impl AttemptReport<'_> {
     fn reason_to_cut(&self, indicators: ErrorIndicators) -> String {
-        let ([of_damage, of_bend, of_imbalance], growth) =
+        let ([of_damage, of_bend, of_imbalance, of_break], growth) =
             (self.attempt.stepping.excesses(indicators), indicators.damage_growth);
         match indicators.bend {
             _ if !self.attempt.stepping.is_too_long(indicators) => {
                 format!("the crack began to run, after damage grew by {growth:.3}")
             }
+            _ if of_break > of_damage.max(of_bend).max(of_imbalance) => "it went too far past the break".to_owned(),
             _ if of_damage >= of_bend.max(of_imbalance) => format!("damage grew by {growth:.3}"),
             _ if of_imbalance > of_bend => {
                 format!("the energy balance was off by {:.2} % of the work", 100.0 * indicators.imbalance)

@@ -19,6 +19,8 @@ pub struct ErrorIndicators {
     pub bend: Option<f64>,
     /// The share of all work so far that this step's energy balance leaves unaccounted for.
     pub imbalance: f64,
+    /// The share of the displacement by which the step went past the break, if it passed that.
+    pub past_break: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -83,14 +85,16 @@ impl Stepping {
         }
     }
 
-    /// How many times longer the step was than the one aimed at: by its damage, its bend and its imbalance.
-    pub(super) fn excesses(self, ErrorIndicators { damage_growth, bend, imbalance }: ErrorIndicators) -> [f64; 3] {
+    /// How many times longer the step was than the one aimed at: by each of the indicators.
+    pub(super) fn excesses(self, indicators: ErrorIndicators) -> [f64; 4] {
+        let ErrorIndicators { damage_growth, bend, imbalance, past_break } = indicators;
         match self {
-            Self::Fixed => [damage_growth / QUIET, bend.unwrap_or(f64::INFINITY) / QUIET, 0.0],
+            Self::Fixed => [damage_growth / QUIET, bend.unwrap_or(f64::INFINITY) / QUIET, 0.0, 0.0],
             Self::Adaptive { tolerance, .. } => [
                 damage_growth / (DAMAGE_AIM * tolerance.sqrt()),
                 (bend.unwrap_or(0.0) / (BEND_AIM * tolerance)).sqrt(),
                 (imbalance / (IMBALANCE_AIM * tolerance)).cbrt(),
+                past_break / (BREAK_AIM * tolerance),
             ],
         }
     }

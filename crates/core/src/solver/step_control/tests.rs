@@ -21,7 +21,7 @@ fn attempt(stepping: Stepping, mode: Mode, stage: Stage, steps: f64) -> Attempt 
 }
 
 fn damage(damage_growth: f64) -> ErrorIndicators {
-    ErrorIndicators { damage_growth, bend: Some(0.0), imbalance: 0.0 }
+    ErrorIndicators { damage_growth, bend: Some(0.0), ..Default::default() }
 }
 
 fn bend(bend: f64) -> ErrorIndicators {

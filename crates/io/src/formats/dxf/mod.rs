@@ -114,8 +114,7 @@ pub fn read(bytes: &[u8], chosen: &[String]) -> Result<Import, Fault> {
     report_doubtful(&loops, &mut notes, &mut left_out);
 
     let parts: Vec<_> = loops.closed.into_iter().map(|closed| closed.part).collect();
-    let mut mesh = mesher::mesh(&parts, &Request { finest: None, size: None, spots: Vec::new(), triangles: false })
-        .map_err(Fault::new)?;
+    let mut mesh = mesher::mesh(&parts, &Request::PLAIN).map_err(Fault::new)?;
     notes.insert(0, format!("Closed loops, each of which becomes a part of the drawing: {}.", parts.len()));
     notes.extend(collector.remarks.iter().map(|(what, count)| format!("{what}: {count}.")));
     let unit = drawing.unit.and_then(|code| UNITS.get((code as usize).checked_sub(1)?));
