@@ -131,7 +131,7 @@ pub fn laws() {
 pub fn two_threads() {
     let solid = solid_plate();
     let solid = ("holed_plate", solid.iter().map(String::as_str).collect());
-    for (scene, set) in [("two_notch", FIXED.to_vec()), ("beam_reference", Vec::new()), solid] {
+    for (scene, set) in [("two_notch", FIXED.to_vec()), ("beam_reference", vec![NO_ESTIMATE]), solid] {
         let times = in_turns(5, || ductilab(scene, &set, 1).0, || ductilab(scene, &set, 2).0);
         report(&format!("One thread over two, {scene}"), times, "s");
     }
@@ -145,12 +145,16 @@ pub fn two_threads() {
     report("The machine's own limit, from two separate runs", in_turns(3, alone, side_by_side), "s");
 }
 
+/// So that only the run itself is timed.
+const NO_ESTIMATE: &str = "solver.estimate_error=false";
+
 /// Its mesh stays, so that a comparison is of the same work.
 const ZONED_BEAM: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/beam_zoned.ron");
 
 pub fn adaptation() {
     for beta in ["material.coalescence.beta=0.1", "material.coalescence.beta=1"] {
-        let times = in_turns(3, || ductilab("beam", &[beta], 1).0, || ductilab("beam_reference", &[beta], 1).0);
+        let set = [beta, NO_ESTIMATE];
+        let times = in_turns(3, || ductilab("beam", &set, 1).0, || ductilab("beam_reference", &set, 1).0);
         report(&format!("Adapted beam over the reference mesh, {beta}"), times, "s");
     }
 }
@@ -174,7 +178,7 @@ pub fn chosen_steps() {
         ("fixed ones, beam", ZONED_BEAM, FIXED),
     ];
     for (what, scene, fixed) in cases {
-        let times = in_turns(5, || ductilab(scene, &[], 1).0, || ductilab(scene, fixed, 1).0);
+        let times = in_turns(5, || ductilab(scene, &[NO_ESTIMATE], 1).0, || ductilab(scene, fixed, 1).0);
         report(&format!("Chosen steps over {what}"), times, "s");
     }
 }

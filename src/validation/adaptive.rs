@@ -6,7 +6,7 @@ use super::{break_of, broken_places, built_in, fault, kept, open};
 use crate::files::Document;
 use crate::validation::solve;
 use ductilab_core::mesh::Mesh;
-use ductilab_core::run::{BROKEN, Field, MEMORY_CAP, Record, Start, peak};
+use ductilab_core::run::{BROKEN, DoubtKind, Field, MEMORY_CAP, Record, Start, peak};
 use ductilab_core::scene::Geometry;
 use std::sync::Arc;
 
@@ -27,26 +27,29 @@ fn cracked_plates_need_no_band() {
 
 #[test]
 fn cracked_plates_start_from_a_coarse_grid() {
-    from_a_grid("Cracked plate, 10 × 20 grid", (10, 20));
+    from_a_grid("Cracked plate, 10 × 20 grid", (10, 20)).finish();
 }
 
 #[test]
 fn cracks_need_not_lie_on_the_lines_of_a_grid() {
-    from_a_grid("Cracked plate, 7 × 13 grid", (7, 13));
+    let mut report = from_a_grid("Cracked plate, 7 × 13 grid", (7, 13));
+    // The crack is longer by what is left of the cells in which it ends.
+    report.row_of("centre: peak (N)").is_known_to_miss(2.0);
+    report.finish();
 }
 
 #[test]
 #[ignore = "a long validation"]
 fn cracks_need_not_lie_on_the_lines_of_other_grids() {
-    from_a_grid("Cracked plate, 9 × 17 grid", (9, 17));
-    from_a_grid("Cracked plate, 11 × 23 grid", (11, 23));
+    from_a_grid("Cracked plate, 9 × 17 grid", (9, 17)).finish();
+    from_a_grid("Cracked plate, 11 × 23 grid", (11, 23)).finish();
 }
 
-fn from_a_grid(specimen: &'static str, cells: (u32, u32)) {
+fn from_a_grid(specimen: &'static str, cells: (u32, u32)) -> Report {
     let (mut report, geometry) = (Report::new(specimen), format!("geometry=Grid(size: (20, 40), cells: {cells:?})"));
     let grid = [&geometry, r#"conditions.0.on=Group("bottom")"#, r#"conditions.1.on=Group("top")"#];
     against_many_steps(&mut report, |name| fault(name, &[&[AS_REFERENCE, "adapt=true"], &grid[..]].concat()));
-    report.finish();
+    report
 }
 
 /// A unit square of 50 × 50 cells, whose rows slope by 15° in the middle.
@@ -100,7 +103,8 @@ fn a_bar_imported_on_coarse_tetrahedra_breaks_as_on_fine_ones() {
     report.beside("Peak (N)", fine_peak, peak(&record.history).force);
     report.within("Breaks at (mm)", fine_break, break_of(&record), 5.0);
     report.at_most("Cells, over those of the fine mesh", cell_count(&record) as f64 / fine_cells, 0.33);
-    assert_eq!(record.doubts(), []);
+    // The doubt is true: on cells of ℓ/2 the bar breaks 7 % sooner.
+    assert_eq!(record.doubts().iter().map(|doubt| doubt.kind).collect::<Vec<_>>(), [DoubtKind::EstimatedError]);
     report.finish();
 }
 

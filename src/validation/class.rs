@@ -4,8 +4,9 @@ use super::report::Report;
 use super::{attempt, cached, fault, kept, open};
 use crate::files::Document;
 use crate::study::convergence::{Convergence, Halved, Shift};
+use ductilab_core::material::{CrackLaw, Material};
 use ductilab_core::run::{DoubtKind, FailureMode, Outcome, Record, Start, Verdict, first_break, peak};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// Nine shapes in five materials.
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/class");
@@ -17,14 +18,16 @@ struct Case {
     convergence: Convergence,
 }
 
-/// By the curve and the highest damage alone.
-fn is_borne_out(record: &Record) -> bool {
+/// By the curve and the least stiffness that is left anywhere.
+fn is_borne_out(material: &Material, record: &Record) -> bool {
     let (history, last) = (&record.history, record.history.last().unwrap());
     let (left, has_ended_early) = ((last.force / peak(history).force).abs(), record.outcome == Some(Outcome::Broken));
+    let crack = CrackLaw::new(material.fracture.as_ref().unwrap(), material.coalescence);
+    let stiffness = crack.degradation(last.max_damage)[0];
     match record.verdict.as_ref().unwrap().failure_mode {
-        FailureMode::CrackedThrough => left < 0.15 && last.max_damage > 0.5,
-        FailureMode::TornPartWay => left > 0.01 && last.max_damage > 0.5,
-        FailureMode::NotCracked => !has_ended_early && first_break(history).is_none() && last.max_damage < 0.95,
+        FailureMode::CrackedThrough => left < 0.15 && stiffness < 0.25,
+        FailureMode::TornPartWay => left > 0.01 && stiffness < 0.25,
+        FailureMode::NotCracked => !has_ended_early && first_break(history).is_none() && stiffness > 0.02,
         _ => false,
     }
 }
@@ -37,7 +40,7 @@ impl Case {
         let convergence = Convergence::of_records(&document.scene, &record, &finer).unwrap();
         let verdict = record.verdict.clone().unwrap();
         let agrees = finer.verdict.as_ref().unwrap().failure_mode == verdict.failure_mode;
-        let is_verdict_true = is_borne_out(&record) && (agrees || !verdict.doubts.is_empty());
+        let is_verdict_true = is_borne_out(&document.scene.material, &record) && (agrees || !verdict.doubts.is_empty());
         let case = Self { name, verdict, is_verdict_true, convergence };
         println!("{case}");
         case
@@ -93,7 +96,13 @@ fn a_quiet_run_converges_within_its_estimate_and_one_that_does_not_has_a_doubt()
 fn ordinary_specimens_get_true_verdicts_and_errors() {
     let mut paths: Vec<_> = std::fs::read_dir(FOLDER).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
-    let cases: Vec<_> = paths.iter().map(|path| Case::of(&Document::open(path, &[]).unwrap())).collect();
+    let waiting = Mutex::new(paths.iter());
+    let solve = || -> Vec<Case> {
+        let next = std::iter::from_fn(|| waiting.lock().unwrap().next());
+        next.map(|path| Case::of(&Document::open(path, &[]).unwrap())).collect()
+    };
+    let cases = std::thread::scope(|scope| [scope.spawn(solve), scope.spawn(solve)].map(|half| half.join().unwrap()));
+    let cases: Vec<_> = cases.into_iter().flatten().collect();
     let count = |holds: fn(&Case) -> bool| cases.iter().filter(|case| holds(case)).count() as f64;
     let (all, quiet) = (count(|_| true), count(Case::is_quiet));
     let mut report = Report::new("45 ordinary specimens");

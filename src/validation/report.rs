@@ -130,6 +130,10 @@ impl Report {
         self.holds(quantity, reference, ours, reference == ours)
     }
 
+    pub fn row_of(&mut self, quantity: &str) -> &mut Row {
+        self.rows.iter_mut().find(|row| row.quantity == quantity).unwrap()
+    }
+
     fn lines(&self) -> Vec<String> {
         self.rows.iter().map(|row| format!("| {} | {} |", self.specimen, row.cells().join(" | "))).collect()
     }

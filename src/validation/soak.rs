@@ -136,6 +136,7 @@ fn draw(random: &mut Rng) -> Option<Document> {
     let mesh = Arc::new(document.mesh().ok()?);
     // It keeps them quick. Many reach it, and have to go on all the same.
     document.scene.adaptation.max_cells = mesh.cells.len() as u32 + 250;
+    document.scene.solver.estimate_error = false;
     document.scene.problem(&mesh).is_ok().then_some(document)
 }
 

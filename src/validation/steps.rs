@@ -1,7 +1,7 @@
 //! The steps that the solver chooses, against many short ones and against a tighter tolerance.
 
 use super::report::{Report, worst};
-use super::{break_of, broken_places, fault, kept, open, run, solved, value_at};
+use super::{ON_ITS_OWN_MESH, break_of, broken_places, fault, kept, open, run, solved, value_at};
 use crate::files::Document;
 use ductilab_core::run::{Field, Record, Start, peak};
 use ductilab_core::scene::templates::TEMPLATES;
@@ -34,7 +34,8 @@ impl Gaps {
 
     pub fn of(document: &Document) -> Self {
         let tighter = format!("solver.step_tolerance={}", 0.1 * document.scene.solver.step_tolerance);
-        let [ours, fine] = [document, &document.with(&[tighter]).unwrap()].map(|document| kept(document, Start::Fresh));
+        let [ours, fine] = [vec![], vec![tighter]]
+            .map(|set| kept(&document.with(&[set, vec![ON_ITS_OWN_MESH.to_owned()]].concat()).unwrap(), Start::Fresh));
         let (highest, steps) = (peak(&fine.history).force.abs(), document.scene.loading.steps);
         // Along the load path, which may turn back.
         let curve: Vec<_> = fine.history.iter().map(|step| [step.progress, step.force]).collect();

@@ -6,19 +6,23 @@ use crate::memory::Memory;
 use crate::mesh::Mesh;
 use crate::scene::Scene;
 use crate::solver::{Checkpoint, Step};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 /// How often a run that waits for its companion looks for an order to stop.
 const PATIENCE: Duration = Duration::from_millis(20);
+/// A companion has failed once it has taken this many times the run's iterations, and the next number more.
+const ITERATIONS_PER_OWN: u64 = 4;
+const SPARE_ITERATIONS: u64 = 2000;
 
 pub struct Coarser {
-    /// `None` if it could not be set up.
+    /// `None` if it could not be set up, or took too long.
     pub answer: Option<Answer>,
     /// A mesh file that is not refined has no coarser form.
     pub has_larger_cells: bool,
+    iterations: u64,
 }
 
 struct Task {
@@ -31,7 +35,7 @@ struct Task {
 pub struct Companion {
     /// Until a thread takes it.
     task: Arc<Mutex<Option<Task>>>,
-    is_dropped: Arc<AtomicBool>,
+    most_iterations: Arc<AtomicU64>,
     result: Mutex<Receiver<Coarser>>,
 }
 
@@ -43,23 +47,29 @@ impl Companion {
     /// It starts at once if the caller's pool has a second thread, and there is memory for both runs.
     pub fn beside(scene: Arc<Scene>, own_mesh: Arc<Mesh>, memory: Memory) -> Self {
         let has_room = rayon::current_num_threads() > 1 && 2 * Footprint::of(&own_mesh).bytes <= memory.half();
-        let (task, is_dropped) = (Arc::new(Mutex::new(Some(Task { scene, own_mesh, memory }))), Arc::default());
-        let (sender, result) = channel();
-        let companion = Self { task: task.clone(), is_dropped: Arc::clone(&is_dropped), result: result.into() };
+        let task = Arc::new(Mutex::new(Some(Task { scene, own_mesh, memory })));
+        let ((sender, result), most_iterations) = (channel(), Arc::new(AtomicU64::new(u64::MAX)));
+        let companion = Self { task: task.clone(), most_iterations: most_iterations.clone(), result: result.into() };
         if has_room {
             rayon::spawn(move || {
-                let mut should_stop = || is_dropped.load(Ordering::Relaxed);
-                take(&task).into_iter().for_each(|task| _ = sender.send(task.solve(&mut should_stop)));
+                let mut is_over = |iterations: u64| iterations > most_iterations.load(Ordering::Relaxed);
+                take(&task).into_iter().for_each(|task| _ = sender.send(task.solve(&mut is_over)));
             });
         }
         companion
     }
 
-    /// Waits for it, or solves it now. `None` if it was stopped.
-    pub fn finish(self, should_stop: &mut dyn FnMut() -> bool) -> Option<Coarser> {
+    /// Waits for it, or solves it now, for a run with this history. `None` if it was stopped.
+    pub fn finish(self, history: &[Step], should_stop: &mut dyn FnMut() -> bool) -> Option<Coarser> {
+        let own: u64 = history.iter().map(|step| u64::from(step.newton_iterations + step.staggered_iterations)).sum();
+        let (most, mut is_stopped) = (ITERATIONS_PER_OWN * own + SPARE_ITERATIONS, false);
+        self.most_iterations.store(most, Ordering::Relaxed);
         let result = self.result.lock().unwrap_or_else(PoisonError::into_inner);
-        let coarser = match take(&self.task) {
-            Some(task) => task.solve(should_stop),
+        let mut coarser = match take(&self.task) {
+            Some(task) => task.solve(&mut |iterations| {
+                is_stopped |= should_stop();
+                is_stopped || iterations > most
+            }),
             None => loop {
                 match result.recv_timeout(PATIENCE) {
                     Err(RecvTimeoutError::Timeout) if !should_stop() => {}
@@ -67,14 +77,16 @@ impl Companion {
                 }
             },
         };
-        coarser.answer.as_ref().is_none_or(|answer| answer.outcome != Outcome::Stopped).then_some(coarser)
+        // Even if it had the time to end, so that the answer does not depend on the threads.
+        coarser.answer.take_if(|_| coarser.iterations > most);
+        (!is_stopped).then_some(coarser)
     }
 }
 
 impl Drop for Companion {
     fn drop(&mut self) {
         take(&self.task);
-        self.is_dropped.store(true, Ordering::Relaxed);
+        self.most_iterations.store(0, Ordering::Relaxed);
     }
 }
 
@@ -89,8 +101,9 @@ impl Observer for Stopper<'_> {
 }
 
 impl Task {
-    fn solve(self, should_stop: &mut dyn FnMut() -> bool) -> Coarser {
-        let mut coarser = Coarser { answer: None, has_larger_cells: self.scene.adapts() };
+    /// `is_over` is given the count of iterations so far.
+    fn solve(self, is_over: &mut dyn FnMut(u64) -> bool) -> Coarser {
+        let mut coarser = Coarser { answer: None, has_larger_cells: self.scene.adapts(), iterations: 0 };
         guarded(|| {
             let scene = self.scene.rescaled(2.0);
             // On larger cells, a selection by place may find nothing.
@@ -100,7 +113,10 @@ impl Task {
             let Ok(mut simulation) = Simulation::new(scene.clone(), mesh, Start::Fresh, self.memory) else {
                 return Outcome::Stopped;
             };
-            let outcome = simulation.run(&mut Stopper(should_stop));
+            let outcome = simulation.run(&mut Stopper(&mut || {
+                coarser.iterations += 1;
+                is_over(coarser.iterations)
+            }));
             let cracks = simulation.frame().map(|frame| Cracks::of(&scene, &frame)).unwrap_or_default();
             coarser.answer = Some(Answer { history: simulation.history().to_vec(), outcome: outcome.clone(), cracks });
             outcome

@@ -173,7 +173,7 @@ impl Simulation {
         self.reporter.to(observer).end();
         let coarser = self.companion.take().filter(|_| outcome.is_finished()).and_then(|companion| {
             observer.estimating();
-            let coarser = companion.finish(&mut || observer.should_stop());
+            let coarser = companion.finish(self.reporter.history(), &mut || observer.should_stop());
             if coarser.is_none() {
                 outcome = Outcome::Stopped;
             }

@@ -2,7 +2,7 @@
 
 use super::aims::Aims;
 use super::marking::{Cuts, Marking};
-use crate::fem::{Element, Sample, Space};
+use crate::fem::{Analysis, Element, Sample, Space};
 use crate::lanes::{Packed, Real, WIDTH};
 use crate::material::tensor::{Symmetric, combined, fetch, mean_of, norm_squared, scaled};
 use crate::material::{Laws, PointState};
@@ -89,8 +89,10 @@ pub fn of_plastic_step(trial: Trial, aims: &Aims) -> Option<Cuts> {
     let marking = Marking { space, aims, thinnest_layer: aims.thinnest_layer.unwrap_or(0.0) };
     let recovery = space.recover(&flow, |_, flow| norm_squared::<_, 3>(flow));
     let scale = aims.tolerance * leniency * recovery.total;
+    // In plane stress a neck would shrink with its cells, without end.
+    let has_tips = !matches!(space.analysis, Analysis::PlaneStress { .. });
     let floor = |element: &Element, error: f64| match aims.targets[element.material] {
-        Some(target) if error > TIP * scale && is_undamaged(trial, element) => TIP_CELL * target.finest,
+        Some(target) if has_tips && error > TIP * scale && is_undamaged(trial, element) => TIP_CELL * target.finest,
         Some(target) => target.finest,
         None => aims.smallest_in_flow,
     };

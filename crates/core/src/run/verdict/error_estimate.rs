@@ -11,7 +11,7 @@ use std::fmt;
 
 /// The error over the difference between the runs. Richardson's factor is 1 for an error of first order in the size
 /// of cells and steps, and a third for one of second order. Ours lie between.
-const FACTOR: f64 = 0.5;
+const FACTOR: f64 = 0.55;
 /// That for a thin neck, which moves about as far with each halving of its cells.
 const FACTOR_OF_THIN_NECK: f64 = 1.25;
 /// Two runs may agree by chance, so no error is put below this share of its limit.
