@@ -53,6 +53,7 @@ pub fn verify(
     let output = OutputFolder::inspect(folder, Contents::Run)?;
     output.write(CONVERGENCE_FILE, json.as_bytes())?;
     if let Some(mut verdict) = first.verdict.clone() {
+        verdict.doubts.retain(|doubt| !convergence.settles(doubt));
         verdict.doubts.extend(convergence.doubt());
         write_report(&output, &first.outcome, &verdict, &first.history)?;
     }

@@ -109,6 +109,11 @@ impl Convergence {
         ]
     }
 
+    /// A check that has passed outweighs the estimate from a coarser run.
+    pub fn settles(&self, doubt: &Doubt) -> bool {
+        self.converged && doubt.kind == DoubtKind::EstimatedError
+    }
+
     /// What a check that failed adds to the run's verdict.
     pub fn doubt(&self) -> Option<Doubt> {
         let remedy =

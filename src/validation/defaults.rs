@@ -1,7 +1,7 @@
 //! Ordinary scenes at their defaults, whose cells or steps would hide the right answer.
 
 use super::{break_of, fault, run};
-use ductilab_core::run::{Record, Start, peak};
+use ductilab_core::run::{DoubtKind, Record, Start, peak};
 use ductilab_core::testing::assert_close;
 use std::f64::consts::PI;
 
@@ -21,6 +21,15 @@ fn cantilever(young: f64, [length, width, depth]: [f64; 3], deflection: f64) -> 
 #[test]
 fn a_slender_beam_of_triangles_bends_as_in_beam_theory() {
     assert_close(peak_of("slender_triangles", &[]), cantilever(72_500.0, [100.0, 1.0, 2.0], 0.1), 0.05);
+}
+
+#[test]
+fn a_beam_on_cells_that_stay_too_coarse_has_a_doubt_and_an_estimate_that_covers_beam_theory() {
+    let record = solved("slender_triangles", &["adapt=false"]);
+    let error = 100.0 * (1.0 - cantilever(72_500.0, [100.0, 1.0, 2.0], 0.1) / peak(&record.history).force);
+    let verdict = record.verdict.unwrap();
+    assert!(error > 2.0 && verdict.estimate.unwrap().peak_force > error, "{error}: {verdict:?}");
+    assert!(verdict.has(DoubtKind::EstimatedError));
 }
 
 #[test]

@@ -142,6 +142,33 @@ fn a_run_that_is_stopped_while_it_cracks_goes_on_to_the_same_last_bit() {
 }
 
 #[test]
+fn a_run_that_is_stopped_while_its_error_is_estimated_goes_on_to_the_same_verdict() {
+    struct StopAtEstimate(bool, Record);
+    impl Observer for StopAtEstimate {
+        fn stepped(&mut self, step: &Step, frame: Option<Arc<Frame>>, checkpoint: Option<&Arc<Checkpoint>>) {
+            self.1.stepped(step, frame, checkpoint);
+        }
+
+        fn estimating(&mut self) {
+            self.0 = true;
+        }
+
+        fn should_stop(&mut self) -> bool {
+            self.0
+        }
+    }
+    let (document, mut observer) = (open(SMALL, &[]), StopAtEstimate(false, Record::new(MEMORY_CAP)));
+    let (mesh, alone) = (Arc::new(document.mesh().unwrap()), rayon::ThreadPoolBuilder::new().num_threads(1).build());
+    let outcome = alone.unwrap().install(|| solve(&document.scene, mesh.clone(), Start::Fresh, &mut observer));
+    assert_eq!(outcome, Ok(Outcome::Stopped));
+    let mut record = observer.1;
+    solve(&document.scene, mesh, record.rewind().unwrap(), &mut record).unwrap();
+    assert!(
+        record.verdict.as_ref().unwrap().estimate.is_some() && record.verdict == run(&document, Start::Fresh).verdict
+    );
+}
+
+#[test]
 fn a_run_of_version_1_opens_and_goes_on() {
     let mut saved = runs::read(VERSION_1.as_ref(), MEMORY_CAP).unwrap();
     assert_eq!((saved.record.history.len(), saved.record.timeline.frames().len(), saved.mesh.cells.len()), (4, 4, 21));

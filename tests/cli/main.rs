@@ -165,6 +165,23 @@ fn refine_runs_again_until_the_crack_lies_in_fine_cells() {
 }
 
 #[test]
+fn a_run_estimates_its_error_alike_on_any_threads_unless_that_is_off() {
+    let folder = Folder::with_scene(SMALL);
+    let estimate = |more: &[&str]| {
+        let said = folder.succeeds(&[&["run", "scene.ron"], more].concat());
+        let report: serde_json::Value = serde_json::from_str(&folder.read("scene-results/report.json")).unwrap();
+        assert_eq!(said.contains("Estimated error: peak"), report["estimated_error"].is_object(), "{said}");
+        report["estimated_error"].clone()
+    };
+    let alone = estimate(&["--threads", "1"]);
+    assert!(["peak_force", "break_displacement", "work"].iter().all(|key| alone[key].is_f64()), "{alone}");
+    assert!(estimate(&["--threads", "3"]) == alone && estimate(&["--resume"]) == alone);
+    for off in ["solver.estimate_error=false", "loading.fixed_steps=true"] {
+        assert!(estimate(&["--set", off]).is_null());
+    }
+}
+
+#[test]
 fn verify_tells_a_converged_run_from_one_on_coarse_cells() {
     let folder = Folder::with_scene(SMALL);
     let adapted = ["run", "notched_round_bar", "--verify", "--out", "good"];

@@ -181,6 +181,7 @@ fn a_run_on_several_meshes_is_scrubbed_and_checked_for_convergence() {
     let frames = window.app().session.run().unwrap().record().timeline.frames().to_vec();
     assert!(frames[0].mesh.cells.len() < frames[frames.len() - 1].mesh.cells.len());
     assert!(frames.iter().all(|frame| window.app().session.checked.is_under(&frame.mesh)));
+    assert!(window.shows("Estimated error: peak"));
     window.click("Check convergence");
     window.wait_until(|window| window.shows("With cells and steps of half the size, the peak moved by"));
     assert!(window.app().session.runs.all.len() == 2 && !window.app().session.is_run_outdated());

@@ -80,19 +80,22 @@ pub fn show(ui: &mut Ui, session: &mut Session, files: &Files) {
             ui.add(Label::new(text).truncate());
         }
     });
-    match session.run().and_then(|run| session.verifying.result_for(run)) {
+    let check = session.run().and_then(|run| session.verifying.result_for(run));
+    match check {
         Some(Ok(convergence)) if convergence.converged => _ = ui.label(format!("{convergence}.")),
         Some(Ok(convergence)) => _ = ui.colored_label(ui.visuals().warn_fg_color, format!("{convergence}.")),
         Some(Err(cause)) => _ = ui.colored_label(ui.visuals().error_fg_color, numbers::sentence(cause)),
         None => {}
     }
-    if let Some((_, verdict)) = ended.filter(|(_, verdict)| !verdict.doubts.is_empty()) {
+    let mut doubts = ended.map(|(_, verdict)| verdict.doubts).unwrap_or_default();
+    doubts.retain(|doubt| !matches!(check, Some(Ok(convergence)) if convergence.settles(doubt)));
+    if !doubts.is_empty() {
         ScrollArea::vertical()
             .max_height(DOUBTS_HEIGHT)
             .min_scrolled_height(DOUBTS_HEIGHT)
             .auto_shrink([false, true])
             .show(ui, |ui| {
-                verdict.doubts.iter().for_each(|doubt| _ = ui.label(widgets::finding_text(ui, &doubt.finding())));
+                doubts.iter().for_each(|doubt| _ = ui.label(widgets::finding_text(ui, &doubt.finding())));
             });
     }
 }
