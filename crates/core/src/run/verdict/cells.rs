@@ -1,12 +1,10 @@
 //! Doubts about the mesh.
 
 use super::{Doubt, DoubtKind, Evidence, FailureMode};
-use crate::fem::Analysis;
 use crate::lanes::Packed;
 use crate::material::{Laws, Material, PointState};
 use crate::mesh::{Mesh, place_in_words};
 use crate::run::adaptation::Shortfall;
-use crate::run::curve::fall_below;
 use crate::scene::COARSE;
 
 /// Damage above this is a crack's core. Where there is none as high, this share of the highest is.
@@ -15,10 +13,6 @@ const CORE: f64 = 0.5;
 const DIFFUSE: f64 = 0.1;
 /// Damage is near where its driving energy would reach this share of its threshold.
 const NEAR: f64 = 0.9;
-/// Less plastic strain than this is no neck.
-const NECK_STRAIN: f64 = 0.4;
-/// A neck is a line of at least this many nodes. Fewer are a notch's root.
-const NECK_NODES: usize = 6;
 
 pub(super) fn doubts(evidence: Evidence, failure_mode: FailureMode) -> impl Iterator<Item = Doubt> {
     let neighbours = evidence.last.space.mesh.neighbours();
@@ -92,29 +86,4 @@ fn withheld_damage(evidence: Evidence, sizes: &[f32], neighbours: &[Vec<u32>]) -
     let node = coarse.max_by(|&a, &b| on_fine_cells(a).total_cmp(&on_fine_cells(b)))?;
     (on_fine_cells(node) > NEAR)
         .then(|| too_coarse(evidence, node, sizes[node], "damage is near in", "where a crack starts too late or never"))
-}
-
-/// Plane stress has no length of its own, so a neck shrinks to one row of cells unless damage spreads it.
-pub(super) fn thin_neck(Evidence { history, last, .. }: Evidence, failure_mode: FailureMode) -> Option<Doubt> {
-    let (space, state) = (&last.space, &last.state);
-    if !matches!(space.analysis, Analysis::PlaneStress { .. }) || fall_below(history, 1.0).is_none() {
-        return None;
-    }
-    let neighbours = space.mesh.neighbours();
-    let strains = space.nodal_means(&state.points, |_, point| [point.plastic_strain]);
-    let strain = |node: u32| strains[node as usize][0];
-    let uncracked = || (0..strains.len() as u32).filter(|&node| state.damage[node as usize] < CORE);
-    let worst = uncracked().max_by(|&a, &b| strain(a).total_cmp(&strain(b)))?;
-    let is_in_neck = |node: u32| strain(node) > 0.5 * strain(worst);
-    let neck: Vec<u32> = uncracked().filter(|&node| is_in_neck(node)).collect();
-    let inner = neck.iter().filter(|&&node| neighbours[node as usize].iter().all(|&other| is_in_neck(other))).count();
-    let is_thin = strain(worst) > NECK_STRAIN && neck.len() >= NECK_NODES && 4 * inner < neck.len();
-    (is_thin || failure_mode == FailureMode::NeckedWithoutCrack).then(|| {
-        let cause = format!(
-            "the plane-stress neck at {} is about one cell wide, so the curve after the peak depends on the mesh",
-            place_in_words(&space.mesh, space.mesh.position(worst))
-        );
-        let remedy = "Solve it as a solid, with cells smaller than the thickness";
-        at_node(&space.mesh, worst as usize, Doubt::new(DoubtKind::ThinNeck, "analysis", cause, remedy))
-    })
 }

@@ -12,8 +12,10 @@ use std::fmt;
 /// The error over the difference between the runs. Richardson's factor is 1 for an error of first order in the size
 /// of cells and steps, and a third for one of second order. Ours lie between.
 const FACTOR: f64 = 0.55;
-/// That for a thin neck, which moves about as far with each halving of its cells.
-const FACTOR_OF_THIN_NECK: f64 = 1.25;
+/// A band that is narrower than the cells of both runs shows in neither. The error over the roughness of its strain.
+const PER_ROUGHNESS: f64 = 0.6;
+/// A peak that is followed by a break has had only this share of that.
+const BEFORE_THE_BREAK: f64 = 0.3;
 /// Two runs may agree by chance, so no error is put below this share of its limit.
 const LEAST: f64 = 0.5;
 
@@ -34,7 +36,7 @@ pub(super) fn of(
     scene: &Scene,
     own: &Answer,
     coarser: &Coarser,
-    has_thin_neck: bool,
+    roughness: f64,
 ) -> (Option<ErrorEstimate>, Option<Doubt>) {
     let (path, remedy) = match coarser.has_larger_cells {
         true if scene.adapts() => {
@@ -53,12 +55,14 @@ pub(super) fn of(
         );
     };
     let Comparison { peaks, breaks, works, path_distance, path_gap, path_limit } = Comparison::of(scene, [answer, own]);
-    let factor = if has_thin_neck { FACTOR_OF_THIN_NECK } else { FACTOR };
-    let error = |[coarser, own]: [f64; 2], limit: f64| (factor * percent_off(coarser, own)).max(LEAST * limit);
+    let unresolved = if coarser.has_larger_cells { 100.0 * PER_ROUGHNESS * roughness } else { 0.0 };
+    let error = |[coarser, own]: [f64; 2], share: f64, limit: f64| {
+        (FACTOR * percent_off(coarser, own) + share * unresolved).max(LEAST * limit)
+    };
     let estimate = ErrorEstimate {
-        peak_force: error(peaks, PEAK_LIMIT),
-        break_displacement: breaks[0].zip(breaks[1]).map(|both| error(both.into(), BREAK_LIMIT)),
-        work: error(works, WORK_LIMIT),
+        peak_force: error(peaks, if breaks[1].is_some() { BEFORE_THE_BREAK } else { 1.0 }, PEAK_LIMIT),
+        break_displacement: breaks[0].zip(breaks[1]).map(|both| error(both.into(), 1.0, BREAK_LIMIT)),
+        work: error(works, 1.0, WORK_LIMIT),
         path_distance,
         includes_mesh: coarser.has_larger_cells,
     };

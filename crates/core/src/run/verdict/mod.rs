@@ -10,6 +10,7 @@ mod hardening;
 mod load_path;
 pub(super) mod overlap;
 pub(super) mod point_load;
+mod roughness;
 mod steps;
 
 pub use error_estimate::ErrorEstimate;
@@ -20,9 +21,11 @@ use super::Outcome;
 use super::adaptation::Shortfall;
 use super::companion::Coarser;
 use super::comparison::Answer;
+use super::curve::fall_below;
 use crate::mesh::{Mesh, Position};
 use crate::scene::{Finding, Scene};
 use crate::solver::{Checkpoint, Step};
+use roughness::Roughness;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -108,6 +111,18 @@ pub(super) struct Evidence<'a> {
     pub answers: Option<(&'a Answer, &'a Coarser)>,
 }
 
+/// The estimated error, and the doubt that it raises. A thin neck is the likely cause of that, and so takes its place.
+fn accuracy(evidence: Evidence, failure_mode: FailureMode) -> (Option<ErrorEstimate>, Option<Doubt>) {
+    let (Evidence { scene, history, last, answers, .. }, has_necked) =
+        (evidence, failure_mode == FailureMode::NeckedWithoutCrack);
+    let roughness = Roughness::of(last);
+    let (estimate, doubt) =
+        answers.map_or((None, None), |(own, coarser)| error_estimate::of(scene, own, coarser, roughness.share));
+    let is_measured = estimate.is_some_and(|estimate| estimate.includes_mesh);
+    let may_matter = has_necked || if is_measured { doubt.is_some() } else { fall_below(history, 1.0).is_some() };
+    (estimate, roughness.thin_neck(last, has_necked).filter(|_| may_matter).or(doubt))
+}
+
 impl Verdict {
     /// `own_mesh` is the scene's, before the run refined it.
     pub(super) fn of(evidence: Evidence, own_mesh: &Mesh) -> Self {
@@ -118,14 +133,9 @@ impl Verdict {
             let Evidence { scene, load_path, last, overlap, .. } = evidence;
             doubts.extend(point_load::doubt(scene, load_path, last));
             doubts.extend(cells::doubts(evidence, failure_mode));
-            let (neck, mut of_error) = (cells::thin_neck(evidence, failure_mode), None);
-            if let Some((own, coarser)) = evidence.answers {
-                (estimate, of_error) = error_estimate::of(scene, own, coarser, neck.is_some());
-            }
-            // A thin neck is a doubt only if it may change the answer, and is then the likely cause of the error.
-            let is_accurate = of_error.is_none() && estimate.is_some_and(|estimate| estimate.includes_mesh);
-            doubts
-                .extend(neck.filter(|_| !is_accurate || failure_mode == FailureMode::NeckedWithoutCrack).or(of_error));
+            let (estimated, doubt) = accuracy(evidence, failure_mode);
+            estimate = estimated;
+            doubts.extend(doubt);
             doubts.extend(overlap.cloned().or_else(|| overlap::doubt(scene, last)));
             doubts.extend(hardening::doubt(evidence));
             doubts.extend(steps::doubts(evidence));
