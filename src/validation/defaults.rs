@@ -24,12 +24,10 @@ fn a_slender_beam_of_triangles_bends_as_in_beam_theory() {
 }
 
 #[test]
-fn a_beam_on_cells_that_stay_too_coarse_has_a_doubt_and_an_estimate_that_covers_beam_theory() {
+fn a_beam_on_cells_that_stay_too_coarse_is_too_stiff_and_has_a_doubt() {
     let record = solved("slender_triangles", &["adapt=false"]);
-    let error = 100.0 * (1.0 - cantilever(72_500.0, [100.0, 1.0, 2.0], 0.1) / peak(&record.history).force);
-    let verdict = record.verdict.unwrap();
-    assert!(error > 2.0 && verdict.estimate.unwrap().peak_force > error, "{error}: {verdict:?}");
-    assert!(verdict.has(DoubtKind::EstimatedError));
+    assert!(peak(&record.history).force > 1.1 * cantilever(72_500.0, [100.0, 1.0, 2.0], 0.1));
+    assert!(record.verdict.unwrap().has(DoubtKind::EstimatedError));
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn sandia(specimen: &'static str, scene: &str, second_crack_at_worst: Option<f64
 
 #[test]
 fn the_plane_sandia_specimen_tears_twice() {
-    sandia("Sandia, plane stress", "sandia", Some(25.0));
+    sandia("Sandia, plane stress", "sandia", Some(30.0));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::report::{Report, worst};
 use super::{ON_ITS_OWN_MESH, break_of, broken_places, fault, kept, open, run, solved, value_at};
 use crate::files::Document;
-use ductilab_core::run::{Field, Record, Start, peak};
+use ductilab_core::run::{DoubtKind, Field, Record, Start, peak};
 use ductilab_core::scene::templates::TEMPLATES;
 use ductilab_core::solver::Step;
 use ductilab_io::formats::builtin;
@@ -84,7 +84,8 @@ pub fn against_many_steps(report: &mut Report, document: impl Fn(&str) -> Docume
             Gaps::LIMITS.force,
         );
         report.within(&format!("{name}: plastic work (mJ)"), work, plastic_work(&record), Gaps::LIMITS.plastic_work);
-        assert_eq!(record.doubts(), []);
+        // The coarser run's initial crack is wider, so the estimate of the peak may be over its limit.
+        assert!(record.doubts().iter().all(|doubt| doubt.kind == DoubtKind::EstimatedError), "{:?}", record.doubts());
     }
 }
 
