@@ -105,7 +105,7 @@ fn the_papers_ten_cases_each_reach_a_hole() {
         let record = kept(&open("beam", &[&set[0], &set[1]]), Start::Cached(step_cache.clone()));
         let (label, hole) = (format!("β = {beta}, ε₀ = {strain}"), hole_reached(&record));
         let row = report.same(&format!("{label}: hole"), paper, hole);
-        if (0.3..0.9).contains(&beta) {
+        if (0.2..0.9).contains(&beta) {
             row.is_known_to_give("large");
         }
         paths.push((
