@@ -130,7 +130,7 @@ fn sharp_notches_pass_the_check_of_convergence() {
             let row =
                 report.within(&format!("{name}: {what}"), shift.finer.unwrap(), shift.first.unwrap(), shift.limit);
             if name == "Charpy bar" && what != "peak (N)" {
-                row.is_known_to_miss(10.0);
+                row.is_known_to_miss(8.0);
             }
         }
     }
