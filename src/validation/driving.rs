@@ -2,7 +2,7 @@
 
 use super::gauges::Columns;
 use super::report::{Report, plot, worst};
-use super::{ON_ITS_OWN_MESH, fault, open, run, value_at};
+use super::{NO_ESTIMATE, fault, open, run, value_at};
 use ductilab_core::run::{FailureMode, Record, Start, peak};
 use ductilab_core::testing::assert_close;
 use ductilab_io::formats::chart::{Chart, Series};
@@ -56,7 +56,7 @@ fn a_bar_under_too_much_force_peaks_as_considere_says() {
 fn a_brittle_plate_is_traced_through_its_snap_back() {
     let mut report = Report::new("Snap-back");
     let [jumping, traced] = ["loading.drive=Load", "loading.drive=Dissipation"]
-        .map(|drive| run(&fault("force_past_peak_slow", &[PULLED, drive, ON_ITS_OWN_MESH]), Start::Fresh));
+        .map(|drive| run(&fault("force_past_peak_slow", &[PULLED, drive, NO_ESTIMATE]), Start::Fresh));
     assert_sound(&traced);
     assert!(jumping.history.last().unwrap().energies.lost_in_jumps > 0.0);
     let (top, end) = (peak(&traced.history), traced.history.last().unwrap());
@@ -77,7 +77,7 @@ fn a_brittle_plate_is_traced_through_its_snap_back() {
 fn a_traction_beyond_the_limit_gives_the_curve_that_a_gauge_gives() {
     let clip = r#"gauges=[Extensometer(name: "clip", from: (0.5, 0.45), to: (0.5, 0.55))]"#;
     let [followed, driven] = ["loading.drive=Load", r#"loading.drive=Gauge(name: "clip", to: 0.01)"#]
-        .map(|drive| Columns::of(&fault("force_past_peak_slow", &[clip, drive, ON_ITS_OWN_MESH])));
+        .map(|drive| Columns::of(&fault("force_past_peak_slow", &[clip, drive, NO_ESTIMATE])));
     [&followed, &driven].into_iter().for_each(|run| assert_sound(&run.record));
     assert!(driven.curve("time", "clip").iter().all(|[time, clip]| (clip - 0.01 * time).abs() < 1e-9));
     let (curve, highest) = (followed.curve("clip", "force"), peak(&followed.record.history).force);

@@ -37,7 +37,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// For a run that is compared with others on the same cells, so that the error of those is beside the point.
-const ON_ITS_OWN_MESH: &str = "solver.estimate_error=false";
+const NO_ESTIMATE: &str = "solver.estimate_error=false";
 
 fn open(scene: &str, set: &[&str]) -> Document {
     Document::open(scene.as_ref(), &set.iter().map(|&each| each.to_owned()).collect::<Vec<_>>()).unwrap()

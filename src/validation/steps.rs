@@ -1,7 +1,7 @@
 //! The steps that the solver chooses, against many short ones and against a tighter tolerance.
 
 use super::report::{Report, worst};
-use super::{ON_ITS_OWN_MESH, break_of, broken_places, fault, kept, open, run, solved, value_at};
+use super::{NO_ESTIMATE, break_of, broken_places, fault, kept, open, run, solved, value_at};
 use crate::files::Document;
 use ductilab_core::run::{DoubtKind, Field, Record, Start, peak};
 use ductilab_core::scene::templates::TEMPLATES;
@@ -35,7 +35,7 @@ impl Gaps {
     pub fn of(document: &Document) -> Self {
         let tighter = format!("solver.step_tolerance={}", 0.1 * document.scene.solver.step_tolerance);
         let [ours, fine] = [vec![], vec![tighter]]
-            .map(|set| kept(&document.with(&[set, vec![ON_ITS_OWN_MESH.to_owned()]].concat()).unwrap(), Start::Fresh));
+            .map(|set| kept(&document.with(&[set, vec![NO_ESTIMATE.to_owned()]].concat()).unwrap(), Start::Fresh));
         let (highest, steps) = (peak(&fine.history).force.abs(), document.scene.loading.steps);
         // Along the load path, which may turn back.
         let curve: Vec<_> = fine.history.iter().map(|step| [step.progress, step.force]).collect();
@@ -69,7 +69,7 @@ impl Gaps {
 }
 
 /// The centre and the inclined crack, as `document` makes them of their scenes, against runs of 1600 steps.
-pub fn against_many_steps(report: &mut Report, document: impl Fn(&str) -> Document) {
+pub fn against_many_steps(report: &mut Report, known_doubts: &[DoubtKind], document: impl Fn(&str) -> Document) {
     let cases = [
         ("centre", 4576.0, [(0.2, 4007.0), (0.25, 2701.0), (0.28, 1827.0)], 595.0),
         ("inclined", 5171.0, [(0.2, 4690.0), (0.25, 3371.0), (0.3, 1861.0)], 706.0),
@@ -84,15 +84,14 @@ pub fn against_many_steps(report: &mut Report, document: impl Fn(&str) -> Docume
             Gaps::LIMITS.force,
         );
         report.within(&format!("{name}: plastic work (mJ)"), work, plastic_work(&record), Gaps::LIMITS.plastic_work);
-        // The coarser run's initial crack is wider, so the estimate of the peak may be over its limit.
-        assert!(record.doubts().iter().all(|doubt| doubt.kind == DoubtKind::EstimatedError), "{:?}", record.doubts());
+        assert!(record.doubts().iter().all(|doubt| known_doubts.contains(&doubt.kind)), "{:?}", record.doubts());
     }
 }
 
 #[test]
 fn cracked_plates_tear_stably_with_their_own_twenty_steps() {
     let mut report = Report::new("Cracked plate");
-    against_many_steps(&mut report, |name| fault(name, &[AS_REFERENCE]));
+    against_many_steps(&mut report, &[], |name| fault(name, &[AS_REFERENCE]));
     let record = solved("single_edge_notch", &[AS_REFERENCE]);
     report.within("edge notch: plastic work (mJ)", 2040.0, plastic_work(&record), Gaps::LIMITS.plastic_work);
     report.finish();

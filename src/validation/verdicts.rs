@@ -1,6 +1,6 @@
 //! Runs that would mislead, and what is said of them.
 
-use super::{ON_ITS_OWN_MESH, fault, open, run, solved};
+use super::{NO_ESTIMATE, fault, open, run, solved};
 use crate::files::Document;
 use ductilab_core::run::{DoubtKind, FailureMode, Field, Outcome, Record, Start, first_break};
 
@@ -115,7 +115,7 @@ fn a_crack_that_cannot_open_is_doubted() {
     let with = |more: &str| solved(SMALL, &[&crack[..], &[more]].concat());
     assert_doubts(&with("material.fracture=None"), DoubtKind::Input, "no fracture law");
     assert_doubts(&with("material.fracture.residual_stiffness=0.01"), DoubtKind::ResidualStiffness, "carries about");
-    assert_eq!(with(ON_ITS_OWN_MESH).doubts(), []);
+    assert_eq!(with(NO_ESTIMATE).doubts(), []);
 }
 
 #[test]
