@@ -15,6 +15,8 @@ use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams};
 const WORK_PER_ENTRY: f64 = 30.0;
 const WORK_PER_PASSED_ENTRY: f64 = 6.0;
 const WORK_PER_FRONT: f64 = 3000.0;
+/// With less work than this for each node, nested dissection gains little or nothing, and costs several factorisations.
+const WORTH_DISSECTING: f64 = 15_000.0;
 
 /// Nodes that are eliminated together. They are named by their rank in the order, and ascend.
 #[derive(Default)]
@@ -57,10 +59,9 @@ impl Layout {
             let ranks = ranks_of(&order);
             Self::ordered(graph, block, SymmetricOrdering::Custom(PermRef::new_checked(&order, &ranks, order.len())))
         };
-        let (by_degree, dissected) = rayon::join(
-            || Self::ordered(graph, block, SymmetricOrdering::Amd),
-            || ordering::nested_dissection(graph).and_then(dissect),
-        );
+        let by_degree = Self::ordered(graph, block, SymmetricOrdering::Amd);
+        let is_light = by_degree.as_ref().is_some_and(|it| it.weight() < WORTH_DISSECTING * graph.size() as f64);
+        let dissected = if is_light { None } else { ordering::nested_dissection(graph).and_then(dissect) };
         let layouts = by_degree.into_iter().chain(dissected);
         layouts.min_by(|a, b| a.weight().total_cmp(&b.weight())).ok_or(LinearError::OutOfMemory)
     }
