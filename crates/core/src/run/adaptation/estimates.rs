@@ -17,6 +17,10 @@ const TIP: f64 = 0.0075;
 /// It may be cut to this share of the finest size.
 const TIP_CELL: f64 = 0.125;
 
+/// After a change of mesh, points unload and reload in patches, so a step's flow is uncertain by this share of the elastic
+/// strain. In the short steps of a cracking solid, cutting cells for that error would renew it and fill the whole plastic
+/// zone. A plane body can afford those cells, and its tearing is a few per cent more accurate for them.
+const UNCERTAIN_FLOW: f64 = 0.1;
 /// A step in which no plastic strain grows by more than this has no flow to speak of.
 const LEAST_FLOW: f64 = 1e-5;
 /// Damage is near once the active energy has reached this share of its threshold.
@@ -75,12 +79,15 @@ pub fn of_plastic_step(trial: Trial, aims: &Aims) -> Option<Cuts> {
         let (deviator, size) = deviator(new);
         Sample { value: scaled(growth(new, old) / size, &deviator), weight: size }
     });
-    let mut plastic_work = 0.0;
+    let (mut plastic_work, mut uncertainty) = (0.0, 0.0);
     for (element, batch, lane) in space.lanes() {
         let points = element.points.iter().zip(&flow[batch]).zip(state.points[batch].iter().zip(&old.points[batch]));
-        let work =
-            points.map(|((point, flow), (new, old))| point.volume * flow.weight.0[lane] * growth(new, old).0[lane]);
-        plastic_work += 1.5_f64.sqrt() * work.sum::<f64>();
+        for ((point, flow), (new, old)) in points {
+            let (stress, growth) = (flow.weight.0[lane], growth(new, old).0[lane]);
+            let uncertain = growth.min(UNCERTAIN_FLOW * stress / space.laws(element).young);
+            plastic_work += 1.5_f64.sqrt() * point.volume * stress * growth;
+            uncertainty += point.volume * stress * uncertain * uncertain;
+        }
     }
     // While a step is mostly elastic, its flow matters that much less.
     let [now, before] = [state, old].map(|state| space.total(&state.points, |point| point.elastic_energy));
@@ -96,7 +103,8 @@ pub fn of_plastic_step(trial: Trial, aims: &Aims) -> Option<Cuts> {
         Some(target) => target.finest,
         None => aims.smallest_in_flow,
     };
-    let of_flow = marking.cuts(&recovery, FLOW * scale, floor);
+    let uncertainty = if space.analysis == Analysis::Solid && !trial.is_intact { uncertainty } else { 0.0 };
+    let of_flow = marking.cuts(&recovery, FLOW * scale + uncertainty, floor);
     let is_due = trial.is_intact && is_near_onset(space, old);
     let of_onset = is_due.then(|| of_onset(trial, marking, leniency * leniency)).flatten();
     [of_flow, of_onset].into_iter().flatten().reduce(Cuts::with)
