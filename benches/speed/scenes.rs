@@ -1,18 +1,24 @@
 //! The scenes of the benchmarks, and the matrices that they give.
 
 use crate::machine;
-use ductilab_core::fem::{Assembly, solid::Deformed};
+use ductilab_core::fem::Assembly;
+use ductilab_core::fem::solid::{Deformed, Tangent};
 use ductilab_core::linear::SymmetricMatrix;
 use ductilab_core::mesh::Mesh;
 use ductilab_core::run::{MEMORY_CAP, Record, Simulation, Start};
 use ductilab_core::scene::Scene;
 use ductilab_core::solver::{Problem, Solver};
 use ductilab_io::formats::{Choices, Import, builtin, no_other_file, scene_file};
+use std::fs;
 use std::sync::Arc;
 
-/// A built-in scene with these `PATH=VALUE` changes.
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scenes");
+pub const MESHED_BEAM_3D: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scenes/beam_3d.ron");
+
+/// A built-in scene, or a file of the benchmarks, with these `PATH=VALUE` changes.
 pub fn open(name: &str, set: &[impl AsRef<str>]) -> Scene {
-    let mut scene = scene_file::parse(&builtin::scene(name).unwrap(), name).unwrap();
+    let text = builtin::scene(name).unwrap_or_else(|| fs::read_to_string(name).unwrap());
+    let mut scene = scene_file::parse(&text, name).unwrap();
     set.iter().for_each(|assignment| _ = scene_file::set(&mut scene, assignment.as_ref()).unwrap());
     scene
 }
@@ -30,9 +36,10 @@ pub fn block(cells: u32) -> Scene {
 }
 
 pub fn mesh(scene: &Scene) -> Arc<Mesh> {
-    let built_in =
-        |path: &str| Import::parse(builtin::mesh(path).unwrap(), path.as_ref(), &Choices::default(), &no_other_file);
-    Arc::new(scene.mesh(|path, _| Ok(built_in(path).unwrap().mesh)).unwrap())
+    let bytes =
+        |path: &str| builtin::mesh(path).map_or_else(|| fs::read(format!("{FOLDER}/{path}")).unwrap(), Vec::from);
+    let read = |path: &str| Import::parse(&bytes(path), path.as_ref(), &Choices::default(), &no_other_file);
+    Arc::new(scene.mesh(|path, _| Ok(read(path).unwrap().mesh)).unwrap())
 }
 
 pub fn problem(scene: &Scene) -> Problem {
@@ -54,7 +61,8 @@ pub fn elastic_system(scene: &Scene) -> (SymmetricMatrix, Vec<[f64; 3]>, Vec<f64
     let problem = problem(scene);
     let (space, zeros) = (&*problem.space, vec![0.0; problem.space.dof_count()]);
     let (old_points, damage) = (&space.virgin_points(), &zeros[..space.node_count()]);
-    let unloaded = Deformed { space, displacement: &zeros, damage, old_points, time_step: 1.0, is_exact: true };
+    let unloaded =
+        Deformed { space, displacement: &zeros, damage, old_points, time_step: 1.0, tangent: Tangent::Exact };
     let (mut assembly, mut moves, mut forces) =
         (Assembly::new(space, space.analysis.dimension()), zeros.clone(), zeros.clone());
     let kernel =

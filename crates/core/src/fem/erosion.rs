@@ -15,7 +15,11 @@ const WEAK: f64 = 0.05;
 /// and has collapsed once a point has less than this share of its first volume, or of the element's mean.
 const FLAT: f64 = 0.1;
 /// It is drawn far out at this stretch.
-const DRAWN_OUT: f64 = 10.0;
+pub(super) const DRAWN_OUT: f64 = 7.0;
+/// In a jump damage lags behind the strain, and an element counts as without strength from this on.
+const WEAK_IN_A_JUMP: f64 = 0.6;
+/// An element with no more damage than this resists being turned inside out.
+pub(super) const HALF_BROKEN: f64 = 0.5;
 
 /// The share of the displacement that each lane feels, unless none is eroded. `state` is that of any point.
 #[inline(always)]
@@ -38,7 +42,7 @@ impl PointState {
     }
 }
 
-/// Which elements without strength are eroded. The later kinds follow a failure.
+/// Which elements without strength are eroded. The later kinds follow a failure, or come with a jump.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Collapse {
     /// Those that are fluid as a whole, and nearly flat at a point.
@@ -46,6 +50,8 @@ pub enum Collapse {
     /// Those with a fluid point that is nearly flat or drawn far out. They may still carry a load, or resist if the
     /// crack closes, so they stay while they can.
     FlatOrDrawnOut,
+    /// Also such ones that have lost only a part of their strength so far.
+    InAJump,
     /// Also such ones of a material that stays elastic, and so resists being flattened, but by too little for the solver.
     OfAnyBrokenElement,
 }
@@ -62,7 +68,7 @@ pub struct Distorted<'a> {
 impl Distorted<'_> {
     /// A copy of `points` in which the collapsed elements are eroded, if there are any more of those.
     pub fn eroded(&self, points: &Points, collapse: Collapse) -> Option<Points> {
-        let mut eroded = None;
+        let (mut eroded, weak) = (None, if collapse == Collapse::InAJump { WEAK_IN_A_JUMP } else { WEAK });
         for (index, batch) in self.space.batches.iter().enumerate() {
             let laws = &self.space.materials[batch.material];
             if collapse != Collapse::OfAnyBrokenElement && !laws.is_fluid_when_broken() {
@@ -73,7 +79,7 @@ impl Distorted<'_> {
                 let is_weak = |damage: f64| {
                     damage > 0.0
                         && laws.setting(old, Packed([damage; WIDTH]), Packed::ZERO, 0.0).elastic_degradation.0[lane]
-                            < WEAK
+                            < weak
                 };
                 let has_collapsed = || self.has_collapsed(element, collapse, is_weak);
                 if old.eroded.0[lane] == 0.0 && (states[0].eroded.0[lane] > 0.0 || has_collapsed()) {
@@ -85,6 +91,15 @@ impl Distorted<'_> {
             }
         }
         eroded
+    }
+
+    /// Whether an element that is half broken, and not eroded, is inside out.
+    pub fn has_inverted(&self) -> bool {
+        self.space.lanes().any(|(element, batch, lane)| {
+            element.nodes.iter().any(|&node| self.damage[node as usize] > HALF_BROKEN)
+                && self.states[batch][0].eroded.0[lane] == 0.0
+                && self.space.deformation_gradients(self.displacement, element).iter().any(|f| f.determinant() <= 0.0)
+        })
     }
 
     fn has_collapsed(&self, element: &Element, collapse: Collapse, is_weak: impl Fn(f64) -> bool) -> bool {

@@ -1,6 +1,7 @@
 //! Turns distributed loads into nodal forces.
 
 use super::Space;
+use super::erosion::{DRAWN_OUT, HALF_BROKEN};
 use super::shape::{ReferencePoint, quadrature};
 use crate::linear::SymmetricMatrix;
 use crate::material::tensor::{Tensor, Vector};
@@ -55,6 +56,20 @@ pub struct Pressure {
 }
 
 impl Pressure {
+    /// Without the facets that span an open crack. Those are no surface, and would be blown out like a film.
+    pub fn on_what_is_left(&self, space: &Space, displacement: &[f64], damage: &[f64]) -> Self {
+        let is_gap = |facet: &Cell| {
+            let centre = &quadrature(facet.shape)[0];
+            let area = |share: f64| {
+                let place = |node: u32| space.mesh.position(node) + share * space.at_node(displacement, node);
+                let (_, first, second) = surface_at(facet, centre, place);
+                first.cross(&second).norm()
+            };
+            facet.nodes().iter().any(|&node| damage[node as usize] > HALF_BROKEN) && area(1.0) > DRAWN_OUT * area(0.0)
+        };
+        Self { facets: self.facets.iter().filter(|facet| !is_gap(facet)).copied().collect(), ..*self }
+    }
+
     /// Subtracts its forces from `residual`, and adds the symmetric part of their tangent.
     pub fn apply(
         &self,

@@ -14,7 +14,7 @@ use super::kinematics::Kinematics;
 use super::stiffness::{Motions, add_bulk};
 use super::{Analysis, Elements, Points, Space};
 use crate::lanes::*;
-use crate::material::tensor::{Moduli, Symmetric, add_isotropic, cofactor};
+use crate::material::tensor::{Moduli, Symmetric, add_isotropic, cofactor, norm_squared};
 use crate::material::{Deformation, Dilatation, PointState, Volume, Wanted};
 use rayon::prelude::*;
 
@@ -26,8 +26,18 @@ pub struct Deformed<'a> {
     pub damage: &'a [f64],
     pub old_points: &'a Points,
     pub time_step: f64,
-    /// Whether the tangent is the derivative of the forces even in squeezed, broken cells. See [`leave_out`].
-    pub is_exact: bool,
+    pub tangent: Tangent,
+}
+
+/// How the tangent of damaged cells differs from the derivative of their forces.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tangent {
+    Exact,
+    /// See [`leave_out`].
+    WithoutPressure,
+    /// Also with the geometric stiffness of a tension as large as their stress. That keeps a band of sheared cells
+    /// definite. A raised diagonal would too, but it ties the band to the ground, and so stops the whole body.
+    Taut,
 }
 
 /// A state is fetched this many points before it is written, or the write would wait for it.
@@ -172,9 +182,17 @@ impl Deformed<'_> {
             let (weight, (values, gradients)) = (quadrature.volume.load(lanes), kinematics.shapes(point));
             motions.place(values, gradients, &cofactor, volume_ratio, quadrature.inverse_radius.load(lanes));
             motions.add_forces(weight, &stress, forces);
-            if kinematics.is_damaged && !is_thin && !self.is_exact {
+            if kinematics.is_damaged && self.tangent != Tangent::Exact {
                 let lost = -kinematics.mean_degradation + 1.0;
-                leave_out::<L, D>(lost * dilatation.mean_stress.min(zero) * volume_ratio, &mut stress, &mut moduli);
+                if !is_thin {
+                    leave_out::<L, D>(lost * dilatation.mean_stress.min(zero) * volume_ratio, &mut stress, &mut moduli);
+                }
+                if self.tangent == Tangent::Taut {
+                    let tension = lost * norm_squared::<L, D>(&stress).sqrt();
+                    for axis in 0..3 {
+                        stress[axis] += tension;
+                    }
+                }
             }
             motions.add_stiffness(weight, &moduli, &stress, tangent);
             motions.add_swelling(weight * volume_ratio, &mut swelling);

@@ -99,7 +99,14 @@ fn element_tangents_match_finite_differences() {
                 &wavy(space.dof_count(), 0.0, 0.04),
                 |assembly, displacement, forces| {
                     solid_forces(
-                        solid::Deformed { space, displacement, damage, old_points, time_step: 0.01, is_exact: true },
+                        solid::Deformed {
+                            space,
+                            displacement,
+                            damage,
+                            old_points,
+                            time_step: 0.01,
+                            tangent: solid::Tangent::Exact,
+                        },
                         assembly,
                         forces,
                     );
@@ -116,7 +123,8 @@ fn element_forces_are_the_gradient_of_elastic_energy() {
         let space = &space(analysis, material);
         let (damage, old_points, displacement) =
             (&wavy(space.node_count(), 0.1, 0.08), &space.virgin_points(), &wavy(space.dof_count(), 0.0, 0.04));
-        let trial = solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, is_exact: true };
+        let trial =
+            solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, tangent: solid::Tangent::Exact };
         let expected = differences(displacement, |displacement| {
             let mut points = space.virgin_points();
             solid::Deformed { displacement, ..trial }.settle(&mut points).unwrap();
@@ -144,7 +152,7 @@ fn a_rigid_rotation_causes_no_force_and_a_mirror_image_is_refused() {
         let trial = solid::Deformed {
             space,
             displacement,
-            is_exact: true,
+            tangent: solid::Tangent::Exact,
             damage: &[0.0; 7],
             old_points: &space.virgin_points(),
             time_step: 1.0,
@@ -236,7 +244,8 @@ fn a_parts_tangent_is_the_bodys_at_the_nodes_that_it_encloses() {
         let space = &Space::new(Arc::new(mesh), analysis, Elements::FBar, vec![Laws::new(&aluminium())], &materials);
         let (damage, old_points, displacement) =
             (&wavy(space.node_count(), 0.1, 0.08), &space.virgin_points(), &wavy(space.dof_count(), 0.0, 0.04));
-        let trial = solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, is_exact: true };
+        let trial =
+            solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, tangent: solid::Tangent::Exact };
         let mut whole = Assembly::new(space, dimension);
         solid_forces(trial, &mut whole, &mut vec![0.0; space.dof_count()]).unwrap();
         let batches = (0..space.batches.len()).filter(|&index| space.batches[index].touches(&is_chosen));
@@ -266,7 +275,8 @@ fn a_broken_element_that_turns_inside_out_is_eroded_and_keeps_a_millionth_of_its
 
     let (damage, mut forces) = (&[1.0; 4], vec![0.0; 8]);
     let old_points = &eroded(damage).unwrap();
-    let deformed = solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, is_exact: true };
+    let deformed =
+        solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, tangent: solid::Tangent::Exact };
     solid_forces(deformed, &mut Assembly::new(space, 2), &mut forces);
     let on_top: f64 = (0..4).filter(|&node| mesh.nodes[node].y > 0.5).map(|node| forces[2 * node + 1]).sum();
     let (young, poisson) = (material.young, material.poisson);
@@ -278,4 +288,16 @@ fn a_broken_element_that_turns_inside_out_is_eroded_and_keeps_a_millionth_of_its
     let mut settled = space.virgin_points();
     deformed.settle(&mut settled).unwrap();
     assert_eq!(&settled, old_points);
+}
+
+#[test]
+fn a_pressure_leaves_a_facet_that_is_both_broken_and_drawn_out() {
+    let mesh = Arc::new(Mesh::grid((1.0, 3.0), (1, 3)).unwrap());
+    let space = Space::new(mesh.clone(), ANALYSES[0], Elements::FBar, vec![Laws::new(&aluminium())], &[0; 3]);
+    let pressure = Pressure { facets: mesh.boundary_within(&mesh.groups["right"].nodes), value: 1.0 };
+    let left = |gap: f64, damage: f64| {
+        let opened: Vec<f64> = mesh.nodes.iter().flat_map(|at| [0.0, if at.y > 1.5 { gap } else { 0.0 }]).collect();
+        pressure.on_what_is_left(&space, &opened, &vec![damage; mesh.nodes.len()]).facets.len()
+    };
+    assert_eq!([left(1.0, 1.0), left(10.0, 0.0), left(10.0, 1.0)], [3, 3, 2]);
 }

@@ -74,6 +74,6 @@ impl Energies {
 
     /// Counts what has gone missing since `before` as lost in a jump.
     pub fn add_jump(&mut self, before: &Self) {
-        self.lost_in_jumps += self.imbalance() - before.imbalance();
+        self.lost_in_jumps += (self.imbalance() - before.imbalance()).max(0.0);
     }
 }

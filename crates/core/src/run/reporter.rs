@@ -27,7 +27,7 @@ pub struct Reporter {
     history: Vec<Step>,
     /// As it was accepted.
     last: Option<Arc<Checkpoint>>,
-    /// The same step, if the next has refined the mesh.
+    /// What the next step starts from instead, once it has refined the mesh or committed a part of a jump.
     moved: Option<Arc<Checkpoint>>,
     /// The last one on the schedule.
     frame: Option<Arc<Frame>>,
@@ -205,6 +205,11 @@ impl Monitor for Reporting<'_> {
         let Reporter { frame, schedule, .. } = &mut *self.reporter;
         frame.iter().for_each(|frame| schedule.note_iteration(frame.field(Field::Damage)));
         self.observer.cut_back();
+    }
+
+    fn committed_part(&mut self, partway: &Arc<Checkpoint>) {
+        self.reporter.moved = Some(partway.clone());
+        self.reporter.adapter.begin_step();
     }
 
     fn is_outgrown(&self, damage: &[f64]) -> bool {

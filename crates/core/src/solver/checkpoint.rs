@@ -4,6 +4,7 @@ use super::damage::{self, Damage};
 use super::{Problem, Readings, StepSize};
 use crate::fem::{Points, Space};
 use crate::lanes::Packed;
+use crate::linear::add_scaled;
 use crate::material::tensor::Vector;
 use crate::material::{Energies, HotSpot, PlasticHistory, PointState};
 use std::sync::Arc;
@@ -85,6 +86,15 @@ pub struct Trend {
     pub reading: [f64; 2],
     pub displacement: Vec<f64>,
     pub damage: Vec<f64>,
+}
+
+impl Trend {
+    pub(super) fn add(&mut self, other: &Self) {
+        self.load_factor += other.load_factor;
+        add_scaled(&mut self.reading, 1.0, &other.reading);
+        add_scaled(&mut self.displacement, 1.0, &other.displacement);
+        add_scaled(&mut self.damage, 1.0, &other.damage);
+    }
 }
 
 #[derive(Clone, Debug)]

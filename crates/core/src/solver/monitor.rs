@@ -18,6 +18,9 @@ pub trait Monitor {
     /// The iterations since the last converged step are void, and a smaller step follows.
     fn cut_back(&mut self) {}
 
+    /// The rest of a jump starts from this state, which is no step of the history.
+    fn committed_part(&mut self, _partway: &Arc<Checkpoint>) {}
+
     /// Whether the iterations should stop for a finer mesh. Asked after each, so it has to be quick.
     fn is_outgrown(&self, _damage: &[f64]) -> bool {
         false

@@ -6,6 +6,7 @@ use super::step_control::{
     self, Attempt, AttemptReport, ErrorIndicators, Mode, Next, Outcome, Plan, Situation, Stage, Stepping,
 };
 use super::tuning::arc_length::LOWEST_FORCE;
+use super::tuning::relaxation::SLIDING;
 use super::{Checkpoint, Halt, Monitor, PathControl, Problem, Step, StepSize, arc_length};
 use crate::linear::{largest, largest_difference};
 use crate::memory::Memory;
@@ -97,8 +98,12 @@ impl Solver {
                 self.staggered.forget();
             }
             monitor.cut_back();
-            let Some(retry) = self.place(plan) else { return Ok(None) };
-            start = retry;
+            start = match (self.place(plan), outcome) {
+                (Some(retry), _) => retry,
+                // The committed parts of a jump have taken it to the end of the load path.
+                (None, Outcome::Failed(halt)) => return Err(halt),
+                (None, _) => return Ok(None),
+            };
         }
     }
 
@@ -149,6 +154,11 @@ impl Solver {
                 self.refine(attempt, monitor)?;
                 continue;
             }
+            if matches!(ending, Ending::Partway) {
+                self.last = self.staggered.commit_part(&self.problem, &self.last, attempt).into();
+                monitor.committed_part(&self.last);
+                continue;
+            }
             let mut reached = self.staggered.checkpoint(&self.problem, &self.last, attempt);
             let mut indicators = self.staggered.indicators(&self.last, attempt, &reached);
             if let Some(unstable) = &unstable {
@@ -181,11 +191,15 @@ impl Solver {
     }
 
     /// Notes whether the crack jumped, and the size of the step that would follow.
-    fn judge(&self, attempt: &Attempt, indicators: ErrorIndicators, reached: &mut Checkpoint) {
-        let (stepping, schedule) = (attempt.stepping, &self.problem.schedule);
+    fn judge(&self, attempt: &Attempt, mut indicators: ErrorIndicators, reached: &mut Checkpoint) {
+        let (stepping, schedule, is_in_parts) = (attempt.stepping, &self.problem.schedule, self.staggered.is_partway());
+        if let Some(whole) = reached.trend.as_ref().filter(|_| is_in_parts) {
+            indicators.damage_growth = largest(whole.damage.iter().copied());
+        }
         let (step, before, growth) = (&mut reached.step, &self.last.step.energies, indicators.damage_growth);
         step.jumped = match stepping {
             Stepping::Fixed => step.energies.has_jumped(before, growth),
+            Stepping::Adaptive { .. } if is_in_parts => true,
             Stepping::Adaptive { .. } => {
                 stepping.is_too_long(indicators) && growth > 0.0 && step.energies.imbalance() > before.imbalance()
             }
@@ -194,8 +208,9 @@ impl Solver {
             step.energies.add_jump(before);
         }
         step.is_too_long = stepping.outruns_plastic_wake(schedule, attempt, indicators);
-        reached.size = stepping.after_success(schedule, attempt, indicators, step.jumped);
-        reached.trend.take_if(|trend| step.jumped || (step.drive.is_none() && trend.load_factor.abs() <= 1e-12));
+        let has_snapped = step.jumped && !(is_in_parts && growth < SLIDING);
+        reached.size = stepping.after_success(schedule, attempt, indicators, has_snapped);
+        reached.trend.take_if(|trend| has_snapped || (step.drive.is_none() && trend.load_factor.abs() <= 1e-12));
     }
 
     /// The regular load that an attempt with a free load factor has passed, or nearly has.

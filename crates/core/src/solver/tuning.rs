@@ -49,6 +49,8 @@ pub mod steps {
     /// The wake then forms inside the step too. The share was chosen on the centre crack and the beam, where it
     /// cuts the error of the plastic work about fourfold. Its effect vanishes with the step size.
     pub const MIDWAY: f64 = 0.25;
+    /// The shares of the last step's displacements that a first guess tries, until no broken cell is inside out.
+    pub const EXTRAPOLATIONS: [f64; 5] = [1.0, 0.7, 0.5, 0.25, 0.0];
     /// Each waypoint costs a factorisation. A run that goes on from one repeats at most this many undamaged steps,
     pub const STEPS_PER_WAYPOINT: u32 = 4;
     /// and at most the work of this many factorisations.
@@ -112,6 +114,18 @@ pub mod staggered {
     pub const RUNAWAY_SURPRISE: f64 = 4.0;
     /// and by this share of what a step aims at.
     pub const RUNAWAY_SHARE_OF_AIM: f64 = 0.2;
+}
+
+/// A jump that is taken in parts. These were chosen on the paper's E-P-PD beam.
+pub mod relaxation {
+    /// A part ends once damage has grown by this share of what a step aims at,
+    pub const PART: f64 = 0.75;
+    /// and one staggered iteration changes it by this share at most.
+    pub const LARGEST_CHANGE: f64 = 0.3;
+    /// Damage answers after this many Newton iterations, however far from equilibrium they have got.
+    pub const NEWTON_ITERATIONS: usize = 3;
+    /// A band whose damage grew by less than this in the whole step is sliding, and goes on much as it did.
+    pub const SLIDING: f64 = 0.5;
 }
 
 /// Anderson acceleration and momentum of the staggered iterations.

@@ -8,13 +8,15 @@ mod stability;
 mod stiffness;
 
 use super::constraint::Constraint;
-use super::{Checkpoint, Halt, LoadCell, Problem, Reactions};
-use crate::fem::{Assembly, Contact, Friction, Points, Rest, solid};
+use super::{Checkpoint, Halt, LoadCell, Problem, Reactions, State};
+use crate::fem::solid::Tangent;
+use crate::fem::{Assembly, Contact, Friction, Points, Pressure, Rest, solid};
 use crate::linear::{Inverse, add_scaled, difference, dot, largest, norm};
 use crate::material::tensor::Vector;
 use crate::memory::Memory;
 use crate::solver::tuning::near_field::POOR_REDUCTION;
 use crate::solver::tuning::newton::*;
+use crate::solver::tuning::relaxation;
 use search::Direction;
 use stiffness::Stiffness;
 
@@ -36,16 +38,24 @@ pub struct Limits {
     /// A displacement beyond this shows that the body cannot carry its load.
     pub displacement: f64,
     pub iterations: usize,
+    /// Whether any state that it reaches will do, as in a part of a jump.
+    pub is_relaxed: bool,
 }
 
 impl Limits {
-    pub const USUAL: Self = Self { displacement: f64::INFINITY, iterations: MAX_ITERATIONS };
+    pub const USUAL: Self = Self { displacement: f64::INFINITY, iterations: MAX_ITERATIONS, is_relaxed: false };
+    pub const RELAXED: Self = Self { iterations: relaxation::NEWTON_ITERATIONS, is_relaxed: true, ..Self::USUAL };
 }
 
 impl<'a> Imposed<'a> {
     pub fn at(&self, displacement: &'a [f64]) -> solid::Deformed<'a> {
         let Self { problem, damage, old_points, time_step, .. } = *self;
-        solid::Deformed { space: &problem.space, displacement, damage, old_points, time_step, is_exact: true }
+        solid::Deformed { space: &problem.space, displacement, damage, old_points, time_step, tangent: Tangent::Exact }
+    }
+
+    /// For where broken cells would make the exact one indefinite.
+    fn inexact_tangent(&self) -> Tangent {
+        if self.limits.is_relaxed { Tangent::Taut } else { Tangent::WithoutPressure }
     }
 }
 
@@ -54,6 +64,8 @@ pub struct Mechanics {
     stiffness: Stiffness,
     contact: Contact,
     friction: Friction,
+    /// Those of the problem, as they act in this step.
+    pressures: Vec<Pressure>,
     is_prescribed: Vec<bool>,
     /// The nodes on tools, at the displacement last evaluated.
     touch: Vec<u32>,
@@ -97,6 +109,7 @@ impl Mechanics {
             assembly,
             contact: Contact::new(space, &nodal_stiffness),
             friction: Friction::default(),
+            pressures: problem.pressures.clone(),
             is_prescribed,
             touch: Vec::new(),
             internal_forces: vec![0.0; space.dof_count()],
@@ -131,8 +144,8 @@ impl Mechanics {
         with_tangent: bool,
         has_changed: impl Fn(usize) -> bool + Sync,
     ) -> Result<(), Halt> {
-        let (problem, trial) =
-            (imposed.problem, solid::Deformed { is_exact: !self.stiffness.is_squeezed(), ..imposed.at(displacement) });
+        let tangent = if self.stiffness.is_squeezed() { imposed.inexact_tangent() } else { Tangent::Exact };
+        let (problem, trial) = (imposed.problem, solid::Deformed { tangent, ..imposed.at(displacement) });
         let kernel =
             |index, forces: &mut _, tangent: Option<&mut _>| trial.batch_forces(index, forces, tangent).map(|()| 0.0);
         self.assembly.assemble(&mut self.internal_forces, with_tangent, has_changed, kernel).ok_or(Halt::Inverted)?;
@@ -140,7 +153,7 @@ impl Mechanics {
         {
             *residual = internal - imposed.load_factor * load;
         }
-        for pressure in &problem.pressures {
+        for pressure in &self.pressures {
             let tangent = with_tangent.then_some(&mut self.assembly.matrix);
             pressure.apply(&problem.space, imposed.load_factor, displacement, &mut self.residual, tangent);
         }
@@ -174,7 +187,8 @@ impl Mechanics {
         self.stiffness.begin_step();
     }
 
-    /// Lets the tools hold the body where, and as hard as, they press on it in this state.
+    /// Lets the tools hold the body where, and as hard as, they press on it in this state, and takes the pressure
+    /// off its open cracks.
     pub fn start_from(&mut self, problem: &Problem, last: &Checkpoint) {
         let rest = Rest {
             load_factor: last.step.load_factor,
@@ -183,6 +197,9 @@ impl Mechanics {
             is_prescribed: &self.is_prescribed,
         };
         self.friction = Friction::new(&problem.space, &self.contact, &problem.tools, rest);
+        let State { displacement, damage, .. } = &last.state;
+        self.pressures =
+            problem.pressures.iter().map(|it| it.on_what_is_left(&problem.space, displacement, damage)).collect();
     }
 
     /// Goes on with a step that was begun on a coarser mesh.
@@ -314,7 +331,7 @@ impl Mechanics {
                 || self.stiffness.misses_a_touch(&self.touch, self.error)
                 || !self.stiffness.follow_crack(
                     imposed.problem,
-                    &imposed.at(displacement),
+                    &solid::Deformed { tangent: imposed.inexact_tangent(), ..imposed.at(displacement) },
                     &self.touch,
                     is_near_due,
                 )?;
@@ -331,7 +348,10 @@ impl Mechanics {
                 Some(constraint) => self.bordered(imposed, constraint, displacement, step)?,
                 None => Direction { step, ..Direction::default() },
             };
-            let length = self.search(imposed, displacement, &direction)?;
+            let length = match self.search(imposed, displacement, &direction) {
+                Err(Halt::Inverted) if imposed.limits.is_relaxed => return Ok(()),
+                length => length?,
+            };
             let (mut moved, mut change) = (difference(displacement, &start), difference(&self.residual, &residual));
             if imposed.constraint.is_some() {
                 imposed.problem.prescribed.iter().for_each(|&(dof, _)| moved[dof] = 0.0);
@@ -347,7 +367,7 @@ impl Mechanics {
             is_near_due = norm(&self.residual) > POOR_REDUCTION * norm(&residual);
             needs_factor = self.stiffness.is_too_slow([first_error, self.error, tolerance], uses);
         }
-        Err(Halt::NoEquilibrium)
+        if imposed.limits.is_relaxed { Ok(()) } else { Err(Halt::NoEquilibrium) }
     }
 
     /// The load cell's displacement and force, at the displacement last evaluated.

@@ -18,6 +18,7 @@ pub(super) struct Direction {
 
 impl Mechanics {
     /// Moves along the direction to where the residual no longer does much work on it. Returns the length.
+    /// If every length inverts a cell, it stays at the start.
     ///
     /// The radial return has no exact potential, so the search uses slopes, not energies. They are those under the
     /// load at the end of the whole step, for which the direction descends.
@@ -75,6 +76,6 @@ impl Mechanics {
                 break;
             }
         }
-        if short.0 > 0.0 && slope_at(short.0).is_finite() { Ok(short.0) } else { Err(Halt::Inverted) }
+        if slope_at(short.0).is_finite() && short.0 > 0.0 { Ok(short.0) } else { Err(Halt::Inverted) }
     }
 }

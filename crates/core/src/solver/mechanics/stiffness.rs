@@ -127,7 +127,7 @@ impl Stiffness {
         let touching =
             touch.iter().flat_map(|&node| (0..space.analysis.dimension()).map(move |it| space.dof(node, it)));
         let fixed = problem.prescribed.iter().map(|&(dof, _)| dof).chain(touching);
-        self.near.renew(&Deformed { is_exact: false, ..*state }, &service.damage, fixed)?;
+        self.near.renew(state, &service.damage, fixed)?;
         Ok(!self.near.is_too_large() || self.serves(state.damage))
     }
 

@@ -12,6 +12,8 @@ pub(super) struct Search<'a> {
     pub limits: Limits,
     /// The share of its first residual that it may leave.
     pub reduction: f64,
+    /// Whether the attempt is one whose jump is taken in parts.
+    pub is_relaxed: bool,
     /// That of the last equilibrium, if this goes on from there.
     pub last_damage: Option<&'a [f64]>,
 }
@@ -29,6 +31,7 @@ impl Staggered {
         loop {
             let collapse = match failure {
                 Some(_) if search.attempt.plan.stage == Stage::LastResort => Collapse::OfAnyBrokenElement,
+                _ if search.is_relaxed => Collapse::InAJump,
                 Some(Halt::NoEquilibrium) => Collapse::FlatOrDrawnOut,
                 _ => Collapse::Flat,
             };
@@ -48,7 +51,7 @@ impl Staggered {
         &mut self,
         problem: &Problem,
         last: &Checkpoint,
-        &Search { attempt, limits, reduction, last_damage }: &Search,
+        &Search { attempt, limits, reduction, is_relaxed, last_damage }: &Search,
         monitor: &mut dyn Monitor,
     ) -> Result<(), Halt> {
         let Self { mechanics, trial, .. } = self;
@@ -59,7 +62,7 @@ impl Staggered {
             damage: &trial.damage,
             old_points: self.midway.as_ref().unwrap_or(&last.state.points),
             constraint: self.constraint.as_ref(),
-            limits,
+            limits: if is_relaxed && reduction > 0.0 { Limits::RELAXED } else { limits },
         };
         let should_stop = &mut || monitor.should_stop();
         mechanics.solve(&mut imposed, &mut trial.displacement, last_damage, |start| reduction * start, should_stop)?;

@@ -3,6 +3,7 @@
 mod acceleration;
 mod equilibrium;
 mod predictor;
+mod relaxation;
 mod remeshing;
 mod result;
 
@@ -22,6 +23,7 @@ use crate::memory::Memory;
 use acceleration::Acceleration;
 use equilibrium::Search;
 use predictor::Increments;
+use relaxation::Relaxation;
 
 /// Sees a crack start to run away before it has gone far, which saves the iterations of a step that will be given up.
 struct Runaway {
@@ -50,6 +52,8 @@ pub enum Ending {
     Onset,
     /// Damage has spread to cells that the monitor finds too coarse.
     Outgrown,
+    /// A part of a jump is done, and is due to be committed.
+    Partway,
     /// The step has proved too long.
     Abandoned(ErrorIndicators),
 }
@@ -70,10 +74,11 @@ pub struct Staggered {
     has_own_points: bool,
     /// Of the last attempt.
     iterations: u32,
-    /// Those of them that were made on coarser meshes.
-    iterations_before_refining: u32,
+    /// Those of them that were made on coarser meshes, or in earlier parts of a jump.
+    earlier_iterations: u32,
     /// Whether no attempt has met damage yet.
     is_intact: bool,
+    is_partway: bool,
 }
 
 impl Staggered {
@@ -89,12 +94,14 @@ impl Staggered {
             midway: None,
             has_own_points: false,
             iterations: 0,
-            iterations_before_refining: 0,
+            earlier_iterations: 0,
             is_intact: last.is_intact,
+            is_partway: false,
         })
     }
 
     pub fn begin_step(&mut self, problem: &Problem, last: &Checkpoint) {
+        self.is_partway = false;
         self.mechanics.begin_step(last.force_scale);
         self.mechanics.start_from(problem, last);
         if last.is_waypoint() {
@@ -192,19 +199,21 @@ impl Staggered {
             (*attempt, problem.controls, &last.state.damage);
         // Before the first load, iterations only round off the initial cracks.
         let limit = controls.pass_limit.filter(|_| is_loading);
-        let (mut acceleration, mut is_unstable) = (Acceleration::default(), false);
+        let (mut acceleration, mut is_unstable) = (Acceleration::default(), self.is_partway);
+        let (relaxation, mut ends_a_part) = (Relaxation::of(problem, attempt), false);
         let predicted = largest_difference(&self.trial.damage, old_damage);
         let mut runaway = Runaway { predicted, last_change: f64::INFINITY, rises: 0 };
         // Growing damage will need more iterations anyway, so the first need not be exact either.
-        let is_growing = last.step.staggered_iterations > 1 && limit.is_none();
+        let is_growing = (last.step.staggered_iterations > 1 || self.is_partway) && limit.is_none();
         let mut reduction = if is_growing { FORCE_REDUCTION } else { 0.0 };
-        let (earlier, mut last_damage) = (self.iterations_before_refining, None::<Vec<f64>>);
+        let (earlier, mut last_damage) = (self.earlier_iterations, None::<Vec<f64>>);
         for number in earlier + 1..=earlier + MAX_ITERATIONS.max(limit.unwrap_or(0)) {
             if monitor.should_stop() {
                 return Err(Halt::Stopped);
             }
             self.iterations = number;
-            let search = Search { attempt, limits, reduction, last_damage: last_damage.as_deref() };
+            let is_relaxed = relaxation.is_some();
+            let search = Search { attempt, limits, reduction, is_relaxed, last_damage: last_damage.as_deref() };
             self.find_equilibrium(problem, last, search, monitor)?;
             let before = last_damage.insert(self.trial.damage.clone());
             // Further iterations would only shift a crack that carries nothing, in a run that ends here.
@@ -212,8 +221,11 @@ impl Staggered {
                 if self.mechanics.error() <= controls.force_tolerance {
                     return Ok(Ending::Balanced);
                 }
-                reduction = 0.0;
+                (reduction, ends_a_part) = (0.0, false);
                 continue;
+            }
+            if ends_a_part {
+                return Ok(Ending::Partway);
             }
             let Self { mechanics, damage, trial, load_factor, .. } = self;
 
@@ -236,7 +248,7 @@ impl Staggered {
             // With a limit, any iteration may be the last, so each one is solved in full.
             reduction = if is_damage_balanced || limit.is_some() {
                 0.0
-            } else if is_unstable {
+            } else if is_unstable && !is_relaxed {
                 FORCE_REDUCTION_IN_JUMPS
             } else {
                 FORCE_REDUCTION
@@ -247,6 +259,7 @@ impl Staggered {
                 let tolerance = (DAMAGE_MARGIN * controls.damage_tolerance).max(inexact);
                 let is_at_rounding =
                     damage.solve(&driving, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
+                relaxation.iter().for_each(|relaxation| relaxation.restrain(before, &mut trial.damage));
                 problem.space.mesh.tie(&mut trial.damage, 1);
                 if is_at_rounding && mechanics.error() <= controls.force_tolerance {
                     return Ok(Ending::Balanced);
@@ -263,7 +276,9 @@ impl Staggered {
                 if limit.is_none() && is_loading && monitor.is_outgrown(&trial.damage) {
                     return Ok(Ending::Outgrown);
                 }
-                if limit.is_none() && controls.accelerate {
+                // Damage that is about to be committed must not overshoot.
+                ends_a_part = relaxation.is_some_and(|relaxation| relaxation.ends_a_part(damage_growth));
+                if limit.is_none() && controls.accelerate && !ends_a_part {
                     acceleration.extrapolate(before, &mut trial.damage, old_damage);
                     problem.space.mesh.tie(&mut trial.damage, 1);
                 }

@@ -1,13 +1,13 @@
 //! The first guess of an attempt.
 
 use super::Staggered;
-use crate::fem::Points;
+use crate::fem::{Distorted, Points};
 use crate::linear::{add_scaled, dot};
 use crate::material::Laws;
 use crate::solver::constraint::Constraint;
 use crate::solver::mechanics::{Imposed, Limits};
 use crate::solver::step_control::{Attempt, Landing, Mode, Predictor};
-use crate::solver::tuning::steps::MIDWAY;
+use crate::solver::tuning::steps::{EXTRAPOLATIONS, MIDWAY};
 use crate::solver::{Checkpoint, Halt, Problem, State, Trend};
 
 /// How far a step goes, and how far the last one went, in whatever the step prescribes.
@@ -53,7 +53,7 @@ impl Staggered {
         }
         let (Checkpoint { state, trend, step, .. }, is_constrained) = (last, constraint.is_some());
         self.increments = Increments::of(problem, last, attempt, constraint.as_ref());
-        (self.constraint, self.iterations, self.iterations_before_refining) = (constraint, 0, 0);
+        (self.constraint, self.iterations, self.earlier_iterations) = (constraint, 0, 0);
         self.load_factor = if is_constrained { step.load_factor } else { attempt.load_factor };
         let (trial, spare) = (&mut self.trial, self.midway.take());
         trial.displacement.clone_from(&state.displacement);
@@ -63,7 +63,7 @@ impl Staggered {
                 if attempt.plan.predictor() == Predictor::Extrapolation && increments.have_one_direction() =>
             {
                 let share = increments.now / increments.before;
-                add_scaled(&mut trial.displacement, share, &trend.displacement);
+                trial.displacement = extrapolated_displacement(problem, state, share, trend);
                 self.load_factor += if is_constrained { share * trend.load_factor } else { 0.0 };
                 if problem.controls.pass_limit.is_none() {
                     extrapolate_damage(&mut trial.damage, share.min(1.0), trend);
@@ -135,6 +135,19 @@ fn unconstrained<'a>(
         constraint: None,
         limits: Limits::USUAL,
     }
+}
+
+/// Short of the share if that would turn a broken element inside out.
+fn extrapolated_displacement(problem: &Problem, start: &State, share: f64, trend: &Trend) -> Vec<f64> {
+    let (State { damage, points: states, .. }, mut displacement) = (start, Vec::new());
+    for part in EXTRAPOLATIONS {
+        displacement.clone_from(&start.displacement);
+        add_scaled(&mut displacement, part * share, &trend.displacement);
+        if !(Distorted { space: &problem.space, displacement: &displacement, damage, states }).has_inverted() {
+            break;
+        }
+    }
+    displacement
 }
 
 /// Half the way to 1 at most, as a broken node would lose its stiffness before its neighbours know.

@@ -102,8 +102,8 @@ impl Staggered {
             _ => None,
         };
         let (time_step, constraint) = (REMESHING_TIME * attempt.time_step, constraint.as_ref());
-        let mut imposed =
-            Imposed { problem, load_factor, time_step, damage, old_points, constraint, limits: Limits::USUAL };
+        let limits = if self.is_partway { Limits::RELAXED } else { Limits::USUAL };
+        let mut imposed = Imposed { problem, load_factor, time_step, damage, old_points, constraint, limits };
         // The next step mends what is left, and is not judged more finely than this.
         let enough = problem.controls.step_tolerance;
         problem.prescribe(load_factor, &mut trial.displacement);
@@ -149,8 +149,8 @@ impl Staggered {
         };
         let load_shift = if self.constraint.is_some() { load_factor - last.step.load_factor } else { 0.0 };
         staggered.load_factor = self.load_factor + load_shift;
-        (staggered.iterations_before_refining, staggered.is_intact) = (self.iterations, self.is_intact);
-        staggered.increments = self.increments;
+        (staggered.earlier_iterations, staggered.is_intact) = (self.iterations, self.is_intact);
+        (staggered.increments, staggered.is_partway) = (self.increments, self.is_partway);
         if self.midway.is_some() {
             staggered.commit_midway(problem, &moved, attempt, None);
         }

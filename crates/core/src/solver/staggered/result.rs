@@ -48,7 +48,7 @@ impl Staggered {
         let (Attempt { progress, time_step, .. }, load_factor) = (*attempt, self.load_factor);
         let has_free_load = attempt.is_arc_length() || self.constraint.is_some();
         let (displacement, force) = mechanics.reading(problem, load_factor, &trial.displacement);
-        let trend = Trend {
+        let mut trend = Trend {
             load_factor: load_factor - last.step.load_factor,
             reading: [displacement - last.step.displacement, force - last.step.force],
             displacement: difference(&trial.displacement, &last.state.displacement),
@@ -56,6 +56,10 @@ impl Staggered {
         };
         let ((energies, max_plastic_strain), state) =
             rayon::join(|| self.energies(problem, last, &trend.displacement, time_step), || trial.clone());
+        // The parts of a jump make one step.
+        if let Some(earlier) = last.trend.as_ref().filter(|_| self.is_partway) {
+            trend.add(earlier);
+        }
         let step = Step {
             number: last.step.number + 1,
             time: progress * problem.schedule.duration,

@@ -49,6 +49,12 @@ impl Stepping {
         matches!(self, Self::Fixed)
     }
 
+    /// The growth of damage that a chosen step aims at.
+    pub fn damage_aim(self) -> Option<f64> {
+        let Self::Adaptive { tolerance, .. } = self else { return None };
+        Some(DAMAGE_AIM * tolerance.sqrt())
+    }
+
     /// The planned attempt under load control from this place on the load path, if that goes on.
     pub fn attempt(self, schedule: &Schedule, start: f64, plan: Plan) -> Option<Attempt> {
         let progress = match self {
