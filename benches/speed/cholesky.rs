@@ -2,7 +2,7 @@
 
 use super::inside::on_threads;
 use super::{FIXED, in_turns, report, timed};
-use crate::scenes::{block, elastic_system, open};
+use crate::scenes::{MESHED_BEAM_3D, block, elastic_system, open};
 use ductilab_core::linear::{Cholesky, Layout, SymmetricMatrix, norm};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::PermRef;
@@ -16,7 +16,7 @@ pub fn against_faer() {
     let scenes = [
         ("Two-notch plate", open("two_notch", FIXED)),
         ("Fine holed plate", open("holed_plate", &["geometry.meshing.size=0.124"])),
-        ("Quick 3D beam", open("beam_3d", FIXED)),
+        ("3D beam", open(MESHED_BEAM_3D, FIXED)),
         ("Block of 24³ cells", block(24)),
     ];
     for (name, scene) in scenes {

@@ -1,8 +1,9 @@
 //! Whole processes against each other.
 
 use super::{FIXED, in_turns, report, timed};
-use crate::scenes::{mesh, open};
+use crate::scenes::{MESHED_BEAM_3D, mesh, open};
 use ductilab_core::mesh::Mesh;
+use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -93,17 +94,23 @@ pub fn against_a_baseline() {
     let Some(baseline) = std::env::var_os("BASELINE") else {
         return println!("Baseline: skipped, since BASELINE does not name another build's program");
     };
+    let theirs = |scene: &str, set: &[&str], threads| build_of(&mut Command::new(&baseline), scene, set, threads).0;
     for (scene, set, threads) in
-        [("two_notch", FIXED, 1), (ZONED_BEAM, FIXED, 1), ("beam_3d", FIXED, 2), ("beam", &[], 2)]
+        [("two_notch", FIXED, 1), (MESHED_BEAM, FIXED, 1), (MESHED_BEAM_3D, FIXED, 2), ("beam", &[], 2)]
     {
-        let theirs = || build_of(&mut Command::new(&baseline), scene, set, threads).0;
-        let name = Path::new(scene).file_stem().unwrap().display();
-        report(
-            &format!("This build over the baseline, {name}"),
-            in_turns(5, || ductilab(scene, set, threads).0, theirs),
-            "s",
-        );
+        let times = in_turns(5, || ductilab(scene, set, threads).0, || theirs(scene, set, threads));
+        report(&format!("This build over the baseline, {}", name_of(scene)), times, "s");
     }
+    let mut total = [0.0; 2];
+    for specimen in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/class")).unwrap() {
+        let scene = specimen.unwrap().path().display().to_string();
+        total = [total[0] + ductilab(&scene, &[], 2).0, total[1] + theirs(&scene, &[], 2)];
+    }
+    report("This build over the baseline, the 45 ordinary specimens", total, "s");
+}
+
+fn name_of(scene: &str) -> impl Display {
+    Path::new(scene).file_name().unwrap().display()
 }
 
 pub fn avx512() {
@@ -111,9 +118,14 @@ pub fn avx512() {
         return println!("AVX-512: skipped, since this processor has none");
     }
     let solid = solid_plate();
-    for (scene, set) in [("beam_3d", FIXED.to_vec()), ("holed_plate", solid.iter().map(String::as_str).collect())] {
+    for (scene, set) in [(MESHED_BEAM_3D, FIXED.to_vec()), ("holed_plate", solid.iter().map(String::as_str).collect())]
+    {
         let without = || build_of(Command::new(PROGRAM).env(ductilab_core::lanes::NO_AVX512, "1"), scene, &set, 1).0;
-        report(&format!("AVX2 over AVX-512, {scene}"), in_turns(5, without, || ductilab(scene, &set, 1).0), "s");
+        report(
+            &format!("AVX2 over AVX-512, {}", name_of(scene)),
+            in_turns(5, without, || ductilab(scene, &set, 1).0),
+            "s",
+        );
     }
 }
 
@@ -148,8 +160,7 @@ pub fn two_threads() {
 /// So that only the run itself is timed.
 const NO_ESTIMATE: &str = "solver.estimate_error=false";
 
-/// Its mesh stays, so that a comparison is of the same work.
-const ZONED_BEAM: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/beam_zoned.ron");
+const MESHED_BEAM: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scenes/beam.ron");
 
 pub fn adaptation() {
     for beta in ["material.coalescence.beta=0.1", "material.coalescence.beta=1"] {
@@ -162,7 +173,7 @@ pub fn adaptation() {
 pub fn beam() {
     report(
         "Beam over two-notch plate",
-        in_turns(5, || ductilab(ZONED_BEAM, FIXED, 1).0, || ductilab("two_notch", FIXED, 1).0),
+        in_turns(5, || ductilab(MESHED_BEAM, FIXED, 1).0, || ductilab("two_notch", FIXED, 1).0),
         "s",
     );
 }
@@ -175,7 +186,7 @@ pub fn chosen_steps() {
         ("400 fixed ones, centre crack", &*centre, &many[..]),
         ("400 fixed ones, inclined crack", &inclined, &many),
         ("fixed ones, two-notch plate", "two_notch", FIXED),
-        ("fixed ones, beam", ZONED_BEAM, FIXED),
+        ("fixed ones, beam", MESHED_BEAM, FIXED),
     ];
     for (what, scene, fixed) in cases {
         let times = in_turns(5, || ductilab(scene, &[NO_ESTIMATE], 1).0, || ductilab(scene, fixed, 1).0);

@@ -135,3 +135,32 @@ fn the_eppd_beam_cracks_from_its_notch() {
     report.same("Hole, with Gc raised sixfold", "small", hole_reached(&record));
     report.finish();
 }
+
+/// Where the crack from the notch crosses the height `y`.
+fn crossing(crack: &[Position], y: f64) -> Position {
+    let near: Vec<_> = crack.iter().filter(|at| (at.y - y).abs() < 0.02).collect();
+    near.iter().copied().sum::<Position>() / near.len() as f64
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_papers_eppd_beam_tears_in_an_s_to_the_small_hole() {
+    let (mut report, record) = (Report::new("Beam, the paper's E-P-PD"), built_in("beam_eppd_fine"));
+    report.same("Hole", "small", hole_reached(&record));
+    let (frame, end) = (record.last_frame().unwrap(), crack_end(&record, SMALL_HOLE).unwrap());
+    let [x, y, radius] = SMALL_HOLE;
+    let (place, is_low) = (format!("({:.1}, {:.1})", end.x, end.y), end.y < y - radius / 2_f64.sqrt());
+    report.holds("It reaches the hole", &format!("in its bottom quarter, round ({x}, {})", y - radius), &place, is_low);
+    let crack = crack_from_the_notch(&frame);
+    let rise = |low: f64, high: f64| {
+        let along = crossing(&crack, high) - crossing(&crack, low);
+        along.y.atan2(-along.x).to_degrees()
+    };
+    let rises = [rise(3.05, 3.5), rise(3.9, 4.3), rise(4.6, 5.0)];
+    let angles = format!("{:.0}°, {:.0}°, {:.0}°", rises[0], rises[1], rises[2]);
+    report.holds("Its slope", "an S: steep, flat, steep", &angles, rises[1] + 10.0 < rises[0].min(rises[2]));
+    let path = Cracks::of(&open("beam_eppd_fine", &[]).scene, &frame);
+    let paths = [(Series::numbered(0, "E-P-PD, ℓ = 0.01 mm", Vec::new()), &path)];
+    plot("beam_eppd_path", "Beam: the path under E-P-PD", crack_map(&[&frame.mesh], paths.into_iter()));
+    report.finish();
+}

@@ -116,7 +116,9 @@ fn every_plane_template_agrees_with_a_tenth_of_the_tolerance() {
 #[ignore = "a long validation"]
 fn every_plane_scene_agrees_with_a_tenth_of_the_tolerance() {
     let mut report = Report::new("Default steps, scenes");
-    for (name, _) in builtin::parsed().filter(|(_, scene)| scene.analysis.dimension() == 2) {
+    // The fine E-P-PD beam would take hours, and has a doubt of its own.
+    let plane = builtin::parsed().filter(|(name, scene)| scene.analysis.dimension() == 2 && *name != "beam_eppd_fine");
+    for (name, _) in plane {
         let gaps = Gaps::of(&open(name, &[]));
         if name == "sandia" {
             // Its second crack starts 3 % sooner, and the force then falls steeply.

@@ -23,6 +23,7 @@ pub const SCENES: &[BuiltIn] = scenes!(
     "beam",
     "beam_reference",
     "beam_eppd",
+    "beam_eppd_fine",
     "two_notch",
     "necking_bar",
     "necking_bar_eppd",
