@@ -1,6 +1,7 @@
 //! The Export menu: pictures, plots and results to take away.
 
 use crate::app::parts::{App, View};
+use crate::app::state::trends::Trends;
 use crate::app::views::files::Request;
 use crate::app::views::plots::charts;
 use crate::app::views::sizing::{Sizing, Subject};
@@ -42,7 +43,15 @@ fn plots(app: &mut App) -> Vec<(&'static str, Chart)> {
         View::Lab => return app.lab.charts(),
         _ => return vec![("Plot", app.plots.chart(&app.session, &mut app.viewport.probes))],
     };
-    vec![("Curves", charts::force(&runs, None, &app.session.measured())), ("Crack paths", comparison.cracks(&runs))]
+    let mut plots = vec![
+        ("Curves", charts::force(&runs, None, &app.session.measured())),
+        ("Crack paths", comparison.cracks(&runs)),
+    ];
+    if app.view == View::Sweep {
+        let (trends, parameter) = (Trends::of(&app.sweep.cases, &app.sweep.runs), app.trend.unwrap_or(0));
+        plots.extend([("Peaks", trends.chart(0, parameter)), ("Breaks", trends.chart(1, parameter))]);
+    }
+    plots
 }
 
 pub fn menu(ui: &mut Ui, app: &mut App) {
@@ -58,7 +67,7 @@ pub fn menu(ui: &mut Ui, app: &mut App) {
         View::Sweep => !app.sweep.runs.is_empty(),
         View::Calibrate => !app.calibration.file.study.tests.is_empty(),
         View::Lab => true,
-        View::Draw | View::Results | View::Model => false,
+        View::Draw | View::Results | View::Model | View::Lesson => false,
     };
     if has_figure && entry(ui, "Figure as PNG…", true) {
         app.sizing = Some(Sizing::new(Subject::Ready(figure(app))));
@@ -74,7 +83,7 @@ pub fn menu(ui: &mut Ui, app: &mut App) {
         }
     }
     for (name, chart) in plots(app) {
-        let chart = Chart { title: app.session.document.scene.title.clone(), ..chart };
+        let chart = Chart { title: app.title(), ..chart };
         if ui.button(format!("{name} as SVG…")).clicked() {
             let chart = chart.clone();
             let svg = move |path: &Path| chart.svg().map_err(|error| files::cannot_write(path, error));

@@ -5,8 +5,8 @@ use super::state::opening::Opened;
 use super::state::session::{Cursor, Hands};
 use super::toolbar;
 use super::views::files::{Arrival, Request};
-use super::views::{equations, lesson, panels, sizing, status, sweep};
-use super::widgets::{shelf, spotlight};
+use super::views::{compare, equations, help, lesson, marks, panels, sizing, status, sweep};
+use super::widgets::{layout, shelf, spotlight};
 use ductilab_core::tensile::Measured;
 use egui::{CentralPanel, Panel, Ui};
 
@@ -17,22 +17,33 @@ fn hands(context: &egui::Context) -> Hands {
 impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let context = &ui.ctx().clone();
+        spotlight::begin_frame(context);
+        // The author's own scene comes back before anything can replace it, so that its edits are asked about.
+        let is_closing = context.input(|input| input.viewport().close_requested());
+        if self.set_aside.is_some() && (is_closing || self.files.is_leaving()) {
+            self.leave_the_lesson();
+        }
+        marks::show(context, &mut self.marks).into_iter().for_each(|request| self.files.request(request));
         if let Some(opened) = self.files.show(context, &mut self.session, &self.sweep.runs, &self.gpu) {
             self.replace(opened);
         }
         self.take_arrival(context);
         if let Some(name) = self.gallery.show(context) {
-            self.files.request(Request::Open(name.into()));
+            self.files.request(Request::example(name));
         }
         sizing::ask(context, &mut self.sizing).into_iter().for_each(|request| self.files.request(request));
         self.session.update(hands(context));
-        spotlight::begin_frame(context, self.tutor.as_ref().and_then(lesson::Tutor::control));
+        self.tutor.iter_mut().for_each(|tutor| tutor.update(&mut self.session, hands(context)));
         toolbar::shortcuts(ui, self);
         self.show_workbench(ui);
+        help::show(context, &mut self.help);
         // Edits made in this frame are taken up at once, not when the pointer next moves.
         self.session.update(hands(context));
         self.sweep.update(&mut self.session);
         if self.view == View::Calibrate && !hands(context).is_dragging {
+            if !hands(context).is_typing {
+                self.calibration.undo.record(&self.calibration.file.study);
+            }
             self.calibration.update(&self.session.waker);
         }
         if shelf::wants_a_file(context) {
@@ -40,7 +51,7 @@ impl App {
         }
         self.files.offer_recovery(context, &mut self.autosave);
         if !hands(context).is_dragging
-            && let Err(error) = self.autosave.update(&self.session)
+            && let Err(error) = self.autosave.update(self.set_aside.as_ref().map_or(&self.session, |own| &own.0))
         {
             self.files.error = Some(error);
         }
@@ -55,6 +66,8 @@ impl App {
         self.files.size = is_calibrating.then(|| self.calibrate.size(&self.calibration)).flatten();
         match self.files.arrival.take() {
             Some(Arrival::Study(file)) => (self.calibrate.waiting, self.view) = (Some(*file), View::Calibrate),
+            Some(Arrival::Marks(marks)) => self.marks = Some(*marks),
+            Some(Arrival::Trial(draft)) => self.try_out(*draft),
             Some(Arrival::PathForStudy(path)) => match self.calibration.save_as(&path) {
                 Ok(()) => self.files.tell_saved(context, &path),
                 Err(error) => self.files.error = Some(error),
@@ -75,38 +88,37 @@ impl App {
             is_presented && self.tutor.is_none() && matches!(self.view, View::Results | View::Lab | View::Model);
         Panel::top("toolbar").show(ui, |ui| {
             if is_presented {
-                let title = match self.view {
-                    View::Calibrate => self.calibration.file.study.title.clone(),
-                    _ => self.session.document.scene.title.clone(),
-                };
+                let title = self.title();
                 self.presentation.show_bar(ui, &mut self.session, &title, has_sliders)
             } else {
                 toolbar::show(ui, self)
             }
         });
         let floor = ui.max_rect().bottom();
-        let status = Panel::bottom("status").show(ui, |ui| status::show(ui, &mut self.session, &self.files));
+        let status = Panel::bottom("status").show(ui, |ui| match self.view {
+            View::Calibrate => status::show_of_the_study(ui, &self.calibration, &self.files),
+            View::Lesson => status::show_of_the_lesson(ui, &self.session, &self.files),
+            _ => status::show(ui, &mut self.session, &self.files),
+        });
         // The panel takes a new height only in the next frame.
         if status.response.rect.bottom() > floor + 0.5 {
             ui.ctx().request_repaint();
         }
-        if !is_presented {
+        if !is_presented && self.view != View::Lesson {
             Panel::left("panels").resizable(false).exact_size(panels::WIDTH).show(ui, |ui| self.show_side(ui));
         } else if has_sliders && self.view != View::Results {
             let sliders = Panel::left("sliders").resizable(false).exact_size(lesson::WIDTH);
             sliders.show(ui, |ui| self.presentation.show_sliders(ui, &mut self.session));
         }
-        if let Some(tutor) = &mut self.tutor {
-            let panel = Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH);
-            match panel.show(ui, |ui| tutor.show(ui, &mut self.session, is_presented)).inner {
-                Some(lesson::Wish::Leave) => (self.tutor, self.session.reruns) = (None, false),
-                Some(lesson::Wish::Next(lesson)) => self.files.request(Request::lesson(lesson)),
-                None => {}
-            }
-        }
-        self.plots.withhold_energies(self.tutor.as_ref().and_then(lesson::Tutor::withholds_energies));
+        self.show_teaching(ui);
         let (centre, scene) = (CentralPanel::default(), &self.session.document.scene);
         match self.view {
+            View::Lesson => {
+                let (session, pictures) = (&mut self.session, (&mut self.lesson_pictures, &self.gpu));
+                if let Some(tutor) = &mut self.tutor {
+                    lesson::stage::show(ui, tutor, session, pictures);
+                }
+            }
             View::Draw => _ = centre.show(ui, |ui| self.sketch.show(ui, &mut self.session, &self.gpu)),
             View::Results if has_sliders => self.present_results(ui),
             View::Results => self.show_results(ui),
@@ -122,8 +134,28 @@ impl App {
         }
     }
 
+    /// The lesson at hand, or else the one that is being written.
+    fn show_teaching(&mut self, ui: &mut Ui) {
+        let (panel, is_a_trial) =
+            (Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH), self.set_aside.is_some());
+        let wish = match (&mut self.tutor, &mut self.draft) {
+            (Some(tutor), _) => panel.show(ui, |ui| lesson::show(ui, tutor, &mut self.session, is_a_trial)).inner,
+            (None, Some(draft)) if !self.presentation.is_on => {
+                panel.show(ui, |ui| lesson::author::show(ui, draft, &self.session)).inner
+            }
+            _ => None,
+        };
+        match wish {
+            Some(lesson::Wish::Leave) if self.tutor.is_some() => self.leave_the_lesson(),
+            Some(lesson::Wish::Leave) => self.draft = None,
+            Some(lesson::Wish::Request(request)) => self.files.request(request),
+            None => {}
+        }
+    }
+
     fn show_side(&mut self, ui: &mut Ui) {
         match self.view {
+            View::Lesson => {}
             View::Draw | View::Results | View::Compare => {
                 let selected = (self.view == View::Draw).then_some(&mut self.sketch.selected);
                 self.panels.show(ui, &mut self.session, &mut self.files, selected);
@@ -140,10 +172,7 @@ impl App {
     }
 
     fn show_results(&mut self, ui: &mut Ui) {
-        let height = ui.available_height();
-        let below =
-            Panel::bottom("results").resizable(true).default_size(0.37 * height).size_range(150.0..=0.7 * height);
-        below.show(ui, |ui| {
+        layout::plot_panel(ui, |ui| {
             Panel::bottom("timeline").show_separator_line(false).show(ui, |ui| self.player.show(ui, &mut self.session));
             // Beside a lesson, the plot needs all the room.
             if ui.available_width() > 750.0 && !self.presentation.is_on && !self.session.shows_specimen() {
@@ -184,9 +213,24 @@ impl App {
         };
         if runs.is_empty() {
             CentralPanel::default().show(ui, |ui| ui.centered_and_justified(|ui| ui.label(hint)));
-        } else if let Some(run) =
-            comparison.show(ui, &self.gpu, &runs, (&measured, &mut self.session.colours), grid).cloned()
-        {
+            return;
+        }
+        compare::doubts(ui, &runs);
+        layout::plot_panel(ui, |ui| {
+            ui.add_space(4.0);
+            if self.view == View::Sweep {
+                ui.horizontal(|ui| sweep::choose_plots(ui, &self.sweep, &mut self.trend));
+            }
+            match self.trend.filter(|_| self.view == View::Sweep) {
+                Some(parameter) => sweep::show_trends(ui, &self.sweep, parameter),
+                None => comparison.plots(ui, &runs, &measured),
+            }
+        });
+        let clicked = CentralPanel::default().show(ui, |ui| {
+            ui.horizontal(|ui| comparison.controls(ui, &runs));
+            comparison.grid(ui, &self.gpu, &runs, &mut self.session.colours, grid).cloned()
+        });
+        if let Some(run) = clicked.inner {
             self.session.runs.add(run);
             (self.view, self.session.cursor) = (View::Results, Cursor::Latest);
         }

@@ -1,8 +1,9 @@
 //! The native window round the app: how it starts, what it remembers, and `--screenshot`.
 
+use crate::app::memory::Memory;
 use crate::app::parts::{App, View};
 use crate::app::state::autosave::Autosave;
-use crate::app::state::opening::{Kind, Opened, identify};
+use crate::app::state::opening::{Kind, Origin, identify};
 use crate::app::views::files::Request;
 use crate::app::views::viewport::Contours;
 use crate::app::widgets::shelf;
@@ -19,6 +20,8 @@ use std::sync::{Arc, OnceLock};
 const ID: &str = "ductilab";
 /// Panels and plots find their sizes over a few frames.
 const SETTLING_FRAMES: u32 = 8;
+/// What a title bar and the desktop's own bars may take of a screen's height, in points.
+const BARS: f32 = 80.0;
 
 pub enum Trouble {
     File(FileError),
@@ -34,13 +37,16 @@ struct Screenshot {
 struct Native {
     app: App,
     screenshot: Option<Screenshot>,
+    /// Until the sizes of the window and the screen are known.
+    must_fit: bool,
 }
 
 /// Shows the window until it is closed, or until the screenshot is saved.
 pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Trouble> {
-    let (added, own): (Vec<_>, Vec<_>) =
-        file.into_iter().partition(|file| matches!(identify(file).0, Kind::Specimen | Kind::Curve | Kind::Study));
-    let opened = Opened::read(own.first().map_or(builtin::SCENES[0].0.as_ref(), |file| file)).map_err(Trouble::File)?;
+    let (added, own): (Vec<_>, Vec<_>) = file.into_iter().partition(|file| !identify(file).0.replaces_the_session());
+    let has_a_file = !added.is_empty() || !own.is_empty();
+    let first = own.first().map_or(Origin::Example(builtin::SCENES[0].0.to_owned()), |file| Origin::File(file.clone()));
+    let opened = first.open().map_err(Trouble::File)?;
     if screenshot.is_some() {
         let unsolvable = added
             .iter()
@@ -76,6 +82,7 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
             let (newest, earlier) = (app.files.recent.pop(), eframe::get_value(storage, "recent"));
             app.files.recent = earlier.unwrap_or_default();
             newest.iter().for_each(|path| app.files.remember(path));
+            eframe::get_value::<Memory>(storage, "memory").unwrap_or_default().restore(&mut app, has_a_file);
         }
         let has_own_scene = added.is_empty();
         added.into_iter().for_each(|path| app.files.request(Request::Open(path)));
@@ -86,7 +93,7 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
             (None, Some(folder)) => keep_in(&mut app, &folder),
             _ => {}
         }
-        Ok(Box::new(Native { app, screenshot }) as Box<dyn eframe::App>)
+        Ok(Box::new(Native { app, must_fit: screenshot.is_none(), screenshot }) as Box<dyn eframe::App>)
     };
     let run = std::panic::AssertUnwindSafe(|| eframe::run_native("Ductilab", options, Box::new(create)));
     match std::panic::catch_unwind(run) {
@@ -140,7 +147,7 @@ fn explain(error: &str) -> String {
 impl Screenshot {
     fn update(&mut self, context: &Context, app: &mut App) {
         if app.session.checked.mesh().is_some_and(|mesh| mesh.dimension() == 3) {
-            (app.viewport.controls.crack, app.viewport.controls.is_mirrored) = (CrackView::Inside, true);
+            app.viewport.controls.crack = CrackView::Inside;
         }
         let is_fitting = app.view == View::Calibrate && app.calibration.result().is_none();
         if is_fitting && app.calibration.is_loaded() && app.calibration.stage().is_none() {
@@ -170,6 +177,13 @@ impl Screenshot {
 
 impl eframe::App for Native {
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        if let Some(screen) = ui.input(|input| input.viewport().monitor_size).filter(|_| self.must_fit) {
+            self.must_fit = false;
+            // Only the desktop knows how much room it has.
+            if ui.ctx().content_rect().height() + BARS > screen.y {
+                ui.ctx().send_viewport_cmd(ViewportCommand::Maximized(true));
+            }
+        }
         self.app.show(ui);
         self.screenshot.iter_mut().for_each(|screenshot| screenshot.update(ui.ctx(), &mut self.app));
     }
@@ -178,6 +192,7 @@ impl eframe::App for Native {
         let chosen = self.app.context.options(|options| options.theme_preference);
         eframe::set_value(storage, "theme", &PREFERENCES.iter().position(|entry| entry.0 == chosen).unwrap_or(0));
         eframe::set_value(storage, "recent", &self.app.files.recent);
+        eframe::set_value(storage, "memory", &Memory::of(&mut self.app));
     }
 
     fn persist_egui_memory(&self) -> bool {

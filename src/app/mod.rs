@@ -10,6 +10,8 @@ mod views;
 
 mod parts;
 
+mod memory;
+
 mod export;
 
 mod toolbar;

@@ -1,16 +1,18 @@
-//! The top row: menus, the choice of view, and the run's controls.
+//! The top rows: the menus and the title, and under them the views and the run's controls.
 
 use crate::app::export;
 use crate::app::parts::{App, View};
-use crate::app::views::controls::{command, plain, run_controls, undo_menu, undo_shortcuts};
+use crate::app::views::controls::{command, plain, run_controls};
 use crate::app::views::files::Request;
+use crate::app::views::help::Page;
 use crate::app::views::panels;
-use crate::app::widgets::theme;
+use crate::app::widgets::{layout, theme};
 use ductilab_core::scene::templates;
 use ductilab_io::formats::lesson::LESSONS;
-use egui::{Button, Key, KeyboardShortcut, Modifiers, RichText, Ui};
+use egui::{Align, Button, Key, KeyboardShortcut, Layout, Modifiers, RichText, Ui};
 
-const VIEWS: [(View, &str, Key); 7] = [
+const VIEWS: [(View, &str, Key); 8] = [
+    (View::Lesson, "Lesson", Key::Num8),
     (View::Draw, "Draw", Key::Num1),
     (View::Results, "Results", Key::Num2),
     (View::Compare, "Compare", Key::Num3),
@@ -20,6 +22,10 @@ const VIEWS: [(View, &str, Key); 7] = [
     (View::Model, "Model", Key::Num6),
 ];
 
+const fn shifted(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
+}
+
 /// A command that has nothing to work on gives no request.
 type Command = (&'static str, KeyboardShortcut, fn(&App) -> Option<Request>);
 
@@ -28,11 +34,24 @@ const FILE_COMMANDS: [Command; 8] = [
     ("New from a template…", command(Key::T), |_| Some(Request::Template)),
     ("Open…", command(Key::O), |_| Some(Request::Browse)),
     ("Open by path…", command(Key::L), |_| Some(Request::TypePath)),
-    ("Save", command(Key::S), |_| Some(Request::Save)),
-    ("Save as…", KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S), |_| Some(Request::SaveAs)),
+    ("Save", command(Key::S), |app| Some(save(app, true))),
+    ("Save as…", shifted(Key::S), |app| Some(save(app, false))),
     ("Save the run…", command(Key::R), export::save_run),
     ("Quit", command(Key::Q), |_| Some(Request::Quit)),
 ];
+
+/// Of the study while that is on show, and otherwise of the scene.
+fn save(app: &App, is_in_place: bool) -> Request {
+    match app.view {
+        View::Calibrate => Request::save_study(&app.calibration.file, is_in_place),
+        _ if is_in_place => Request::Save,
+        _ => Request::SaveAs,
+    }
+}
+
+fn views(app: &App) -> impl Iterator<Item = (View, &'static str, Key)> + use<> {
+    VIEWS.into_iter().skip(app.tutor.is_none().into())
+}
 
 fn switch(app: &mut App, view: View) {
     app.view = view;
@@ -47,24 +66,51 @@ pub fn shortcuts(ui: &Ui, app: &mut App) {
     for (_, _, request) in FILE_COMMANDS.into_iter().rev().filter(|entry| is_pressed(entry.1)) {
         request(app).into_iter().for_each(|request| app.files.request(request));
     }
-    VIEWS.into_iter().filter(|entry| is_pressed(command(entry.2))).for_each(|entry| switch(app, entry.0));
+    views(app).filter(|entry| is_pressed(command(entry.2))).for_each(|entry| switch(app, entry.0));
     app.gallery.is_open |= is_pressed(command(Key::E));
+    if is_pressed(plain(Key::F1)) {
+        app.help = app.help.is_none().then_some(Page::Help);
+    }
     if is_pressed(plain(Key::F11)) {
         app.presentation.toggle(ui.ctx());
     }
     if app.view == View::Draw {
         app.sketch.take_back(ui);
     }
-    undo_shortcuts(ui, &mut app.session);
+    // A text box has an undo of its own.
+    for (shortcut, steps) in [(shifted(Key::Z), 1), (command(Key::Y), 1), (command(Key::Z), -1)] {
+        if !ui.ctx().text_edit_focused() && is_pressed(shortcut) {
+            app.undo(steps);
+        }
+    }
 }
 
 pub fn show(ui: &mut Ui, app: &mut App) {
-    ui.add_space(2.0);
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
+    ui.horizontal(|ui| {
         menus(ui, app);
-        ui.separator();
-        for (view, name, key) in VIEWS {
+        let edited = if app.has_unsaved_changes() { "(edited) " } else { "" };
+        let title = egui::Label::new(RichText::new(format!("{edited}{}", app.title())).strong()).truncate();
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.add(title));
+    });
+    ui.horizontal_wrapped(|ui| {
+        layout::group(ui, "views", |ui| tabs(ui, app));
+        // A study has a button of its own, and the scene is out of sight.
+        if app.view != View::Calibrate {
+            let has_started = layout::group(ui, "run", |ui| run_controls(ui, &mut app.session));
+            if has_started && !matches!(app.view, View::Compare | View::Lesson) {
+                app.view = View::Results;
+            }
+        }
+    });
+    ui.add_space(2.0);
+}
+
+fn tabs(ui: &mut Ui, app: &mut App) {
+    let frame = egui::Frame::new().fill(ui.visuals().extreme_bg_color).corner_radius(5.0).inner_margin(1.0);
+    frame.stroke(ui.visuals().widgets.noninteractive.bg_stroke).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        ui.spacing_mut().button_padding = egui::vec2(9.0, 3.0);
+        for (view, name, key) in views(app) {
             if ui
                 .selectable_label(app.view == view, name)
                 .on_hover_text(ui.ctx().format_shortcut(&command(key)))
@@ -73,45 +119,24 @@ pub fn show(ui: &mut Ui, app: &mut App) {
                 switch(app, view);
             }
         }
-        ui.separator();
-        if run_controls(ui, &mut app.session) && app.view != View::Compare {
-            app.view = View::Results;
-        }
-        ui.separator();
-        let scene = &app.session.document.scene;
-        let title = if scene.title.is_empty() { app.session.document.stem() } else { scene.title.clone() };
-        let edited = if app.session.has_unsaved_changes() { "(edited) " } else { "" };
-        let title = egui::Label::new(RichText::new(format!("{edited}{title}")).strong()).truncate();
-        let room = egui::vec2(ui.available_size_before_wrap().x - 8.0, 20.0);
-        ui.allocate_ui_with_layout(room, egui::Layout::left_to_right(egui::Align::Center), |ui| ui.add(title));
     });
-    ui.add_space(2.0);
-    about(ui, &mut app.shows_about);
+}
+
+fn keyed<'a>(ui: &Ui, name: &'a str, shortcut: KeyboardShortcut) -> Button<'a> {
+    Button::new(name).shortcut_text(ui.ctx().format_shortcut(&shortcut))
 }
 
 fn menus(ui: &mut Ui, app: &mut App) {
     ui.scope(|ui| {
         egui::containers::menu::menu_style(ui.style_mut());
         ui.spacing_mut().button_padding.x = 4.0;
-        let keyed = |ui: &Ui, name, shortcut| Button::new(name).shortcut_text(ui.ctx().format_shortcut(&shortcut));
-        ui.menu_button("File", |ui| {
-            for (name, shortcut, request) in FILE_COMMANDS {
-                let request = request(app);
-                if ui.add_enabled(request.is_some(), keyed(ui, name, shortcut)).clicked() {
-                    request.into_iter().for_each(|request| app.files.request(request));
-                }
-            }
-            for (index, path) in app.files.recent.clone().into_iter().enumerate() {
-                (index == 0).then(|| ui.separator());
-                let name =
-                    path.iter().rev().take(2).collect::<Vec<_>>().into_iter().rev().collect::<std::path::PathBuf>();
-                if ui.button(name.display().to_string()).on_hover_text(path.display().to_string()).clicked() {
-                    app.files.request(Request::Open(path));
-                }
+        layout::menu(ui, "File", |ui| file_menu(ui, app));
+        layout::menu(ui, "Edit", |ui| {
+            for (name, shortcut, steps) in [("Undo", command(Key::Z), -1), ("Redo", shifted(Key::Z), 1)] {
+                ui.add_enabled(app.can_undo(steps), keyed(ui, name, shortcut)).clicked().then(|| app.undo(steps));
             }
         });
-        ui.menu_button("Edit", |ui| undo_menu(ui, &mut app.session));
-        ui.menu_button("View", |ui| {
+        layout::menu(ui, "View", |ui| {
             let mut chosen = ui.options(|options| options.theme_preference);
             theme::PREFERENCES.into_iter().for_each(|(theme, name)| _ = ui.radio_value(&mut chosen, theme, name));
             ui.ctx().set_theme(chosen);
@@ -120,36 +145,52 @@ fn menus(ui: &mut Ui, app: &mut App) {
             if ui.add(keyed(ui, "Presentation", plain(Key::F11))).clicked() {
                 app.presentation.toggle(ui.ctx());
             }
-            app.shows_about |= ui.button("About Ductilab").clicked();
         });
-        ui.menu_button("Export", |ui| export::menu(ui, app));
+        layout::menu(ui, "Export", |ui| export::menu(ui, app));
         app.gallery.is_open |=
             ui.button("Examples").on_hover_text(ui.ctx().format_shortcut(&command(Key::E))).clicked();
-        ui.menu_button("Lessons", |ui| {
-            for ((_, lesson), number) in LESSONS.iter().zip(1..) {
-                if ui.button(format!("{number}. {}", lesson.title)).clicked() {
-                    app.files.request(Request::lesson(lesson));
-                }
-            }
-            ui.separator();
-            if ui.button("Open your own…").on_hover_text("A .lesson file").clicked() {
-                app.files.request(Request::Browse);
-            }
+        layout::menu(ui, "Lessons", |ui| lessons_menu(ui, app));
+        layout::menu(ui, "Help", |ui| {
+            ui.add(keyed(ui, "First steps and keys", plain(Key::F1))).clicked().then(|| app.help = Some(Page::Help));
+            ui.button("About Ductilab").clicked().then(|| app.help = Some(Page::About));
         });
     });
 }
 
-fn about(ui: &mut Ui, is_open: &mut bool) {
-    egui::Window::new("About Ductilab").open(is_open).collapsible(false).default_width(560.0).show(ui.ctx(), |ui| {
-        ui.label(format!("Ductilab {}, under the MIT licence.", env!("CARGO_PKG_VERSION")));
-        ui.label(
-            "It solves the model of Hu, Talamini, Stershic, Tupek and Dolbow, “A variational phase-field model for \
-             ductile fracture with coalescence dissipation”. Units are mm, N, MPa and s.",
-        );
-        ui.collapsing("Licence of the DejaVu fonts", |ui| {
-            egui::ScrollArea::vertical()
-                .max_height(300.0)
-                .show(ui, |ui| ui.small(include_str!("../../assets/DejaVu-LICENSE.txt")));
-        });
-    });
+fn file_menu(ui: &mut Ui, app: &mut App) {
+    for (name, shortcut, request) in FILE_COMMANDS {
+        let request = request(app);
+        if ui.add_enabled(request.is_some(), keyed(ui, name, shortcut)).clicked() {
+            request.into_iter().for_each(|request| app.files.request(request));
+        }
+    }
+    for (index, path) in app.files.recent.clone().into_iter().enumerate() {
+        (index == 0).then(|| ui.separator());
+        let name = path.iter().rev().take(2).collect::<Vec<_>>().into_iter().rev().collect::<std::path::PathBuf>();
+        if ui.button(name.display().to_string()).on_hover_text(path.display().to_string()).clicked() {
+            app.files.request(Request::Open(path));
+        }
+    }
+}
+
+fn lessons_menu(ui: &mut Ui, app: &mut App) {
+    for ((name, lesson), number) in LESSONS.iter().zip(1..) {
+        if ui.button(format!("{number}. {}", lesson.title)).clicked() {
+            app.files.request(Request::lesson(name));
+        }
+    }
+    ui.separator();
+    if ui.button("Open your own…").on_hover_text("A .lesson file").clicked() {
+        app.files.request(Request::Browse);
+    }
+    let again = ui.add_enabled(app.tutor.is_some(), Button::new("Start this lesson again"));
+    if let (true, Some(tutor)) = (again.on_hover_text("Its answers are cleared").clicked(), &mut app.tutor) {
+        tutor.resume(None, &mut app.session);
+    }
+    ui.separator();
+    let name = if app.tutor.is_some() { "Edit this lesson" } else { "Make a lesson from this scene" };
+    ui.add_enabled(app.draft.is_none(), Button::new(name)).clicked().then(|| app.begin_a_draft());
+    if ui.button("Mark a folder of homework…").clicked() {
+        app.files.request(Request::BrowseHomework);
+    }
 }

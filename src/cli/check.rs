@@ -65,8 +65,7 @@ pub fn check(arguments: &Arguments) -> Result<(), Failure> {
         print(&if arguments.json { format!("{summary:#}") } else { super::calibrate::describe(&plan) });
         return Ok(());
     }
-    let document =
-        if is_lesson_file(file) { lessons::document(&lessons::read(file)?)? } else { Document::open(file, &[])? };
+    let document = if is_lesson_file(file) { lessons::check(file)? } else { Document::open(file, &[])? };
     let Inspection { mesh, footprint, findings } =
         Inspection::of(&document).map_err(|finding| document.locate(&finding))?;
     let mut remarks = Remarks { title: Some(document.scene.title.clone()), ..Remarks::default() };

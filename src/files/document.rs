@@ -3,9 +3,11 @@
 use crate::files::{self, runs};
 use ductilab_core::mesh::Mesh;
 use ductilab_core::scene::{Condition, Finding, Geometry, Scene, Selection, closest};
+use ductilab_io::formats::lesson::HELD_MESH;
 use ductilab_io::formats::run_file::{SavedRun, is_run_file};
 use ductilab_io::formats::{Choices, FileError, Import, builtin, import, no_other_file, scene_file};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Document {
@@ -24,11 +26,13 @@ struct Source {
     overrides: Vec<(String, String)>,
     /// Of an outline file that has become the scene's drawing.
     left_out: Vec<String>,
+    /// The run file with the mesh that came inside a lesson.
+    held_mesh: Option<Arc<[u8]>>,
 }
 
 impl Source {
     fn new(name: impl ToString, text: String) -> Self {
-        Self { name: name.to_string(), text, overrides: Vec::new(), left_out: Vec::new() }
+        Self { name: name.to_string(), text, overrides: Vec::new(), left_out: Vec::new(), held_mesh: None }
     }
 
     fn locate(&self, finding: &Finding) -> FileError {
@@ -67,6 +71,12 @@ impl Document {
         }
     }
 
+    /// Whatever the working directory holds under that name.
+    pub fn built_in(name: &str, overrides: &[String]) -> Result<Self, FileError> {
+        let text = builtin::scene(name).ok_or_else(|| FileError::new(name, "there is no such built-in scene"))?;
+        Self::from_text(&text, name, None, overrides)
+    }
+
     /// Without a `path`, the mesh is looked for among the built-in ones.
     pub fn from_text(text: &str, name: &str, path: Option<&Path>, overrides: &[String]) -> Result<Self, FileError> {
         let source = Source::new(name, text.to_owned());
@@ -96,6 +106,18 @@ impl Document {
         Self { source: Source::new(name, scene_file::print(&scene)), scene, path: None }
     }
 
+    /// With the run file that [`HELD_MESH`] stands for.
+    pub fn holding(mut self, mesh: Option<Vec<u8>>) -> Self {
+        self.source.held_mesh = mesh.map(Arc::from);
+        self
+    }
+
+    /// Those of a mesh that no file has: a built-in one, or a lesson's.
+    fn mesh_bytes(&self, path: &str) -> Option<&[u8]> {
+        let held = self.source.held_mesh.as_deref().filter(|_| path == HELD_MESH);
+        held.or(builtin::mesh(path)).filter(|_| self.path.is_none())
+    }
+
     /// The scene of a run file. If its mesh file is gone or has changed, the run file stands in for that.
     pub fn of_run(path: &Path, run: &SavedRun) -> Self {
         let mut document = Self::unsaved(run.scene.clone(), &path.display().to_string());
@@ -109,7 +131,7 @@ impl Document {
     pub fn portable_scene(&self) -> Scene {
         let mut scene = self.scene.clone();
         if let Geometry::Mesh { path, .. } = &mut scene.geometry
-            && builtin_mesh(path, self.path.as_deref()).is_none()
+            && self.mesh_bytes(path).is_none()
         {
             *path = absolute(&mesh_file(path, self.path.as_deref())).display().to_string();
         }
@@ -127,7 +149,8 @@ impl Document {
             }
             _ => Choices::default(),
         };
-        match builtin_mesh(path, self.path.as_deref()) {
+        match self.mesh_bytes(path) {
+            Some(bytes) if path == HELD_MESH => Ok(Import::of(Mesh::clone(&SavedRun::parse(bytes)?.mesh), Vec::new())),
             Some(bytes) => Import::parse(bytes, path.as_ref(), &choices, &no_other_file),
             None if is_run_file(path.as_ref()) => {
                 let mesh = Mesh::clone(&runs::read(&mesh_file(path, self.path.as_deref()), 0)?.mesh);
@@ -137,13 +160,17 @@ impl Document {
         }
     }
 
+    /// In mm, and before any sweep.
+    pub fn mesh_of_file(&self, path: &str, scale: Option<f64>) -> Result<Mesh, FileError> {
+        let mut mesh = self.import(path)?.mesh;
+        mesh.scale(scale.unwrap_or(1.0));
+        Ok(mesh)
+    }
+
     /// Reads or makes the mesh of the scene as it now is.
     pub fn mesh(&self) -> Result<Mesh, Finding> {
-        let mut mesh = self.scene.mesh(|path, scale| {
-            let mut mesh = self.import(path).map_err(|error| error.to_string())?.mesh;
-            mesh.scale(scale.unwrap_or(1.0));
-            Ok(mesh)
-        })?;
+        let mut mesh =
+            self.scene.mesh(|path, scale| self.mesh_of_file(path, scale).map_err(|error| error.to_string()))?;
         mesh.left_out.extend(self.source.left_out.iter().cloned());
         Ok(mesh)
     }
@@ -158,13 +185,18 @@ impl Document {
         Path::new(&self.source.name).file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    /// The scene's, or else the stem.
+    pub fn title(&self) -> String {
+        if self.scene.title.is_empty() { self.stem() } else { self.scene.title.clone() }
+    }
+
     /// Writes the scene so that it finds its mesh from `target`. A built-in mesh is written beside it.
     pub fn save_as(&mut self, target: &Path) -> Result<(), FileError> {
         let folder = files::folder_of(target);
         let mut scene = self.scene.clone();
         if let Geometry::Mesh { path, .. } = &mut scene.geometry {
-            let mesh_file = match builtin_mesh(path, self.path.as_deref()) {
-                Some(bytes) => write_beside(target, bytes)?,
+            let mesh_file = match self.mesh_bytes(path) {
+                Some(bytes) => write_beside(target, &import::extension(path.as_ref()), bytes)?,
                 None => mesh_file(path, self.path.as_deref()),
             };
             let mesh_file = absolute(&mesh_file);
@@ -184,10 +216,6 @@ fn absolute(path: &Path) -> PathBuf {
     std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
 }
 
-fn builtin_mesh(path: &str, scene_path: Option<&Path>) -> Option<&'static [u8]> {
-    builtin::mesh(path).filter(|_| scene_path.is_none())
-}
-
 fn mesh_file(path: &str, scene_path: Option<&Path>) -> PathBuf {
     let folder = scene_path.and_then(Path::parent).unwrap_or(Path::new(""));
     // A scene that was typed on Windows may have backslashes.
@@ -195,9 +223,9 @@ fn mesh_file(path: &str, scene_path: Option<&Path>) -> PathBuf {
 }
 
 /// Writes a mesh under the scene's name, with a number added if another file already has that.
-fn write_beside(scene_path: &Path, bytes: &[u8]) -> Result<PathBuf, FileError> {
+fn write_beside(scene_path: &Path, extension: &str, bytes: &[u8]) -> Result<PathBuf, FileError> {
     let stem = scene_path.file_stem().unwrap_or_default().to_string_lossy();
-    let mut path = scene_path.with_extension("msh");
+    let mut path = scene_path.with_extension(extension);
     for number in 2.. {
         if !path.exists() {
             files::replace(&path, bytes)?;
@@ -206,7 +234,7 @@ fn write_beside(scene_path: &Path, bytes: &[u8]) -> Result<PathBuf, FileError> {
         if files::read(&path).is_ok_and(|present| present == bytes) {
             break;
         }
-        path.set_file_name(format!("{stem}-{number}.msh"));
+        path.set_file_name(format!("{stem}-{number}.{extension}"));
     }
     Ok(path)
 }

@@ -1,9 +1,12 @@
 //! All that reads or writes the disk. The formats themselves are in `ductilab_io`.
 
 pub mod cad;
+#[cfg(feature = "gui")]
+pub mod collection;
 mod disk;
 mod document;
 mod earlier_releases;
+pub mod homework;
 pub mod lessons;
 mod output_folder;
 pub mod own_presets;

@@ -3,7 +3,7 @@
 use super::{Document, lessons};
 use ductilab_core::scene::{check_material, scene_parameters};
 use ductilab_core::testing::assert_close;
-use ductilab_io::formats::{builtin, history_csv, presets, ron_path, scene_file};
+use ductilab_io::formats::{builtin, history_csv, lesson, presets, ron_path, scene_file};
 use std::path::{Path, PathBuf};
 
 fn in_repository(path: &str) -> PathBuf {
@@ -71,10 +71,36 @@ fn a_named_dimension_is_set_like_a_field() {
 
 #[test]
 fn a_lesson_of_each_version_opens() {
-    for name in ["tests/lessons/version_1.lesson", "tests/lessons/version_2.lesson"] {
-        let document = lessons::document(&lessons::read(&in_repository(name)).unwrap()).unwrap();
+    for version in 1..=3 {
+        let document = lessons::check(&in_repository(&format!("tests/lessons/version_{version}.lesson"))).unwrap();
         assert_eq!(document.scene.first_error(&document.mesh().unwrap()), None);
     }
+}
+
+#[test]
+fn a_lesson_with_a_control_that_does_not_exist_opens_but_fails_its_check() {
+    let folder = tempfile::tempdir().unwrap();
+    for (version, control, line) in [(1, "Crack function", ":12:"), (3, "Young's modulus\", ch", ":8:")] {
+        let (path, text) =
+            (folder.path().join("a.lesson"), in_repository(&format!("tests/lessons/version_{version}.lesson")));
+        std::fs::write(&path, super::read_text(&text).unwrap().replace(control, &control.replace('u', "o"))).unwrap();
+        assert!(lessons::document(&lessons::read(&path).unwrap()).is_ok());
+        let error = lessons::check(&path).unwrap_err();
+        assert!(error.place.contains(line) && error.message.contains("Did you mean"), "{error}");
+    }
+    for (name, lesson) in lesson::LESSONS.iter() {
+        assert_eq!(lessons::flaw(lesson, &lessons::document(lesson).unwrap()), None, "{name}");
+    }
+}
+
+#[test]
+fn a_lesson_holds_the_mesh_of_its_scene_and_gives_it_back_when_that_is_saved() {
+    let (folder, original) = (tempfile::tempdir().unwrap(), Document::open("two_notch".as_ref(), &[]).unwrap());
+    let text = lessons::holding(&lesson::Lesson::new("Notches"), &original).unwrap().print();
+    let mut document = lessons::document(&lesson::Lesson::parse(&text, "").unwrap()).unwrap();
+    assert!(document.mesh() == original.mesh() && !text.contains(".msh"));
+    document.save_as(&folder.path().join("mine.ron")).unwrap();
+    assert!(Document::open(&folder.path().join("mine.ron"), &[]).unwrap().mesh() == original.mesh());
 }
 
 #[test]

@@ -14,7 +14,7 @@ use ductilab_io::formats::lesson::LESSONS;
 fn documents(name: &str) -> [Document; 2] {
     let lesson = &LESSONS.iter().find(|entry| entry.0 == name).unwrap().1;
     let before = lessons::document(lesson).unwrap();
-    [before.clone(), before.with(&lesson.change).unwrap()]
+    [before.clone(), before.with(&lesson.steps[0].task.as_ref().unwrap().change).unwrap()]
 }
 
 fn runs(name: &str) -> [Record; 2] {

@@ -3,6 +3,7 @@
 mod field_files;
 mod folder;
 mod foreign_files;
+mod homework;
 mod mishaps;
 mod own_files;
 

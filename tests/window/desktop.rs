@@ -100,7 +100,7 @@ impl Desktop {
     pub fn answer(&self, keys: &str, path: &str) {
         self.xdotool(&format!("key {keys}"));
         std::thread::sleep(Duration::from_secs(2));
-        ["key ctrl+a", &format!("type {path}"), "key Return"].iter().for_each(|action| self.xdotool(action));
+        [&format!("type {path}"), "key Return"].iter().for_each(|action| self.xdotool(action));
     }
 
     pub fn click(&self, [x, y]: [u32; 2]) {

@@ -7,9 +7,9 @@ use desktop::{Area, Desktop};
 use std::path::Path;
 
 /// The insides of the three panes, clear of their colour bars.
-const PANES: [Area; 3] = [[400, 130, 690, 410], [730, 130, 1020, 410], [1055, 130, 1345, 410]];
+const PANES: [Area; 3] = [[390, 135, 1080, 450], [1098, 122, 1354, 262], [1098, 326, 1354, 466]];
 
-const RUN_BUTTON: Area = [782, 4, 846, 28];
+const RUN_BUTTON: Area = [506, 29, 570, 53];
 
 /// The green of that button while it can be pressed.
 fn is_lit([red, green, _]: [u8; 3]) -> bool {
@@ -36,7 +36,8 @@ fn a_run_draws_its_contours_and_the_crack_can_be_opened() {
     assert_eq!(desktop.count(PANES[0], is_crack), 0);
     let before = PANES.map(|pane| hues(&desktop, pane));
 
-    desktop.xdotool("key F5");
+    // It starts open, without its broken material.
+    desktop.xdotool("key c F5");
     desktop.wait_for("a crack", |desktop| desktop.count(PANES[0], is_crack) > 300);
     for (pane, before) in PANES.into_iter().zip(before) {
         assert!(hues(&desktop, pane) > before + 15, "no contours in {pane:?}");
@@ -57,7 +58,7 @@ fn drag(desktop: &Desktop, [x, y]: [u32; 2], [to_x, to_y]: [u32; 2]) {
 
 /// Runs to the end, saves the run, and returns its forces.
 fn solve_and_save(desktop: &Desktop, name: &str, is_crack: fn([u8; 3]) -> bool) -> Vec<String> {
-    desktop.xdotool("key F5");
+    ["key F5", "key c"].into_iter().for_each(|action| desktop.xdotool(action));
     desktop.wait_for("a crack", |desktop| desktop.count(PANES[0], is_crack) > 200);
     desktop.wait_for("the run's end", |desktop| desktop.count(RUN_BUTTON, is_lit) > 500);
     desktop.wait_until_still();
@@ -103,10 +104,10 @@ fn a_step_part_goes_from_open_to_a_crack() {
 
     desktop.answer("ctrl+o", "bar.step");
     let is_chosen = |[red, _, blue]: [u8; 3]| red < 20 && blue > 110;
-    desktop.wait_for("the import dialog", |desktop| desktop.count([540, 380, 600, 430], is_chosen) > 300);
+    desktop.wait_for("the import dialog", |desktop| desktop.count([540, 390, 600, 440], is_chosen) > 300);
     desktop.xdotool("key Return");
     desktop.wait_until_still();
-    let (top, view_from_below, middle) = ([870, 213], [1066, 103], [870, 430]);
+    let (top, view_from_below, middle) = ([870, 255], [974, 152], [870, 450]);
     desktop.xdotool("key m");
     desktop.click(top);
     desktop.xdotool("key f");

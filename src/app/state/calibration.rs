@@ -1,6 +1,7 @@
 //! The study that the window holds, and its fit.
 
 use super::task::{Task, Waker};
+use super::undo::Undo;
 use crate::files::{self, StudyFile};
 use crate::study::calibration::{self, Audience, Case, Plan, Report, Setback};
 use ductilab_core::scene::specimen::Specimen;
@@ -72,6 +73,7 @@ pub struct Calibration {
     pub file: StudyFile,
     /// As it was opened or last saved.
     saved: Study,
+    pub undo: Undo<Study>,
     /// `None` keeps nothing.
     home: Option<PathBuf>,
     pub loaded: Option<Loaded>,
@@ -89,7 +91,17 @@ impl Default for Calibration {
         let specimen = Specimen::Flat { thickness: 1.5, width: 12.5, gauge: 50.0 };
         file.study.tests.push(Test { name: "smooth".to_owned(), role: Role::Hardening, specimen, curves: Vec::new() });
         let (saved, loading, fitting) = (file.study.clone(), Task::default(), Task::default());
-        Self { file, saved, home: None, loaded: None, loading, live: None, fitting, result: None }
+        Self {
+            undo: Undo::new(&saved),
+            file,
+            saved,
+            home: None,
+            loaded: None,
+            loading,
+            live: None,
+            fitting,
+            result: None,
+        }
     }
 }
 
@@ -104,14 +116,14 @@ impl Calibration {
     pub fn keep_in(&mut self, home: PathBuf) {
         if let Ok(mut file) = StudyFile::open(&home.join(KEPT_STUDY)) {
             file.path = None;
-            self.file = file;
+            (self.undo, self.file) = (Undo::new(&file.study), file);
         }
         self.home = Some(home);
     }
 
     pub fn open(&mut self, file: StudyFile) {
         self.stop();
-        (self.saved, self.file) = (file.study.clone(), file);
+        (self.saved, self.undo, self.file) = (file.study.clone(), Undo::new(&file.study), file);
         (self.loaded, self.loading, self.live, self.fitting, self.result) = Default::default();
     }
 
@@ -123,6 +135,10 @@ impl Calibration {
         files::replace(path, self.file.print_for(path).as_bytes())?;
         let (is_fitted, file) = (self.is_fitted(), StudyFile::open(path)?);
         self.live.iter_mut().filter(|_| is_fitted).for_each(|live| live.0.clone_from(&file.study));
+        // Saving elsewhere changes the paths by which the study finds its curves.
+        if file.study != self.file.study {
+            self.undo = Undo::new(&file.study);
+        }
         (self.saved, self.file) = (file.study.clone(), file);
         Ok(())
     }

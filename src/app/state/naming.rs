@@ -1,5 +1,6 @@
 //! Names a run by how its scene differs from the one before.
 
+use ductilab_core::fem::Elements;
 use ductilab_core::material::{Hardening, Material};
 use ductilab_core::scene::{Scene, scene_parameters};
 use ductilab_io::render::numbers::short;
@@ -14,11 +15,12 @@ fn coupling(material: &Material) -> &'static str {
 pub fn changes(old: &Scene, new: &Scene) -> String {
     let (mut old, mut new, mut changes) = (old.clone(), new.clone(), Vec::new());
     type Choice = (&'static str, fn(&Scene) -> &'static str);
-    let choices: [Choice; 6] = [
+    let choices: [Choice; 7] = [
+        ("Elements ", |scene| if scene.elements == Elements::Plain { "Plain" } else { "F-bar" }),
         ("", |scene| scene.analysis.name()),
         ("", |scene| coupling(&scene.material)),
         ("", |scene| scene.material.elasticity.name()),
-        ("Hardening ", |scene| scene.material.hardening.as_ref().map_or("None", Hardening::name)),
+        ("Hardening ", |scene| scene.material.hardening.as_ref().map_or("Elastic", Hardening::name)),
         ("g(d) ", |scene| scene.material.fracture.as_ref().map_or("None", |crack| crack.degradation.name())),
         ("Split ", |scene| scene.material.split().name()),
     ];

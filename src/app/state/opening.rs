@@ -3,14 +3,14 @@
 use crate::app::state::checked::Checked;
 use crate::app::state::runs::{Run, SHARED_CAP};
 use crate::app::state::sweep::{MAX_CASES, Sweep};
-use crate::files::{self, Document, RUN_FILE, lessons, read_summary, runs};
+use crate::files::{self, Document, RUN_FILE, collection, homework, lessons, read_summary, runs};
 use crate::study::{case_name, table_columns};
 use ductilab_core::run::MEMORY_CAP;
-use ductilab_io::formats::lesson::{Lesson, is_lesson_file};
+use ductilab_io::formats::lesson::{LESSONS, Lesson, is_lesson_file};
 use ductilab_io::formats::run_file::is_run_file;
 use ductilab_io::formats::study_file::is_study_file;
 use ductilab_io::formats::summary_csv::SUMMARY;
-use ductilab_io::formats::{FileError, is_specimen_file, measured};
+use ductilab_io::formats::{FileError, builtin, is_specimen_file, measured};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,10 +19,51 @@ pub enum Kind {
     Run,
     Sweep,
     Lesson,
-    /// This and the next two are added to the session, and do not replace it.
+    /// Scenes with their runs, as the window keeps them when it quits.
+    Collection,
     Specimen,
     Curve,
     Study,
+    Homework,
+}
+
+impl Kind {
+    /// The others are added to it.
+    pub fn replaces_the_session(self) -> bool {
+        !matches!(self, Self::Specimen | Self::Curve | Self::Study | Self::Homework)
+    }
+}
+
+/// Where a session came from, so that it can be opened again.
+#[derive(Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub enum Origin {
+    Example(String),
+    /// A built-in one, by its name.
+    Lesson(String),
+    File(PathBuf),
+}
+
+impl Origin {
+    pub fn exists(&self) -> bool {
+        match self {
+            Self::Example(name) => builtin::names().any(|own| own == name),
+            Self::Lesson(name) => LESSONS.iter().any(|own| own.0 == name),
+            Self::File(path) => path.exists(),
+        }
+    }
+
+    /// Whatever the working directory holds under the name of something built in.
+    pub fn open(&self) -> Result<Opened, FileError> {
+        let opened = match self {
+            Self::Example(name) => Opened::new(Document::built_in(name, &[])?, Extra::Nothing),
+            Self::Lesson(name) => match LESSONS.iter().find(|own| own.0 == name) {
+                Some((_, lesson)) => Opened::of_lesson(lesson.clone())?,
+                None => return Err(FileError::new(name, "there is no such built-in lesson")),
+            },
+            Self::File(path) => return Opened::read(path),
+        };
+        Ok(Opened { origin: Some(self.clone()), ..opened })
+    }
 }
 
 /// A folder of results stands for its run file or its summary.
@@ -36,6 +77,8 @@ pub fn identify(path: &Path) -> (Kind, PathBuf) {
         () if is_lesson_file(&path) => Kind::Lesson,
         () if path.ends_with(SUMMARY) && read_summary(&path).is_some() => Kind::Sweep,
         () if measured::is_curve_file(&path) => Kind::Curve,
+        () if !collection::list(&path).is_empty() => Kind::Collection,
+        () if homework::holds_homework(&path) => Kind::Homework,
         () => Kind::Scene,
     };
     (kind, path)
@@ -46,7 +89,8 @@ pub enum Extra {
     Nothing,
     /// No file holds the scene as it is.
     Recovered,
-    Run(Box<Run>),
+    /// Its own, and those of other scenes.
+    Runs(Vec<Run>, Vec<Run>),
     Lesson(Box<Lesson>),
     Sweep(Box<Sweep>),
 }
@@ -55,13 +99,12 @@ pub struct Opened {
     pub document: Document,
     pub checked: Checked,
     pub extra: Extra,
-    /// The file to list among the recent ones.
-    pub path: Option<PathBuf>,
+    pub origin: Option<Origin>,
 }
 
 impl Opened {
     pub fn new(document: Document, extra: Extra) -> Self {
-        Self { checked: Checked::new(&document, None), document, extra, path: None }
+        Self { checked: Checked::new(&document, None), document, extra, origin: None }
     }
 
     pub fn of_lesson(lesson: Lesson) -> Result<Self, FileError> {
@@ -69,7 +112,7 @@ impl Opened {
     }
 
     pub fn of_the_papers_study() -> Result<Self, FileError> {
-        let (document, mut sweep) = (Document::open("beam".as_ref(), &[])?, Sweep::of_the_paper());
+        let (document, mut sweep) = (Document::built_in("beam", &[])?, Sweep::of_the_paper());
         sweep.start(&document);
         Ok(Self::new(document, Extra::Sweep(Box::new(sweep))))
     }
@@ -77,14 +120,34 @@ impl Opened {
     pub fn read(path: &Path) -> Result<Self, FileError> {
         let (kind, path) = identify(path);
         let opened = match kind {
-            Kind::Run => {
-                Run::open(&path, MEMORY_CAP).map(|run| Self::new(run.document.clone(), Extra::Run(Box::new(run))))
-            }
+            Kind::Run => Run::open(&path, MEMORY_CAP)
+                .map(|run| Self::new(run.document.clone(), Extra::Runs(vec![run], Vec::new()))),
             Kind::Sweep => Self::of_sweep(&path),
+            Kind::Collection => Self::of_collection(&path),
             Kind::Lesson => Self::of_lesson(lessons::read(&path)?),
             _ => Document::open(&path, &[]).map(|document| Self::new(document, Extra::Nothing)),
         };
-        Ok(Self { path: path.is_file().then_some(path), ..opened? })
+        let origin = match path.is_file() || kind == Kind::Collection {
+            true => Origin::File(std::path::absolute(&path).unwrap_or(path)),
+            false => Origin::Example(path.display().to_string()),
+        };
+        Ok(Self { origin: Some(origin), ..opened? })
+    }
+
+    fn of_collection(folder: &Path) -> Result<Self, FileError> {
+        let scenes = collection::list(folder);
+        let cap = MEMORY_CAP.min(SHARED_CAP / scenes.iter().map(|kept| kept.runs.len()).sum::<usize>().max(1));
+        let runs_of = |kept: &collection::Kept| -> Result<Vec<Run>, FileError> {
+            kept.runs.iter().map(|(name, path)| Ok(Run { name: name.clone(), ..Run::open(path, cap)? })).collect()
+        };
+        let (first, others) =
+            scenes.split_first().ok_or_else(|| FileError::new(folder.display(), "its scenes are gone"))?;
+        let earlier = others.iter().map(runs_of).collect::<Result<Vec<_>, _>>()?.concat();
+        let document = Document::open(&first.scene, &[])?;
+        Ok(Self::new(
+            document,
+            Extra::Runs(runs_of(first)?, earlier.into_iter().map(Run::named_with_its_scene).collect()),
+        ))
     }
 
     /// Cases without results are left out.
@@ -106,6 +169,6 @@ impl Opened {
         let first =
             runs.first().ok_or_else(|| refuse("no case of this sweep has results yet. Run it first".to_owned()))?;
         let columns = table_columns(&cases).filter(|_| cases.len() == planned);
-        Ok(Self::new(first.document.clone(), Extra::Sweep(Box::new(Sweep::of_runs(runs, columns)))))
+        Ok(Self::new(first.document.clone(), Extra::Sweep(Box::new(Sweep::of_runs(runs, cases, columns)))))
     }
 }

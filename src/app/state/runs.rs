@@ -39,7 +39,7 @@ pub struct Run {
     /// The length of its history when a file last held it.
     pub saved_steps: Arc<AtomicUsize>,
     /// That of the frame last asked about.
-    crack: Arc<Mutex<(Weak<Frame>, Arc<Cracks>)>>,
+    pub(super) crack: Arc<Mutex<(Weak<Frame>, Arc<Cracks>)>>,
 }
 
 impl Run {
@@ -66,6 +66,16 @@ impl Run {
         let name = named.map_or(document.stem(), |name| name.to_string_lossy().into_owned());
         let saved_steps = Arc::new(saved.record.history.len().into());
         Ok(Self { saved_steps, ..Self::new(name, document, Arc::new(checked), saved.record) })
+    }
+
+    pub fn named_with_its_scene(self) -> Self {
+        Self { name: format!("{}, {}", self.document.title(), self.name), ..self }
+    }
+
+    /// Its name without that of its scene, and without its number.
+    pub fn own_name(&self) -> &str {
+        let name = self.name.strip_prefix(&format!("{}, ", self.document.title())).unwrap_or(&self.name);
+        name.split_once(": ").filter(|halves| halves.0.parse::<usize>().is_ok()).map_or(name, |halves| halves.1)
     }
 
     /// Whether it has results that no file holds.
@@ -168,9 +178,7 @@ impl Runs {
         for run in runs.into_iter().filter(Run::is_unsaved) {
             run.worker.give(Order::Stop);
             if self.earlier.iter().chain(&self.all).all(|other| !Arc::ptr_eq(&other.worker, &run.worker)) {
-                let scene = Some(run.checked.scene.title.clone()).filter(|title| !title.is_empty());
-                self.earlier
-                    .push(Run { name: format!("{}, {}", scene.unwrap_or(run.document.stem()), run.name), ..run });
+                self.earlier.push(run.named_with_its_scene());
             }
         }
         if self.earlier.len() > count {

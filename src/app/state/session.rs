@@ -39,7 +39,7 @@ pub struct Session {
     pub document: Document,
     /// The scene as it was opened or last saved. `None` for one that was recovered.
     pub saved: Option<Scene>,
-    pub undo: Undo,
+    pub undo: Undo<Scene>,
     /// Lags behind the document while a check is under way.
     pub checked: Arc<Checked>,
     checking: Task<Checked>,
@@ -90,7 +90,8 @@ impl Session {
         let before = self.document.scene.geometry.clone();
         self.document.save_as(path)?;
         // Saving may change the path by which the scene finds its mesh, and the old one then leads nowhere.
-        self.undo.replace_geometry(&before, &self.document.scene.geometry);
+        let after = &self.document.scene.geometry;
+        self.undo.amend(|scene| _ = (scene.geometry == before).then(|| scene.geometry = after.clone()));
         self.saved = Some(self.document.scene.clone());
         Ok(())
     }

@@ -38,7 +38,7 @@ impl Axis {
     }
 }
 
-type Named = (String, Document);
+type Named = (String, Document, Case);
 
 pub struct Sweep {
     pub first: Axis,
@@ -46,6 +46,8 @@ pub struct Sweep {
     /// Every pair of values, rather than one parameter at a time.
     pub is_crossed: bool,
     pub runs: Vec<Run>,
+    /// What each of those, and of the runs to come, was given.
+    pub cases: Vec<Case>,
     /// Those of the sweep before, until the session has shelved them.
     pub replaced: Vec<Run>,
     /// The number of cases, and of columns if they form a table.
@@ -57,8 +59,8 @@ pub struct Sweep {
 impl Default for Sweep {
     fn default() -> Self {
         let first = Axis::new("material.coalescence.beta", "0.1, 0.5, 1");
-        let (runs, replaced, waiting, preparing) = Default::default();
-        Self { first, second: None, is_crossed: true, runs, replaced, grid: (0, None), waiting, preparing }
+        let (runs, cases, replaced, waiting, preparing) = Default::default();
+        Self { first, second: None, is_crossed: true, runs, cases, replaced, grid: (0, None), waiting, preparing }
     }
 }
 
@@ -70,7 +72,7 @@ impl Sweep {
         Self { first, second, is_crossed: false, ..Self::default() }
     }
 
-    pub fn of_runs(runs: Vec<Run>, columns: Option<usize>) -> Self {
+    pub fn of_runs(runs: Vec<Run>, cases: Vec<Case>, columns: Option<usize>) -> Self {
         let runs: Vec<_> = runs
             .into_iter()
             .zip(0..)
@@ -79,7 +81,7 @@ impl Sweep {
                 run
             })
             .collect();
-        Self { grid: (runs.len(), columns), runs, ..Self::default() }
+        Self { grid: (runs.len(), columns), runs, cases, ..Self::default() }
     }
 
     pub fn is_running(&self) -> bool {
@@ -96,7 +98,7 @@ impl Sweep {
         if plan.cases.len() > MAX_CASES {
             return Err(format!("the window takes up to {MAX_CASES} cases. For more, use `ductilab sweep`"));
         }
-        let prepare = |case: &Case| Ok((case_name(&document.scene, case), plan.document(case)?));
+        let prepare = |case: &Case| Ok((case_name(&document.scene, case), plan.document(case)?, case.clone()));
         let documents =
             plan.cases.iter().map(prepare).collect::<Result<_, FileError>>().map_err(|error| error.message)?;
         Ok((documents, variations.get(1).filter(|_| self.is_crossed).map(|second| second.values.len())))
@@ -106,6 +108,7 @@ impl Sweep {
         let Ok((documents, columns)) = self.plan(document) else { return };
         self.replaced.append(&mut self.runs);
         (self.grid, self.preparing) = ((documents.len(), columns), Task::default());
+        self.cases = documents.iter().map(|named| named.2.clone()).collect();
         self.waiting = documents.into();
     }
 
@@ -125,7 +128,7 @@ impl Sweep {
         if self.preparing.is_running() || self.runs.iter().any(|run| run.activity() != Activity::Idle) {
             return;
         }
-        if let Some((name, document)) = self.waiting.pop_front() {
+        if let Some((name, document, _)) = self.waiting.pop_front() {
             let (previous, record) = (session.checked.clone(), Record::new(SHARED_CAP / self.grid.0));
             self.preparing.start(&session.waker, move || {
                 let checked = Arc::new(Checked::new(&document, Some(&previous)));

@@ -30,6 +30,7 @@ fn measured_curves_are_saved_with_the_scene_and_leave_its_run_current() {
 #[test]
 fn a_hardening_table_is_pasted_or_loaded() {
     let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::small());
+    window.click("More of the model");
     window.choose("Hardening", "Table");
     window.enter("Pasted table", "0;400\n0,1;500");
     window.click("Use these 2 rows");
@@ -67,4 +68,21 @@ fn a_study_gets_a_curve_is_fitted_and_gives_its_material_to_the_scene() {
     window.click("Study: Save as…");
     window.save_to(&folder.path().join("copy.study"));
     assert!(!window.app().calibration.has_unsaved_changes() && window.app().calibration.is_fitted());
+}
+
+#[test]
+fn undo_and_save_act_on_the_study_while_it_is_shown() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::small());
+    window.enter("Toughness Gc", "31");
+    let (scene, tests) = (window.scene().clone(), |window: &Window| window.app().calibration.file.study.tests.len());
+    ["Calibrate", "Open an example"].into_iter().for_each(|label| window.click(label));
+    window.wait_until(|window| tests(window) > 1);
+    let count = tests(&window);
+    window.click("Remove Test 1");
+    assert_eq!(tests(&window), count - 1);
+    window.command(Key::Z);
+    assert!(tests(&window) == count && *window.scene() == scene);
+    window.command(Key::S);
+    window.save_to(&folder.path().join("mine.study"));
+    assert!(std::fs::read_to_string(folder.path().join("mine.study")).unwrap().contains("Study("));
 }

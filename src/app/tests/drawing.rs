@@ -188,3 +188,20 @@ fn corners_are_rounded_and_cut_and_undo_takes_back_one_corner_of_a_polyline() {
         matches!(&window.scene().parts()[1].outline, ductilab_core::geometry::Outline::Polyline(all) if all.len() == 3)
     );
 }
+
+#[test]
+fn a_fillet_between_two_parts_belongs_to_their_corner_and_a_shared_edge_is_taken_whole() {
+    let mut window = drawn_plate();
+    window.tool("Rectangle");
+    window.drag([100.0, 250.0], [300.0, 50.0]);
+    let sharp = window.area();
+    window.tool("Fillet");
+    window.drag([150.0, 50.0], [150.0, 50.0]);
+    assert!(window.area() > sharp && window.scene().parts().len() == 2);
+    window.tool("Fix");
+    window.drag([-100.0, 250.0], [-100.0, 250.0]);
+    let mesh = window.app().session.checked.mesh().unwrap();
+    let held = window.scene().conditions[0].selection().unwrap().nodes(mesh);
+    let is_at = |x: f64| held.iter().any(|&node| (mesh.position(node).x - x).abs() < 1e-9);
+    assert!(is_at(mesh.bounds().min.x) && is_at(mesh.bounds().max.x));
+}

@@ -3,7 +3,6 @@
 use super::*;
 use ductilab_core::testing::assert_close;
 use ductilab_io::formats::image::Image;
-use ductilab_io::formats::lesson::LESSONS;
 use std::fs;
 
 fn names(window: &Window) -> Vec<String> {
@@ -93,54 +92,15 @@ fn a_sweep_fills_its_grid_although_cases_fail() {
     window.wait_until(|window| !window.app().sweep.is_running());
     let is_broken = |run: &runs::Run| run.record().outcome == Some(Outcome::Broken);
     assert_eq!(window.app().sweep.runs.iter().map(is_broken).collect::<Vec<_>>(), [true, true, false, false]);
+    assert!(window.shows("Peak force (N)") && window.shows("Break at (mm)"));
     window.click("Picture of β 0.4, ε₀ 0.2");
     assert_eq!(names(&window), ["1: β 0.4, ε₀ 0.2"]);
 }
 
 #[test]
-fn every_lesson_lights_a_control_that_is_there_and_explains_the_change() {
-    let mut window = Window::small();
-    for ((_, lesson), number) in LESSONS.iter().zip(1..) {
-        window.click("Lessons");
-        window.click(&format!("{number}. {}", lesson.title));
-        window.wait_until(|window| window.shows(&lesson.question));
-        window.click(&lesson.choices[0]);
-        // The lessons' own test solves them.
-        window.key(Key::F8);
-        window.wait_until(|window| window.shows("Do it for me") && spotlight::is_found(&window.app().context));
-        if lesson.watch == Place::Lab {
-            window.enter("Young's modulus E", "50000");
-            assert!(window.shows("Something else has changed"));
-        }
-        assert!(!window.shows(&lesson.explanation));
-        window.click("Do it for me");
-        window.wait_until(|window| window.app().view == View::Lab || !window.app().session.is_run_outdated());
-        window.key(Key::F8);
-        window.wait_until(|window| window.shows(&lesson.explanation));
-        assert_eq!(window.shows("You were right"), lesson.answer == 1);
-    }
-    window.key(Key::F11);
-    assert!(window.shows(&LESSONS[LESSONS.len() - 1].1.explanation) && !window.shows("Mesh edges"));
-}
-
-#[test]
-fn a_teachers_lesson_opens_with_the_scene_beside_it() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("mine.ron"), include_str!("../../../tests/scenes/small.ron")).unwrap();
-    let docs = include_str!("../../../docs/lessons.md");
-    fs::write(
-        folder.path().join("mine.lesson"),
-        docs.split("```").nth(1).unwrap().trim_start_matches("ron").replace("\"holed_plate\"", "\"mine.ron\""),
-    )
-    .unwrap();
-    let window = Window::open(&folder.path().join("mine.lesson"));
-    assert!(window.shows("1. Predict") && window.area() > 39.9 && window.area() < 40.1);
-}
-
-#[test]
 fn the_equations_follow_the_material_and_the_pointer() {
     let mut window = Window::small();
-    window.click("Model");
+    ["Model", "More of the model"].into_iter().for_each(|label| window.click(label));
     window.0.get_by_label("Coalescence strain ε₀ slider").hover();
     window.settle();
     assert!(window.shows("Coalescence equation, highlighted") && !window.shows("Yield equation, highlighted"));
@@ -154,11 +114,11 @@ fn the_gallery_opens_a_scene_and_the_presentation_keeps_chosen_sliders() {
     ["Examples", "Open Two-notch plate"].into_iter().for_each(|label| window.click(label));
     window.wait_until(|window| window.app().session.document.stem() == "two_notch");
     window.key(Key::F11);
-    assert!(window.shows("Toughness Gc slider") && !window.shows("Young's modulus") && !window.shows("Mesh edges"));
+    assert!(window.shows("Toughness Gc slider") && !window.shows("Young's modulus") && !window.shows("Display…"));
     ["Choose sliders…", "Young's modulus E"].into_iter().for_each(|label| window.click(label));
     assert!(window.shows("Young's modulus E slider"));
     window.key(Key::F11);
-    assert!(window.shows("Mesh edges"));
+    assert!(window.shows("Display…"));
 }
 
 #[test]

@@ -4,15 +4,14 @@ mod calibrating;
 mod drawing;
 mod exploring;
 mod running;
+mod teaching;
 
 use super::parts::{App, View};
 use super::state::autosave;
 use super::state::opening::Opened;
 use super::state::runs::{self, Activity};
-use super::widgets::spotlight;
 use crate::files::Document;
 use ductilab_core::run::{Outcome, Record};
-use ductilab_io::formats::lesson::Place;
 use egui::{Key, Ui};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};

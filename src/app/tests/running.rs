@@ -20,6 +20,7 @@ fn an_edit_reaches_the_next_run() {
 #[test]
 fn a_bad_value_is_explained_and_prevents_the_run() {
     let mut window = Window::small();
+    window.click("More of the model");
     window.enter("Poisson's ratio ν", "0,5");
     assert!(window.shows("must be above -1 and below 0.5"));
     assert!(window.0.get_by_label("Run").accesskit_node().is_disabled());
@@ -65,7 +66,7 @@ fn the_timeline_scrubs_through_a_running_crack() {
     assert!(window.shows(", iteration "));
     window.click("Previous frame");
     assert!(std::sync::Arc::ptr_eq(&window.app().session.shown().unwrap().0, &frames[inside - 1]));
-    ["Energies", "Convergence", "Fit all", "Mesh edges", "Open the crack"]
+    ["Energies", "Convergence", "Fit all", "Display…", "Mesh edges", "Open the crack"]
         .into_iter()
         .for_each(|label| window.click(label));
 }
@@ -163,11 +164,12 @@ fn a_run_that_ends_too_soon_says_so_and_goes_on_with_one_click() {
 #[test]
 fn the_spectral_split_is_refused_with_plasticity_and_the_lab_draws_its_surface() {
     let mut window = Window::small();
+    window.click("More of the model");
     window.choose("Split", "Spectral");
     assert!(
         window.shows("cannot be used with plasticity") && window.0.get_by_label("Run").accesskit_node().is_disabled()
     );
-    window.choose("Hardening", "None: stays elastic");
+    window.choose("Hardening", "Elastic: never yields");
     window.choose("Split", "None");
     ["Material lab", "Surfaces"].into_iter().for_each(|label| window.click(label));
     // √(2 E ψc), in both directions.
@@ -198,6 +200,13 @@ fn a_finished_run_outlives_its_scene_and_is_asked_about_at_the_end() {
     assert!(window.shows("Runs of earlier scenes") && window.app().session.runs.earlier.len() == 1);
     window.command(Key::Q);
     assert!(window.shows("One run is not saved"));
+    let folder = tempfile::tempdir().unwrap();
+    let kept = folder.path().join("kept");
+    window.click("Save in a folder…");
+    window.enter("Path", kept.to_str().unwrap());
+    let runs = || crate::files::collection::list(&kept).into_iter().map(|kept| kept.runs).collect::<Vec<_>>();
+    window.wait_until(|_| runs().concat().len() == 1);
+    assert!(runs()[0].is_empty() && runs()[1][0].1.ends_with("01 First run.ductilab"), "{:?}", runs());
 }
 
 #[test]

@@ -7,21 +7,20 @@ use crate::app::widgets::{self, axes, theme};
 use ductilab_core::mesh::Bounds;
 use ductilab_core::run::{Field, Outcome, Span};
 use ductilab_core::scene::Scene;
-use ductilab_io::formats::chart::{Chart, Series};
+use ductilab_io::formats::chart::{Chart, DISPLACEMENT, Series};
 use ductilab_io::render::{Camera, ColourScale, Colours, Figure, Look, Picture, RunFigures, numbers};
-use egui::{
-    CentralPanel, Label, Panel, Rect, RichText, ScrollArea, Sense, Slider, StrokeKind, Ui, UiBuilder, Vec2, vec2,
-};
+use egui::{Label, Panel, Rect, RichText, ScrollArea, Sense, Slider, StrokeKind, Ui, UiBuilder, Vec2, vec2};
 use std::collections::HashMap;
 
 const GAP: f32 = 6.0;
-const CAPTION: f32 = 17.0;
+const CAPTION: f32 = 19.0;
 
 pub struct Comparison {
-    field: Field,
+    pub field: Field,
     /// `None` shows each run as far as it has come.
-    displacement: Option<f64>,
+    pub displacement: Option<f64>,
     is_deformed: bool,
+    pub shows_edges: bool,
     framing: Framing,
     stagers: HashMap<usize, Stager>,
     /// The body and the camera of the first picture, which runs of a like body share.
@@ -31,7 +30,15 @@ pub struct Comparison {
 impl Default for Comparison {
     fn default() -> Self {
         let (framing, stagers) = Default::default();
-        Self { field: Field::Damage, displacement: None, is_deformed: false, framing, stagers, first_view: None }
+        Self {
+            field: Field::Damage,
+            displacement: None,
+            is_deformed: false,
+            shows_edges: false,
+            framing,
+            stagers,
+            first_view: None,
+        }
     }
 }
 
@@ -58,60 +65,57 @@ impl Comparison {
         figure
     }
 
-    /// The grid leaves room for `count` pictures, in `columns` if given. Returns the run that was clicked.
-    pub fn show<'a>(
+    /// The force curves, and beside them the cracks' paths.
+    pub fn plots(&mut self, ui: &mut Ui, runs: &[&Run], measured: &[Series]) {
+        let paths = Panel::right("paths").resizable(false).exact_size(0.4 * ui.available_width());
+        paths.show(ui, |ui| axes::show(ui, &self.cracks(runs), false, |_| {}));
+        self.curves(ui, &charts::force(runs, None, measured));
+    }
+
+    /// A click on curves against the displacement shows the runs there.
+    pub fn curves(&mut self, ui: &mut Ui, chart: &Chart) {
+        let (faint, is_linked) = (ui.visuals().weak_text_color(), chart.x_label == DISPLACEMENT);
+        let plot = axes::show(ui, chart, true, |plot| {
+            self.displacement
+                .iter()
+                .filter(|_| is_linked)
+                .for_each(|&at| plot.vline(egui_plot::VLine::new("", at).color(faint)));
+        });
+        if let Some(pointer) = plot.response.interact_pointer_pos().filter(|_| is_linked && plot.response.clicked()) {
+            self.displacement = Some(plot.transform.value_from_position(pointer).x);
+        }
+    }
+
+    /// It leaves room for `count` pictures, in `columns` if given. Returns the run that was clicked.
+    pub fn grid<'a>(
         &mut self,
         ui: &mut Ui,
         gpu: &Gpu,
         runs: &[&'a Run],
-        (measured, colours): (&[Series], &mut Colours),
+        colours: &mut Colours,
         (count, columns): (usize, Option<usize>),
     ) -> Option<&'a Run> {
         self.stagers.retain(|number, _| runs.iter().any(|run| run.number == *number));
-        doubts(ui, runs);
-        let height = ui.available_height();
-        let plots =
-            Panel::bottom("compared").resizable(true).default_size(0.37 * height).size_range(150.0..=0.7 * height);
-        plots.show(ui, |ui| {
-            ui.add_space(4.0);
-            let width = 0.4 * ui.available_width();
-            Panel::right("paths")
-                .resizable(false)
-                .exact_size(width)
-                .show(ui, |ui| axes::show(ui, &self.cracks(runs), false, |_| {}));
-            let faint = ui.visuals().weak_text_color();
-            let plot = axes::show(ui, &charts::force(runs, None, measured), true, |plot| {
-                self.displacement.iter().for_each(|&at| plot.vline(egui_plot::VLine::new("", at).color(faint)));
-            });
-            if let Some(pointer) = plot.response.interact_pointer_pos().filter(|_| plot.response.clicked()) {
-                self.displacement = Some(plot.transform.value_from_position(pointer).x);
-            }
-        });
-        let grid = |ui: &mut Ui| {
-            ui.horizontal(|ui| self.controls(ui, runs));
-            let area = ui.available_rect_before_wrap();
-            let (area, bar) = area.split_top_bottom_at_y(area.bottom() - colour_bar::HEIGHT);
-            let spans = runs.iter().map(|run| run.record().timeline.span(self.field));
-            let scale = colours.scale(self.field, spans.fold(Span::EMPTY, Span::union));
-            colour_bar::show(ui, bar, 0, (self.field, &scale), colours);
-            let side =
-                |columns: &usize| (area.width() / *columns as f32).min(area.height() / count.div_ceil(*columns) as f32);
-            let columns = columns.or_else(|| (1..=count).max_by(|a, b| side(a).total_cmp(&side(b)))).unwrap_or(1);
-            let stride = (area.size() + Vec2::splat(GAP)) / vec2(columns as f32, count.div_ceil(columns) as f32);
-            let mut clicked = None;
-            self.first_view = None;
-            for (index, run) in runs.iter().enumerate() {
-                let corner = area.min + stride * vec2((index % columns) as f32, (index / columns) as f32);
-                let pane = Rect::from_min_size(corner, stride - Vec2::splat(GAP));
-                clicked =
-                    (pane.height() > CAPTION && self.picture(ui, gpu, run, pane, scale)).then_some(*run).or(clicked);
-            }
-            clicked
-        };
-        CentralPanel::default().show(ui, grid).inner
+        let area = ui.available_rect_before_wrap();
+        let (area, bar) = area.split_top_bottom_at_y(area.bottom() - colour_bar::HEIGHT);
+        let spans = runs.iter().map(|run| run.record().timeline.span(self.field));
+        let scale = colours.scale(self.field, spans.fold(Span::EMPTY, Span::union));
+        colour_bar::show(ui, bar, 0, (self.field, &scale), colours);
+        let side =
+            |columns: &usize| (area.width() / *columns as f32).min(area.height() / count.div_ceil(*columns) as f32);
+        let columns = columns.or_else(|| (1..=count).max_by(|a, b| side(a).total_cmp(&side(b)))).unwrap_or(1);
+        let stride = (area.size() + Vec2::splat(GAP)) / vec2(columns as f32, count.div_ceil(columns) as f32);
+        let mut clicked = None;
+        self.first_view = None;
+        for (index, run) in runs.iter().enumerate() {
+            let corner = area.min + stride * vec2((index % columns) as f32, (index / columns) as f32);
+            let pane = Rect::from_min_size(corner, stride - Vec2::splat(GAP));
+            clicked = (pane.height() > CAPTION && self.picture(ui, gpu, run, pane, scale)).then_some(*run).or(clicked);
+        }
+        clicked
     }
 
-    fn controls(&mut self, ui: &mut Ui, runs: &[&Run]) {
+    pub fn controls(&mut self, ui: &mut Ui, runs: &[&Run]) {
         let (rect, _) = ui.allocate_exact_size(vec2(190.0, 20.0), Sense::hover());
         let dimension =
             runs.iter().filter_map(|run| run.checked.mesh()).map(|mesh| mesh.dimension()).max().unwrap_or(2);
@@ -119,6 +123,10 @@ impl Comparison {
         self.framing.fit_buttons(ui);
         ui.checkbox(&mut self.is_deformed, "Deformed");
         ui.separator();
+        self.choose_displacement(ui, runs);
+    }
+
+    pub fn choose_displacement(&mut self, ui: &mut Ui, runs: &[&Run]) {
         let ends = runs.iter().flat_map(|run| run.record().curve()).map(|point| point[0]);
         let (low, high) = ends.fold((0.0_f64, 0.0_f64), |(low, high), at| (low.min(at), high.max(at)));
         ui.selectable_value(&mut self.displacement, None, "At their ends")
@@ -160,25 +168,31 @@ impl Comparison {
             let stage = Stage::new(ui, pane, camera);
             stage.specimen(
                 gpu,
-                &Picture { deformation_scale, ..staged.picture(ui, self.field, scale, camera) },
+                &Picture {
+                    deformation_scale,
+                    shows_edges: self.shows_edges,
+                    ..staged.picture(ui, self.field, scale, camera)
+                },
                 &staged.checked,
             );
             stage.scale_and_axes(false);
             let reached = numbers::short(staged.visible.frame.displacement, 3);
-            let caption =
-                RichText::new(format!("{}, at {reached} mm{}", run.name, RunFigures::flag(&run.record()))).small();
+            let caption = RichText::new(format!("{}, at {reached} mm{}", run.name, RunFigures::flag(&run.record())));
+            let caption = if cell.width() < 300.0 { caption.small() } else { caption.strong() };
             ui.new_child(UiBuilder::new().id_salt(run.number).max_rect(head)).add(Label::new(caption).truncate());
         } else {
             ui.put(pane, Label::new(format!("{}\n{}", run.name, failure.as_deref().unwrap_or_default())).wrap());
         }
         ui.painter().rect_stroke(pane, 3.0, (2.0, theme::colour(run.colour())), StrokeKind::Inside);
-        response = response.on_hover_text(failure.as_deref().unwrap_or("Click to look at this run alone"));
+        if let Some(failure) = failure {
+            response = response.on_hover_text(failure);
+        }
         response.clicked()
     }
 }
 
 /// Each doubt once, with the runs that have it.
-fn doubts(ui: &mut Ui, runs: &[&Run]) {
+pub fn doubts(ui: &mut Ui, runs: &[&Run]) {
     let mut kinds: Vec<(ductilab_core::run::Doubt, Vec<&str>)> = Vec::new();
     for (run, doubt) in runs.iter().flat_map(|run| run.record().doubts().to_vec().into_iter().map(move |it| (run, it)))
     {

@@ -1,15 +1,11 @@
-//! The buttons and keys that steer a run, and those of undo.
+//! The buttons and keys that steer a run.
 
 use crate::app::state::runs::Activity;
 use crate::app::state::session::Session;
-use crate::app::widgets::theme;
+use crate::app::widgets::{spotlight, theme};
 use crate::worker::Order;
 use ductilab_io::render::numbers;
 use egui::{Button, Color32, Key, KeyboardShortcut, Modifiers, RichText, Ui};
-
-const UNDO: KeyboardShortcut = command(Key::Z);
-const REDO: [KeyboardShortcut; 2] =
-    [KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z), command(Key::Y)];
 
 pub const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
@@ -28,6 +24,7 @@ pub fn run_controls(ui: &mut Ui, session: &mut Session) -> bool {
         let help = format!("{help} ({})", ui.ctx().format_shortcut(&plain(key)));
         let response = ui.add_enabled(is_enabled, button.min_size([64.0, 24.0].into())).accessible_name(name);
         let response = response.on_hover_text(&help).on_disabled_hover_text(error.as_ref().unwrap_or(&help));
+        (key == Key::F5).then(|| spotlight::ask_for(&response));
         response.clicked() || (is_enabled && ui.input_mut(|input| input.consume_shortcut(&plain(key))))
     };
     let green = Button::new(RichText::new("▶ Run").color(Color32::WHITE)).fill(theme::RUN);
@@ -48,22 +45,4 @@ pub fn run_controls(ui: &mut Ui, session: &mut Session) -> bool {
         .accessible_name("Run on every change")
         .on_hover_text("Run again whenever a parameter changes");
     run || step
-}
-
-/// A text box has an undo of its own.
-pub fn undo_shortcuts(ui: &Ui, session: &mut Session) {
-    for (shortcut, steps) in [(REDO[0], 1), (REDO[1], 1), (UNDO, -1)] {
-        if !ui.ctx().text_edit_focused() && ui.input_mut(|input| input.consume_shortcut(&shortcut)) {
-            session.undo.go(steps, &mut session.document.scene);
-        }
-    }
-}
-
-pub fn undo_menu(ui: &mut Ui, session: &mut Session) {
-    for (name, shortcut, steps) in [("Undo", UNDO, -1), ("Redo", REDO[0], 1)] {
-        let button = Button::new(name).shortcut_text(ui.ctx().format_shortcut(&shortcut));
-        if ui.add_enabled(session.undo.can_go(steps), button).clicked() {
-            session.undo.go(steps, &mut session.document.scene);
-        }
-    }
 }

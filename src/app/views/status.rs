@@ -1,6 +1,8 @@
 //! The bottom rows: progress, the verdict, and what needs attention.
 
+use crate::app::state::calibration::Calibration;
 use crate::app::state::session::Session;
+use crate::app::views::calibrate;
 use crate::app::views::files::Files;
 use crate::app::widgets;
 use crate::files::cad;
@@ -13,6 +15,31 @@ use egui::{Label, ProgressBar, RichText, ScrollArea, Ui};
 
 /// Room for about three doubts. More are scrolled to.
 const DOUBTS_HEIGHT: f32 = 76.0;
+
+pub fn show_of_the_study(ui: &mut Ui, calibration: &Calibration, files: &Files) {
+    ui.horizontal_wrapped(|ui| {
+        calibrate::status(ui, calibration);
+        files.notice().map(|notice| (ui.separator(), ui.add(Label::new(notice).truncate())));
+    });
+}
+
+/// In one line. The doubts show under the pointer.
+pub fn show_of_the_lesson(ui: &mut Ui, session: &Session, files: &Files) {
+    ui.horizontal(|ui| match (files.notice(), session.run()) {
+        (Some(notice), _) => _ = ui.add(Label::new(notice).truncate()),
+        (None, Some(run)) => {
+            let record = run.record();
+            progress(ui, &record, run.worker.is_paused());
+            let doubts = record.doubts();
+            if !doubts.is_empty() {
+                ui.colored_label(ui.visuals().warn_fg_color, "⚠ Why in doubt?").on_hover_ui(|ui| {
+                    doubts.iter().for_each(|doubt| _ = ui.label(widgets::finding_text(ui, &doubt.finding())));
+                });
+            }
+        }
+        (None, None) => _ = ui.label("F2 goes to what is asked next, and F1 shows all keys."),
+    });
+}
 
 pub fn show(ui: &mut Ui, session: &mut Session, files: &Files) {
     let notice = files.notice();

@@ -37,37 +37,13 @@ fn round_marks(input: GridInput, distance: f64) -> Vec<GridMark> {
     (first..=last).take(200).map(|index| GridMark { value: index as f64 * step_size, step_size }).collect()
 }
 
-/// A curve in stretches that egui draws cleanly, for `scale` points of the screen to a unit of each axis.
-///
-/// It gives a sharp turn a mitre, which becomes a spike, and places that nearly coincide make such turns at random.
-fn stretches(points: &[[f64; 2]], scale: [f64; 2]) -> Vec<Vec<[f64; 2]>> {
-    let step =
-        |from: [f64; 2], to: [f64; 2]| Vec2::from([0, 1].map(|axis| ((to[axis] - from[axis]) * scale[axis]) as f32));
-    let (mut all, mut current) = (Vec::new(), Vec::<[f64; 2]>::new());
-    for &point in points {
-        match current[..] {
-            [.., last] if step(last, point).length() < 0.5 => continue,
-            [.., before, last] if step(before, last).normalized().dot(step(last, point).normalized()) < 0.5 => {
-                all.push(std::mem::replace(&mut current, vec![last]));
-            }
-            _ => {}
-        }
-        current.push(point);
-    }
-    // The plot takes its bounds from these, so the end must stay even at a scale that is out of date.
-    current.extend(points.last().filter(|&end| current.last() != Some(end)));
-    all.push(current);
-    all
-}
-
 fn draw(plot: &mut PlotUi, series: &Series) {
     let (name, points, colour) = (series.name.as_str(), series.points.clone(), theme::colour(series.colour));
     match series.pen {
         Pen::Solid | Pen::Bold => {
             let width = if series.pen == Pen::Bold { 2.6 } else { 1.5 };
-            for stretch in stretches(&points, plot.transform().dpos_dvalue()) {
-                plot.line(Line::new(name, stretch).color(colour).width(width));
-            }
+            // A band has its width upwards only, and so would be a hairline where the curve is steep.
+            plot.line(Line::new(name, points).color(colour).width(width).allow_band(false));
         }
         Pen::Dashed => plot.line(Line::new(name, points).color(colour).width(1.5).style(LineStyle::dashed_dense())),
         Pen::Band => {
@@ -90,7 +66,11 @@ pub fn show(ui: &mut Ui, chart: &Chart, has_legend: bool, marks: impl FnOnce(&mu
     if chart.series.iter().all(|series| series.points.len() < 2) {
         plot = plot.include_x(1.0).include_y(1.0);
     }
-    let hidden = if has_legend && chart.named().len() > 1 { legend(ui, chart) } else { Vec::new() };
+    let hidden = if has_legend && chart.named().iter().any(|it| it.pen == Pen::Dashed || chart.named().len() > 1) {
+        legend(ui, chart)
+    } else {
+        Vec::new()
+    };
     let mut shown = plot.set_margin_fraction(vec2(0.06, 0.13)).show(ui, |plot| {
         chart.series.iter().filter(|series| !hidden.contains(&series.name)).for_each(|series| draw(plot, series));
         marks(plot);
@@ -190,12 +170,6 @@ pub fn name_marks(ui: &Ui, plot: &PlotResponse<()>, chart: &Chart, marks: &[Mark
 mod tests {
     use super::*;
     use egui::pos2;
-
-    #[test]
-    fn a_curve_is_cut_where_it_drops_and_loses_what_no_eye_could_see() {
-        let curve = [[0.0, 0.0], [1.0, 1.0], [2.0, 1.5], [2.0001, 1.5001], [2.0, 0.0]];
-        assert_eq!(stretches(&curve, [100.0; 2]), [curve[..3].to_vec(), vec![curve[2], curve[4]]]);
-    }
 
     #[test]
     fn a_label_keeps_inside_the_frame_and_off_the_curve_and_its_neighbour() {

@@ -2,11 +2,14 @@
 
 pub mod axes;
 pub mod dialogs;
+pub mod layout;
+pub mod prose;
 pub mod regimes;
 pub mod shelf;
 mod slider;
 pub mod spotlight;
 pub mod theme;
+pub mod typeset;
 
 use crate::app::state::task::Waker;
 use ductilab_core::geometry::Measure;
@@ -68,7 +71,7 @@ pub fn parameter(ui: &mut Ui, parameter: &mut Parameter) {
         });
         slider::show(ui, parameter, &format!("{name} slider"), width, &mut value);
     });
-    spotlight::notice(ui, parameter.name, parameter.symbol, row.response.rect);
+    spotlight::notice(ui, parameter.symbol, row.response.rect);
     if value.to_bits() != parameter.get().to_bits() {
         parameter.set(value);
     }
@@ -167,7 +170,7 @@ pub fn card_with_id(ui: &mut Ui, id: (&str, usize), title: &str, body: impl FnOn
 /// A named drop-down list. Returns the index of an option other than the current one, if picked.
 pub fn choice(ui: &mut Ui, name: &str, help: &str, options: &[&str], current: usize) -> Option<usize> {
     let mut chosen = current;
-    let row = ui.horizontal(|ui| {
+    ui.horizontal(|ui| {
         let label = cell(ui, 100.0, name.into());
         let list = ComboBox::from_id_salt(name).width(ui.available_width() - 8.0).truncate().height(400.0);
         let list = list.show_index(ui, &mut chosen, options.len(), |index| options[index]).accessible_name(name);
@@ -175,7 +178,6 @@ pub fn choice(ui: &mut Ui, name: &str, help: &str, options: &[&str], current: us
             (label | list).on_hover_text(help);
         }
     });
-    spotlight::notice(ui, name, "", row.response.rect);
     (chosen != current).then_some(chosen)
 }
 

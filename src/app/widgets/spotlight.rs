@@ -1,67 +1,45 @@
-//! Ties controls to what talks about them: a lesson lights one up, and the equations follow the pointer.
+//! Ties controls to what talks about them: the equations follow the pointer, and F2 goes to what is asked.
 
-use crate::app::widgets::theme;
-use egui::{Context, Id, Rect, StrokeKind, Ui};
+use egui::{Context, Id, Key, Modifiers, Rect, Response, Ui};
+
+pub const GO_TO_ASKED: Key = Key::F2;
 
 #[derive(Clone, Default)]
 struct Spotlight {
-    /// The name of the control to light up.
-    wanted: Option<String>,
-    /// Whether that has been drawn since it was asked for, and for how many frames it has not.
-    is_found: bool,
-    waited: u32,
     /// The symbol under the pointer in this frame.
     pointed: Option<&'static str>,
+    /// The control that the user is asked to use next.
+    asked: Option<Id>,
 }
 
 fn with<T>(context: &Context, read: impl FnOnce(&mut Spotlight) -> T) -> T {
     context.data_mut(|data| read(data.get_temp_mut_or_default(Id::unique("spotlight"))))
 }
 
-pub fn begin_frame(context: &Context, wanted: Option<&str>) {
-    with(context, |light| {
-        if light.wanted.as_deref() != wanted {
-            *light = Spotlight { wanted: wanted.map(str::to_owned), ..Spotlight::default() };
-        }
-        (light.waited, light.pointed) = (light.waited.saturating_add(1), None);
-    });
-}
-
-/// Whether the wanted control has just turned out to be folded away.
-pub fn is_missed(context: &Context) -> bool {
-    with(context, |light| light.wanted.is_some() && !light.is_found && light.waited == 2)
-}
-
-/// Tells of a control that has just been drawn in `rect`.
-pub fn notice(ui: &Ui, name: &str, symbol: &'static str, rect: Rect) {
-    let is_pointed = ui.rect_contains_pointer(rect);
-    let (is_wanted, is_new) = with(ui.ctx(), |light| {
-        light.pointed = is_pointed.then_some(symbol).or(light.pointed);
-        let is_wanted = light.wanted.as_deref() == Some(name);
-        light.is_found |= is_wanted;
-        (is_wanted, light.waited < 20)
-    });
-    if is_wanted {
-        ui.painter().rect(
-            rect.expand(1.0),
-            4.0,
-            theme::SELECTED.gamma_multiply(0.15),
-            (2.0, theme::SELECTED),
-            StrokeKind::Inside,
-        );
+pub fn begin_frame(context: &Context) {
+    let asked = with(context, std::mem::take).asked;
+    if let Some(asked) = asked.filter(|_| context.input_mut(|input| input.consume_key(Modifiers::NONE, GO_TO_ASKED))) {
+        context.memory_mut(|memory| memory.request_focus(asked));
     }
-    // A fold takes some frames to open, and the control moves meanwhile.
-    if is_wanted && is_new {
-        ui.scroll_to_rect(rect.expand(30.0), None);
-        ui.ctx().request_repaint();
+}
+
+/// Of the controls that are asked for in a frame, the last one drawn counts.
+pub fn ask_for(response: &Response) {
+    if response.enabled() {
+        with(&response.ctx, |light| light.asked = Some(response.id));
+    }
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
+}
+
+/// Tells of a parameter that has just been drawn in `rect`.
+pub fn notice(ui: &Ui, symbol: &'static str, rect: Rect) {
+    if ui.rect_contains_pointer(rect) {
+        with(ui.ctx(), |light| light.pointed = Some(symbol));
     }
 }
 
 pub fn pointed(context: &Context) -> Option<&'static str> {
     with(context, |light| light.pointed)
-}
-
-#[cfg(test)]
-pub fn is_found(context: &Context) -> bool {
-    with(context, |light| light.is_found)
 }

@@ -23,12 +23,18 @@ pub const PREFERENCES: [(ThemePreference, &str); 3] = [
     (ThemePreference::Light, "Light"),
 ];
 
+pub fn bold() -> FontFamily {
+    FontFamily::Name("bold".into())
+}
+
 pub fn install(context: &egui::Context) {
     // DejaVu must come first: from a fallback font, the bar of ε̄ is not placed over its letter.
     let mut fonts = FontDefinitions::empty();
-    for (family, bytes) in
-        [(FontFamily::Proportional, dejavu::sans::regular()), (FontFamily::Monospace, dejavu::sans_mono::regular())]
-    {
+    for (family, bytes) in [
+        (FontFamily::Proportional, dejavu::sans::regular()),
+        (FontFamily::Monospace, dejavu::sans_mono::regular()),
+        (bold(), dejavu::sans::bold()),
+    ] {
         fonts.font_data.insert(family.to_string(), Arc::new(FontData::from_static(bytes)));
         fonts.families.insert(family.clone(), vec![family.to_string()]);
     }

@@ -1,7 +1,8 @@
 //! The boolean result of a drawing: the pieces of its curves that part one kind of inside from another.
 
 use super::finish::turn;
-use super::{Curve, Finish, Outline, Part, Point, Role, encloses, extent, left_of};
+use super::{Curve, Outline, Part, Point, Role, encloses, extent, left_of};
+use std::borrow::Cow;
 
 /// What fills a place: nothing, or material under the marking parts with these indices.
 pub type Filling = Option<Vec<usize>>;
@@ -20,7 +21,8 @@ pub struct Piece {
 }
 
 pub struct Arrangement<'a> {
-    pub parts: &'a [Part],
+    /// Those of the drawing, and among them the patches of its finished junctions.
+    pub parts: Cow<'a, [Part]>,
     loops: Vec<Vec<Curve>>,
     pub vertices: Vec<Point>,
     pub pieces: Vec<Piece>,
@@ -29,7 +31,22 @@ pub struct Arrangement<'a> {
 }
 
 impl<'a> Arrangement<'a> {
+    /// A junction that cannot be finished stays sharp.
     pub fn new(parts: &'a [Part]) -> Self {
+        let sharp = Self::sharp(parts.into());
+        if !parts.iter().any(Part::finishes_a_junction) {
+            return sharp;
+        }
+        let patches: Vec<_> = sharp.patches().into_iter().flatten().collect();
+        let with_patches = |(index, part): (usize, &Part)| {
+            let own = patches.iter().filter(|patch| patch.after == index).map(|patch| patch.part.clone());
+            [part.clone()].into_iter().chain(own).collect::<Vec<_>>()
+        };
+        Self::sharp(parts.iter().enumerate().flat_map(with_patches).collect())
+    }
+
+    /// Without the finishes of junctions.
+    pub fn sharp(parts: Cow<'a, [Part]>) -> Self {
         let shaping = |part: &Part| if matches!(part.role, Role::Refine { .. }) { Vec::new() } else { part.curves() };
         let loops: Vec<Vec<Curve>> = parts.iter().map(shaping).collect();
         let (min, max) = extent(loops.iter().flatten());
@@ -115,32 +132,27 @@ impl<'a> Arrangement<'a> {
         is_filled.then_some(marks)
     }
 
-    /// The pairs of boundary pieces of which the second starts at the end of the first, in a corner.
-    pub fn corners(&self) -> impl Iterator<Item = [&Curve; 2]> {
-        let rim = || self.pieces.iter().filter(|piece| piece.right.is_none());
-        let next = move |piece: &Piece| rim().find(|other| other.ends[0] == piece.ends[1]);
-        rim().filter_map(move |piece| Some([&piece.curve, &next(piece)?.curve])).filter(|&edges| turn(edges).is_some())
+    /// The pieces of the boundary.
+    pub(super) fn rim(&self) -> impl Iterator<Item = &Piece> {
+        self.pieces.iter().filter(|piece| piece.right.is_none())
     }
 
-    /// The part that finishes the boundary's corner at this place, if there is room. It is for a corner that two parts make.
-    pub fn patch(&self, at: Point, finish: Finish) -> Option<(Role, Outline)> {
-        let edges = self.corners().find(|edges| (edges[0].end - at).norm() <= 8.0 * self.tolerance)?;
-        let joint = finish.join(edges)?;
-        let sides =
-            [edges[0].between(joint.shares[0], 1.0), edges[1].between(0.0, joint.shares[1]), joint.curve.reversed()];
-        let outline = Outline::Polyline(sides.map(|side| side.start.push(side.bulge()).into()).into());
-        Some((if turn(edges)? > 0.0 { Role::Cut } else { Role::Add }, outline))
+    /// The pairs of those of which the second starts at the end of the first, in a corner.
+    pub(super) fn corners(&self) -> impl Iterator<Item = [&Piece; 2]> {
+        let next = move |piece: &Piece| self.rim().find(|other| other.ends[0] == piece.ends[1]);
+        let pairs = self.rim().filter_map(move |piece| Some([piece, next(piece)?]));
+        pairs.filter(|pair| turn(pair.map(|piece| &piece.curve)).is_some())
     }
 
     /// The exact area of the material.
     pub fn area(&self) -> f64 {
-        self.pieces.iter().filter(|piece| piece.right.is_none()).map(|piece| piece.curve.area_term()).sum()
+        self.rim().map(|piece| piece.curve.area_term()).sum()
     }
 
     /// The marked points that lie inside the material, clear of every piece.
     pub fn inner_points(&self) -> Vec<Point> {
         let mut points: Vec<Point> = Vec::new();
-        for part in self.parts {
+        for part in self.parts.iter() {
             let Outline::Point(at) = part.outline else { continue };
             let is_taken = self.pieces.iter().any(|piece| piece.curve.distance(at.point()) <= self.tolerance)
                 || points.iter().any(|other| (other - at.point()).norm() <= self.tolerance);

@@ -3,15 +3,17 @@
 mod arrangement;
 mod curve;
 mod finish;
+mod junction;
 mod measure;
 mod outline;
 mod part;
 mod profile;
 mod xyz;
 
-pub use arrangement::Arrangement;
+pub use arrangement::{Arrangement, Piece};
 pub use curve::{Curve, encloses, signed_area};
 pub use finish::Finish;
+pub use junction::{Junction, finished_junctions};
 pub use measure::Measure;
 pub use outline::Outline;
 pub use part::{Part, Role};

@@ -1,6 +1,6 @@
 //! One entry of a drawing: an outline with its finished corners, and the names of both.
 
-use super::{Curve, Finish, Outline, Point, Xyz};
+use super::{Curve, Finish, Junction, Outline, Point, Xyz};
 use serde::{Deserialize, Serialize};
 
 /// Each acts on what those before it have made.
@@ -11,7 +11,7 @@ pub struct Part {
     pub name: String,
     pub role: Role,
     pub outline: Outline,
-    /// By the names of the corners.
+    /// By the names of the corners, which may be those of a [`Junction`] with another part.
     #[serde(default)]
     pub corners: Vec<(String, Finish)>,
     /// Of each corner and of the edge that leaves it, in the place of the outline's own.
@@ -54,11 +54,15 @@ impl Part {
         (0..self.outline.corners().len()).find(|&index| self.corner_name(index).as_deref() == Some(name))
     }
 
+    pub(super) fn finishes_a_junction(&self) -> bool {
+        self.corners.iter().any(|corner| Junction::named(&corner.0).is_some())
+    }
+
     /// Its closed loop, or why a corner cannot be finished as asked.
     pub fn finished(&self) -> Result<Vec<Edge>, String> {
         let curves = self.outline.curves();
         let (mut kept, mut joints) = (vec![[0.0, 1.0]; curves.len()], vec![None; curves.len()]);
-        for (name, finish) in &self.corners {
+        for (name, finish) in self.corners.iter().filter(|corner| Junction::named(&corner.0).is_none()) {
             let kind = finish.name().to_lowercase();
             let index = self.corner_named(name).ok_or_else(|| {
                 format!(
@@ -149,7 +153,7 @@ impl Part {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{Arrangement, signed_area};
+    use crate::geometry::signed_area;
     use std::f64::consts::PI;
 
     fn plate(corners: &[(&str, Finish)]) -> Part {
@@ -176,19 +180,6 @@ mod tests {
         let corners = vec![("corner2".to_owned(), Finish::Fillet(1.0))];
         let (centre, radius) = Part { corners, ..Part::new("a", Role::Add, half_disc) }.curves()[1].circle().unwrap();
         assert!((centre - Point::new(15_f64.sqrt(), 1.0)).norm() < 1e-8 && (radius - 1.0).abs() < 1e-8);
-    }
-
-    #[test]
-    fn a_corner_between_two_parts_is_finished_by_a_third() {
-        let rectangle = |role, x: f64| {
-            Part::new("step", role, Outline::Rectangle { from: Xyz([x, 3.0, 0.0]), to: Xyz([20.0, 20.0, 0.0]) })
-        };
-        let mut parts = vec![plate(&[]), rectangle(Role::Cut, 5.0)];
-        for (at, finish) in [([5.0, 3.0], Finish::Fillet(2.0)), ([10.0, 3.0], Finish::Chamfer(1.0))] {
-            let (role, outline) = Arrangement::new(&parts).patch(at.into(), finish).unwrap();
-            parts.push(Part::new("patch", role, outline));
-        }
-        assert!((Arrangement::new(&parts).area() - (45.0 + 4.0 * (1.0 - PI / 4.0) - 0.5)).abs() < 1e-6);
     }
 
     #[test]

@@ -116,9 +116,9 @@ impl Locus {
     pub fn equation(&self) -> &'static str {
         match self {
             Self::HosfordCoulomb { .. } => {
-                r"\t{b}{b} h^{−1/\t{n}{n}},    h = \f{(½ Σ |σ_i − σ_j|^{\t{a}{a}})^{1/\t{a}{a}} + \t{c}{c} (σ_1 + σ_3)}{(1 + \t{c}{c}) σ_v}"
+                r"\term{b}{b} h^{−1/\term{n}{n}},    h = \frac{(½ Σ |σ_i − σ_j|^{\term{a}{a}})^{1/\term{a}{a}} + \term{c}{c} (σ_1 + σ_3)}{(1 + \term{c}{c}) σ_v}"
             }
-            Self::JohnsonCook { .. } => r"\t{d₁}{d_1} + \t{d₂}{d_2} exp(−\t{d₃}{d_3} p/σ_v)",
+            Self::JohnsonCook { .. } => r"\term{d₁}{d_1} + \term{d₂}{d_2} exp(−\term{d₃}{d_3} p/σ_v)",
             Self::Table(_) => "a table over the triaxiality",
         }
     }

@@ -75,6 +75,18 @@ impl Mesh {
         self.stretch_near(point, &self.boundary, joints.filter(|&pair| self.meet_smoothly(pair)))
     }
 
+    /// These nodes, with those of the boundary that goes on from their facets in a straight line or a plane.
+    pub fn flat_from(&self, nodes: &[u32]) -> Vec<u32> {
+        let normal = |facet: u32| self.boundary[facet as usize].normal(&self.nodes).normalize();
+        let joints = shared_facets(&self.boundary).into_iter().map(|joint| joint.1);
+        let flats = components(self.boundary.len(), joints.filter(|&[a, b]| (normal(a) - normal(b)).norm() < 1e-6));
+        let facets = || self.boundary.iter().zip(&flats);
+        let is_own = |facet: &Cell| facet.nodes().iter().all(|node| nodes.binary_search(node).is_ok());
+        let own = ascending(facets().filter(|entry| is_own(entry.0)).map(|entry| *entry.1));
+        let flat = facets().filter(|entry| own.binary_search(entry.1).is_ok()).flat_map(|entry| entry.0.nodes());
+        ascending(flat.chain(nodes).copied())
+    }
+
     /// The nodes of the smooth stretch of a solid's creases that is nearest to `point`.
     pub fn edge_near(&self, point: Position) -> Vec<u32> {
         if self.dimension() == 2 {

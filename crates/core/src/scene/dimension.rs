@@ -1,7 +1,7 @@
 //! The sizes of what is drawn, and the names under which they can be set and swept.
 
 use super::{Finding, Item, Scene};
-use crate::geometry::{Measure, Outline, Point};
+use crate::geometry::{Junction, Measure, Outline, Point, finished_junctions};
 use serde::{Deserialize, Serialize};
 
 /// It holds no value of its own, so it cannot disagree with the drawing.
@@ -35,8 +35,15 @@ impl Item {
     pub fn measure(self, scene: &Scene, measure: &Measure) -> Option<(f64, [Point; 2])> {
         let Measure::Corner(name) = measure else { return self.outline(scene)?.measure(measure) };
         let part = self.part(scene)?;
-        let (size, corner) = (part.corners.iter().find(|it| it.0 == *name)?.1.size(), part.corner_named(name)?);
-        let (curves, at) = (part.curves(), part.outline.corners()[corner].0);
+        let size = part.corners.iter().find(|it| it.0 == *name)?.1.size();
+        if Junction::named(name).is_some() {
+            let mut patches = finished_junctions(scene.parts()).into_iter().flatten();
+            let patch = patches.find(|patch| Self::Part(patch.owner.0) == self && patch.owner.1 == *name);
+            // One that does not fit keeps its size, so that this can be mended.
+            let first = part.outline.corners().first()?.0;
+            return Some((size, patch.map_or([first; 2], |patch| [patch.joint.at(0.5), patch.corner])));
+        }
+        let (curves, at) = (part.curves(), part.outline.corners()[part.corner_named(name)?].0);
         let nearest = curves.iter().min_by(|a, b| a.distance(at).total_cmp(&b.distance(at)))?;
         Some((size, [nearest.at(nearest.nearest(at)), at]))
     }
@@ -54,6 +61,9 @@ impl Item {
             }
             Measure::Corner(name) => {
                 let finish = self.part(scene).and_then(|part| part.corners.iter().find(|it| it.0 == *name));
+                if let Some((finish, junction)) = finish.zip(Junction::named(name)) {
+                    return format!("{} from {} to {}", finish.1.name(), junction.edge, junction.other);
+                }
                 // A polyline's corners are listed by their places, which an inserted one shifts.
                 let row = self.part(scene).filter(|_| name.starts_with("corner")).and_then(|it| it.corner_named(name));
                 let place = row.map_or_else(|| name.replace('_', " "), |row| format!("corner {}", row + 1));
@@ -133,6 +143,9 @@ impl Scene {
             Some(Finding::error(format!("dimensions.{index}"), message))
         };
         let of_parts = self.parts().iter().enumerate().filter(|part| !part.1.corners.is_empty()).filter_map(of_part);
-        of_parts.chain(self.dimensions.iter().enumerate().filter_map(of_dimension)).collect()
+        let of_junctions = finished_junctions(self.parts()).into_iter().filter_map(Result::err);
+        let of_junctions =
+            of_junctions.map(|(index, cause)| Finding::error(format!("geometry.parts.{index}.corners"), cause));
+        of_parts.chain(of_junctions).chain(self.dimensions.iter().enumerate().filter_map(of_dimension)).collect()
     }
 }

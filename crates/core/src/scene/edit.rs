@@ -1,11 +1,11 @@
 //! Edits of a scene that keep its conditions, regions and gauges attached.
 
 use super::{Drive, Gauge, Geometry, Item, Region, Scene, Selection, scene_parameters};
-use crate::geometry::{Outline, Part, Role};
+use crate::geometry::{Junction, Measure, Outline, Part, Role};
 
 /// What follows the part's name in a group of that part, such as `.top`.
 fn detail<'a>(selection: &'a Selection, part: &str) -> Option<&'a str> {
-    let Selection::Group(group) = selection else { return None };
+    let (Selection::Group(group) | Selection::Flat(group)) = selection else { return None };
     group.strip_prefix(part).filter(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
@@ -106,10 +106,12 @@ impl Scene {
             let of_conditions =
                 self.conditions.iter_mut().filter_map(|condition| scene_parameters::condition(condition).0);
             for selection in of_conditions.chain(self.regions.iter_mut().map(|region| &mut region.on)) {
-                if let Some(detail) = detail(selection, &old) {
-                    *selection = Selection::Group(format!("{}{detail}", part.name));
+                let renamed = detail(selection, &old).map(|detail| format!("{}{detail}", part.name));
+                if let (Some(renamed), Selection::Group(group) | Selection::Flat(group)) = (renamed, selection) {
+                    *group = renamed;
                 }
             }
+            self.rename_in_junctions(&old, Some(&part.name));
         } else {
             part.name = old;
         }
@@ -120,12 +122,27 @@ impl Scene {
         self.dimensions = self.dimensions.iter().filter(is_kept).cloned().collect();
     }
 
+    /// Without a new name, the finishes of the junctions with that part are removed.
+    fn rename_in_junctions(&mut self, old: &str, new: Option<&str>) {
+        let is_kept = |corner: &mut String| {
+            let Some(junction) = Junction::named(corner).filter(|junction| junction.other == old) else { return true };
+            let renamed = new.map(|other| Junction { other, ..junction }.name());
+            renamed.map(|renamed| *corner = renamed).is_some()
+        };
+        if let Geometry::Drawing { parts, .. } = &mut self.geometry {
+            parts.iter_mut().for_each(|part| part.corners.retain_mut(|corner| is_kept(&mut corner.0)));
+        }
+        self.dimensions
+            .retain_mut(|it| if let Measure::Corner(corner) = &mut it.measure { is_kept(corner) } else { true });
+    }
+
     /// The conditions and regions on it go with it.
     pub fn remove_part(&mut self, index: usize) {
         let Geometry::Drawing { parts, .. } = &mut self.geometry else { return };
         if index < parts.len() {
             let name = parts.remove(index).name;
             self.forget_dimensions(Item::Part(index));
+            self.rename_in_junctions(&name, None);
             for condition in (0..self.conditions.len()).rev() {
                 if self.conditions[condition].selection().is_some_and(|on| detail(on, &name).is_some()) {
                     self.remove_condition(condition);

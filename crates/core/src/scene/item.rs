@@ -1,7 +1,7 @@
 //! A part, a condition or a gauge of a scene, and the edits that apply to any of it.
 
 use super::{Condition, Gauge, Scene};
-use crate::geometry::{Curve, Outline, Part, Point, Role, encloses, extent, signed_area};
+use crate::geometry::{Curve, Junction, Outline, Part, Point, Role, encloses, extent, signed_area};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -138,6 +138,8 @@ impl Item {
         match (self.part(scene).cloned(), target) {
             (Some(mut part), Self::Part(index)) => {
                 part.mirror(axis, at);
+                // Its edges have changed places, and meet other ones.
+                part.corners.retain(|corner| Junction::named(&corner.0).is_none());
                 scene.replace_part(index, Part { name: scene.parts()[index].name.clone(), ..part });
             }
             _ => target.set_outline(scene, outline),

@@ -56,7 +56,7 @@ impl Scene {
     /// Such as "Support on body.bottom" or "Pin 2". No two are alike.
     pub fn condition_names(&self) -> Vec<String> {
         let plain = |condition: &Condition| match condition.selection() {
-            Some(Selection::Group(group)) => format!("{} on {group}", self.kind_of(condition)),
+            Some(Selection::Group(group) | Selection::Flat(group)) => format!("{} on {group}", self.kind_of(condition)),
             _ => self.kind_of(condition).to_owned(),
         };
         let names: Vec<String> = self.conditions.iter().map(plain).collect();

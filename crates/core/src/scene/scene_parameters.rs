@@ -160,7 +160,7 @@ fn two_points<'a>(from: &'a mut Xyz, to: &'a mut Xyz) -> Vec<Parameter<'a>> {
 
 pub fn selection(selection: &mut Selection) -> Vec<Parameter<'_>> {
     match selection {
-        Selection::All | Selection::Group(_) => Vec::new(),
+        Selection::All | Selection::Group(_) | Selection::Flat(_) => Vec::new(),
         Selection::Nearest(point) | Selection::Edge(point) | Selection::Face(point) => {
             components("0", point, "Point", "mm")
         }

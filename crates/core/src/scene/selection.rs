@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 pub enum Selection {
     All,
     Group(String),
+    /// A group, with all of the boundary that goes on from it in a straight line or a plane.
+    Flat(String),
     /// The node nearest to a point.
     Nearest(Xyz),
     /// The smooth stretch of outline, or of a solid's sharp edges, that is nearest to a point.
@@ -59,6 +61,7 @@ impl Selection {
             _ if let Some(group) = self.group(mesh) => group.nodes.clone(),
             Self::All => all.collect(),
             Self::Group(_) => Vec::new(),
+            Self::Flat(name) => mesh.group(name).map(|group| mesh.flat_from(&group.nodes)).unwrap_or_default(),
             Self::Edge(point) => mesh.edge_near(point.vector()),
             Self::Face(point) => mesh.face_near(point.vector()),
             Self::Nearest(point) => {
@@ -78,7 +81,7 @@ impl Selection {
         match self {
             _ if let Some(group) = self.group(mesh) => group.cells.clone(),
             Self::All => all.collect(),
-            Self::Group(_) | Self::Nearest(_) | Self::Edge(_) | Self::Face(_) => Vec::new(),
+            Self::Group(_) | Self::Flat(_) | Self::Nearest(_) | Self::Edge(_) | Self::Face(_) => Vec::new(),
             Self::Box { from, to } => {
                 let bounds = tolerant_box(mesh, *from, *to);
                 all.filter(|&cell| bounds.contains(&mesh.cells[cell as usize].centre(&mesh.nodes))).collect()
@@ -95,19 +98,21 @@ impl Selection {
     pub(super) fn explain_empty(&self, mesh: &Mesh, wanted: &str) -> String {
         let names = || mesh.groups.keys().map(String::as_str);
         match self {
-            Self::Group(name) if mesh.groups.is_empty() => {
+            Self::Group(name) | Self::Flat(name) if mesh.groups.is_empty() => {
                 format!(
                     "the mesh has no group \"{name}\", nor any other. Select by place, with Box(from: (x, y), to: (x, y))"
                 )
             }
-            Self::Group(name) if mesh.group(name).is_none() => {
+            Self::Group(name) | Self::Flat(name) if mesh.group(name).is_none() => {
                 let hint = closest(name, names()).map(|name| format!(" Did you mean \"{name}\"?")).unwrap_or_default();
                 format!(
                     "the mesh has no group \"{name}\".{hint} Its groups are: {}",
                     names().take(30).chain((names().count() > 30).then_some("…")).collect::<Vec<_>>().join(", ")
                 )
             }
-            Self::Group(name) => format!("the group \"{name}\" holds no {wanted}. Choose one that does"),
+            Self::Group(name) | Self::Flat(name) => {
+                format!("the group \"{name}\" holds no {wanted}. Choose one that does")
+            }
             _ => {
                 let Bounds { min, max } = mesh.bounds();
                 format!(

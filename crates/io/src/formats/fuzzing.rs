@@ -1,6 +1,7 @@
 //! The way in for the fuzzer, and for tests of what it finds.
 
-use super::lesson::Lesson;
+use super::homework::{Homework, Marks};
+use super::lesson::{Lesson, Step};
 use super::run_file::SavedRun;
 use super::study_file::{self, Study};
 use super::text::decode;
@@ -15,7 +16,13 @@ pub fn is_readable(extension: &str, bytes: &[u8]) -> bool {
             scene_file::set(&mut scene, "loading.steps=3").is_ok()
                 && scene.check_values().iter().all(|it| !scene_file::place_of(&text, "fuzz", &it.path).is_empty())
         }),
-        "lesson" => Lesson::parse(&text, "fuzz").is_ok(),
+        "lesson" => Lesson::parse(&text, "fuzz").is_ok_and(|lesson| {
+            lesson.held_mesh().is_ok()
+                && lesson.of_steps(Step::flaw_of_formulas).is_none()
+                && Homework::of(&lesson).name.is_empty()
+        }),
+        "html" => Homework::parse(&text, "fuzz")
+            .is_ok_and(|it| !Marks::new(vec![(String::new(), Ok(it))], None).csv().is_empty()),
         "study" => scene_file::parse_versioned::<Study>(&text, "fuzz", "study", study_file::VERSION).is_ok(),
         "csv" | "xlsx" | "xls" | "ods" => measured::parse(bytes).is_ok_and(|readings| {
             let size = Some(Size { section: 15.0, length: 30.0 });

@@ -9,9 +9,11 @@ pub mod csv_text;
 mod dxf;
 #[cfg(test)]
 mod fixtures;
+pub mod formula;
 pub mod fuzzing;
 mod gmsh;
 pub mod history_csv;
+pub mod homework;
 pub mod image;
 pub mod import;
 #[cfg(test)]
@@ -19,6 +21,7 @@ mod import_tests;
 pub mod lesson;
 pub mod measured;
 pub mod presets;
+pub mod prose;
 mod raw_mesh;
 pub mod report_json;
 pub mod ron_path;

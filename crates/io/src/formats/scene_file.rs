@@ -31,7 +31,11 @@ pub fn parse_versioned<T: DeserializeOwned>(text: &str, name: &str, kind: &str, 
         let message = format!("this {kind} has format version {number}, but this Ductilab reads up to {newest}. {fix}");
         return Err(FileError::new(place_of(text, name, "version"), message));
     }
-    let page = if kind == "study" { "docs/calibration.md" } else { "docs/scenes.md" };
+    let page = match kind {
+        "study" => "docs/calibration.md",
+        "lesson" => "docs/lessons.md",
+        _ => "docs/scenes.md",
+    };
     parse_ron(text).map_err(|error| {
         FileError::new(
             format!("{name}:{}:{}", error.span.start.line, error.span.start.col),

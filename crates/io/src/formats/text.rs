@@ -16,6 +16,14 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if has_old_mac_lines { text.replace('\r', "\n").into() } else { text }
 }
 
+/// For people to read: all that file systems allow, with its spaces and its letters of any script.
+pub fn readable_name(text: &str) -> String {
+    let allowed = |letter: char| if letter.is_control() || r#"<>:"/\|?*"#.contains(letter) { ' ' } else { letter };
+    let name: String = text.replace('→', "to").chars().take(60).map(allowed).collect();
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+    Some(name.trim_matches(['.', ' '])).filter(|name| !name.is_empty()).unwrap_or("unnamed").to_owned()
+}
+
 /// Letters, digits and a few marks that are safe in every file system and shell.
 pub fn plain_name(text: &str) -> String {
     let plain = |letter: char| if letter.is_ascii_alphanumeric() || ".=+-".contains(letter) { letter } else { '_' };

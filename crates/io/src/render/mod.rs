@@ -8,6 +8,7 @@ pub mod numbers;
 pub mod overlay;
 mod page;
 mod picture;
+mod pieces;
 mod probe;
 mod raster;
 mod run_figures;

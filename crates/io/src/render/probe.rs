@@ -3,7 +3,7 @@
 use super::Picture;
 use super::visible_surfaces::Kind;
 use ductilab_core::mesh::Position;
-use ductilab_core::run::{BROKEN, Field};
+use ductilab_core::run::Field;
 use emath::{Pos2, Rect};
 use nalgebra::{Vector2, Vector3};
 
@@ -47,7 +47,7 @@ impl Picture {
                     .clip
                     .map(|clip| clip.half_space())
                     .is_some_and(|(normal, at)| normal.dot(&layer.reflection.apply(position)) > at);
-                let is_hidden = layer.hides_broken && mix(&|vertex| damages[vertex].into()) > BROKEN.into();
+                let is_hidden = mix(&|vertex| damages[vertex].into()) > layer.hidden_above.into();
                 let depth = mix(&|vertex| seen[vertex].z);
                 if !is_clipped && !is_hidden && nearest.is_none_or(|nearest| depth > nearest.0) {
                     nearest = Some((depth, Hit { position, value: mix(&|vertex| values[vertex].into()) as f32 }));

@@ -4,7 +4,7 @@ use super::Picture;
 use super::visible_surfaces::{Kind, LINE_LIFT, Layer};
 use crate::formats::image::Image;
 use ductilab_core::mesh::Position;
-use ductilab_core::run::{BROKEN, Field};
+use ductilab_core::run::Field;
 use nalgebra::{Vector3, Vector4};
 
 struct Canvas {
@@ -84,7 +84,7 @@ impl Canvas {
                     |values: &[f32]| weights.dot(&Vector3::from(triangle.map(|at| values[at as usize])).cast()) as f32;
                 let (index, depth) = (y * self.size[0] + x, weights.dot(&Vector3::new(a.z, b.z, c.z)) as f32);
                 let is_covered = weights.iter().all(|&weight| weight >= -1e-9) && depth >= self.depths[index];
-                if !is_covered || mix(&beyond_clip) > 0.0 || (layer.hides_broken && mix(&damages) > BROKEN) {
+                if !is_covered || mix(&beyond_clip) > 0.0 || mix(&damages) > layer.hidden_above {
                     continue;
                 }
                 let share = ((mix(&values) - span.low) / (span.high - span.low)).clamp(0.0, 1.0);

@@ -41,7 +41,7 @@ pub fn strokes(picture: &Picture, overlay: &Overlay, pane: Rect) -> Vec<Stroke> 
     let is_opened =
         visible.is_solid() && (visible.staging.clip.is_some() || visible.staging.crack != CrackView::Closed);
     let mut marked = Vec::new();
-    for sign in &overlay.signs {
+    for sign in overlay.signs.iter().filter(|_| !visible.is_apart()) {
         match sign {
             Sign::Marks(marks) => marked.extend((!is_opened && visible.staging.mirrors.is_empty()).then_some(marks)),
             &Sign::Roller { centre, radius, travel } => pen.roller(centre + travelled * travel, radius, travel),

@@ -35,13 +35,13 @@ impl ViewExtent {
                 if visible.staging.is_revolved {
                     (bounds.min.x, bounds.min.z, bounds.max.z) = (-bounds.max.x, -bounds.max.x, bounds.max.x);
                 }
-                Self::Part(visible.with_images(bounds))
+                Self::Part(visible.with_pieces(bounds))
             }
             _ => {
                 let frame = &visible.frame;
                 let outline = frame.mesh.boundary.iter().map(|facet| frame.position(facet.nodes()[0], scale));
                 let rollers = overlay.roller_corners(frame.load_factor * scale);
-                Self::Whole(visible.with_images(Bounds::around(outline.chain(rollers))))
+                Self::Whole(visible.with_pieces(Bounds::around(outline.chain(rollers))))
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The surfaces of a frame that can be seen. Only these go to the GPU.
 
+use super::pieces::Pieces;
 use super::surface::Surface;
 use ductilab_core::mesh::{Bounds, Cell, Mesh, Position, Sweep};
 use ductilab_core::run::{BROKEN, Field, Frame};
@@ -9,6 +10,9 @@ use std::sync::Arc;
 
 /// Three quarters of a turn leave the inside in view.
 const REVOLUTION: Sweep = Sweep::Revolve { angle: 270.0, layers: 27 };
+
+/// No damage is higher.
+const NOTHING_HIDDEN: f32 = 2.0;
 
 /// Lines are drawn this many points nearer the viewer than they are.
 pub const LINE_LIFT: f64 = 3.0;
@@ -44,6 +48,8 @@ pub enum CrackView {
 pub struct Staging {
     pub crack: CrackView,
     pub clip: Option<Clip>,
+    /// How far the pieces of a broken solid are drawn apart, from 0 to 1. They are then open, and not clipped.
+    pub gap: f64,
     /// Planes as an axis and a place on it.
     pub mirrors: Vec<(usize, f64)>,
     /// Shows an axisymmetric body as a solid.
@@ -78,8 +84,17 @@ pub struct Layer<'a> {
     pub surface: &'a Arc<Surface>,
     pub reflection: Reflection,
     pub clip: Option<Clip>,
-    pub hides_broken: bool,
+    /// Material with more damage is left out.
+    pub hidden_above: f32,
     pub is_translucent: bool,
+}
+
+/// A piece of a broken solid: its skin, its lines and its fracture surface.
+struct Piece {
+    surfaces: [Arc<Surface>; 3],
+    /// At the widest gap.
+    shift: Position,
+    level: f32,
 }
 
 pub struct VisibleSurfaces {
@@ -94,6 +109,8 @@ pub struct VisibleSurfaces {
     /// The cut through the body, and through its mirror image across the clip's axis.
     cuts: Vec<Arc<Surface>>,
     crack: Option<Arc<Surface>>,
+    /// Empty unless it is drawn apart, and broken.
+    pieces: Arc<[Piece]>,
     /// Of the unloaded body, without its mirror images.
     bounds: Bounds,
 }
@@ -117,7 +134,7 @@ impl VisibleSurfaces {
         let mesh = &frame.mesh;
         let [skin, lines] = match same_body {
             Some(previous) => [previous.skin.clone(), previous.lines.clone()],
-            None => skin_and_lines(mesh, &staging).map(Arc::new),
+            None => skin_and_lines(mesh, &staging, |_| true).map(Arc::new),
         };
         let cuts = match (same_body.filter(|previous| previous.staging.clip == staging.clip), staging.clip) {
             (Some(previous), _) => previous.cuts.clone(),
@@ -126,9 +143,16 @@ impl VisibleSurfaces {
         };
         let damage = frame.field(Field::Damage);
         let has_faces = mesh.dimension() == 3 && staging.crack != CrackView::Closed;
-        let crack = has_faces.then(|| Arc::new(Surface::level_set(mesh, |node| damage[node as usize] - BROKEN)));
+        let same_frame = same_body.filter(|previous| Arc::ptr_eq(&previous.source, &source));
+        let faces = || Arc::new(Surface::level_set(mesh, |node| damage[node as usize] - BROKEN));
+        let crack = has_faces.then(|| same_frame.and_then(|previous| previous.crack.clone()).unwrap_or_else(faces));
+        let pieces = match same_frame.filter(|previous| previous.staging.gap > 0.0) {
+            _ if staging.gap == 0.0 || mesh.dimension() == 2 => Arc::default(),
+            Some(previous) => previous.pieces.clone(),
+            None => pieces(&frame, &staging).into(),
+        };
         let bounds = same_body.map_or_else(|| mesh.bounds(), |previous| previous.bounds);
-        Self { source, staging, frame, origins, skin, lines, cuts, crack, bounds }
+        Self { source, staging, frame, origins, skin, lines, cuts, crack, pieces, bounds }
     }
 
     fn has_body(&self, source: &Frame, staging: &Staging) -> bool {
@@ -148,6 +172,11 @@ impl VisibleSurfaces {
 
     pub fn is_solid(&self) -> bool {
         self.frame.mesh.dimension() == 3
+    }
+
+    /// Whether it is shown in pieces.
+    pub fn is_apart(&self) -> bool {
+        !self.pieces.is_empty()
     }
 
     fn reflections(&self) -> Vec<Reflection> {
@@ -170,6 +199,12 @@ impl VisibleSurfaces {
         )
     }
 
+    /// The same, with room for the pieces to move apart.
+    pub fn with_pieces(&self, bounds: Bounds) -> Bounds {
+        let shifts = self.pieces.iter().map(|piece| self.staging.gap * piece.shift).chain([Position::zeros()]);
+        self.with_images(Bounds::around(shifts.flat_map(|shift| [bounds.min + shift, bounds.max + shift])))
+    }
+
     /// Of the unloaded body as it is shown.
     pub fn bounds(&self) -> Bounds {
         self.with_images(self.bounds)
@@ -178,16 +213,21 @@ impl VisibleSurfaces {
     /// The translucent ones and the lines come last, as blending needs.
     pub fn layers(&self) -> Vec<Layer<'_>> {
         let Staging { crack, clip, .. } = self.staging;
-        let (hides_broken, is_translucent) = (crack == CrackView::Open, crack == CrackView::Inside && self.is_solid());
+        let hidden_above = if crack == CrackView::Open { BROKEN } else { NOTHING_HIDDEN };
+        let is_translucent = crack == CrackView::Inside && self.is_solid();
         let mut layers = Vec::new();
         for reflection in self.reflections() {
-            let skin = Layer { kind: Kind::Body, surface: &self.skin, reflection, clip, hides_broken, is_translucent };
+            if self.is_apart() {
+                layers.extend(self.pieces.iter().flat_map(|piece| piece.layers(reflection, self.staging.gap)));
+                continue;
+            }
+            let skin = Layer { kind: Kind::Body, surface: &self.skin, reflection, clip, hidden_above, is_translucent };
             let cut = clip.and_then(|clip| self.cuts.get(usize::from(reflection.sign[clip.axis] < 0.0)));
             layers.extend(cut.map(|surface| Layer { surface, clip: None, ..skin }));
             layers.extend(self.crack.as_ref().map(|surface| Layer {
                 kind: Kind::Crack,
                 surface,
-                hides_broken: false,
+                hidden_above: NOTHING_HIDDEN,
                 is_translucent: false,
                 ..skin
             }));
@@ -199,8 +239,42 @@ impl VisibleSurfaces {
     }
 }
 
-/// The cells of a plane mesh, or the faces of a solid that no mirror image covers, and the lines on them.
-fn skin_and_lines(mesh: &Mesh, Staging { mirrors, regions, .. }: &Staging) -> [Surface; 2] {
+impl Piece {
+    fn layers(&self, mirror: Reflection, gap: f64) -> impl Iterator<Item = Layer<'_>> {
+        let reflection = Reflection { offset: mirror.apply(gap * self.shift), ..mirror };
+        let kinds = [(Kind::Body, self.level), (Kind::Lines, self.level), (Kind::Crack, NOTHING_HIDDEN)];
+        let layer = move |(surface, (kind, hidden_above))| Layer {
+            kind,
+            surface,
+            reflection,
+            clip: None,
+            hidden_above,
+            is_translucent: false,
+        };
+        self.surfaces.iter().zip(kinds).map(layer)
+    }
+}
+
+fn pieces(frame: &Frame, staging: &Staging) -> Vec<Piece> {
+    let Some(Pieces { level, of_node, shifts }) = Pieces::of(frame, &staging.mirrors) else { return Vec::new() };
+    let piece = |(index, shift): (usize, Position)| {
+        let (is_own, damage) = (|node: u32| of_node[node as usize] == Some(index), frame.field(Field::Damage));
+        let [skin, lines] =
+            skin_and_lines(&frame.mesh, staging, |facet| facet.nodes().iter().any(|&node| is_own(node)));
+        // The sound nodes of other pieces share no cell with its own.
+        let excess =
+            |node: u32| Some(damage[node as usize] - level).filter(|it| *it > 0.0 || is_own(node)).unwrap_or(1.0);
+        Piece { surfaces: [skin, lines, Surface::level_set(&frame.mesh, excess)].map(Arc::new), shift, level }
+    };
+    shifts.into_iter().enumerate().map(piece).collect()
+}
+
+/// The cells of a plane mesh, or the wanted faces of a solid that no mirror image covers, and the lines on them.
+fn skin_and_lines(
+    mesh: &Mesh,
+    Staging { mirrors, regions, .. }: &Staging,
+    is_wanted: impl Fn(&Cell) -> bool,
+) -> [Surface; 2] {
     let rim: HashSet<_> = mesh.boundary.iter().filter(|_| !regions.is_empty()).map(Cell::key).collect();
     let outlines = regions.iter().map(|region| mesh.outline_of(&region.cells(mesh)));
     if mesh.dimension() == 2 {
@@ -218,8 +292,8 @@ fn skin_and_lines(mesh: &Mesh, Staging { mirrors, regions, .. }: &Staging) -> [S
             .iter()
             .any(|&(axis, at)| facet.nodes().iter().all(|&node| (mesh.position(node)[axis] - at).abs() <= tolerance))
     };
-    let [faces, lines] =
-        [mesh.boundary.clone(), lines].map(|facets| facets.into_iter().filter(is_uncovered).collect::<Vec<_>>());
+    let [faces, lines] = [mesh.boundary.clone(), lines]
+        .map(|facets| facets.into_iter().filter(is_uncovered).filter(&is_wanted).collect::<Vec<_>>());
     [Surface::of_polygons(&faces), Surface::of_lines(&lines)]
 }
 

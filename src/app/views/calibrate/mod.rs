@@ -1,22 +1,29 @@
 //! The Calibrate view: a study, its fit as it runs, and what to do with the material.
 
 mod setup;
+mod sketch;
 
 use crate::app::state::calibration::Calibration;
 use crate::app::state::session::Session;
 use crate::app::views::files::{Files, Request};
-use crate::app::widgets::{self, axes, dialogs, shelf};
+use crate::app::widgets::{self, axes, dialogs, prose, shelf, spotlight};
 use crate::files::StudyFile;
 use crate::study::calibration::{Report, Setback};
 use ductilab_core::tensile::{Measured, Size};
 use ductilab_io::formats::measured::Recipe;
 use ductilab_io::formats::presets::MaterialPreset;
-use ductilab_io::formats::study_file::{BUILT_IN, Source};
+use ductilab_io::formats::study_file::{BUILT_IN, Role, Source};
 use ductilab_io::formats::text::plain_name;
 use ductilab_io::render::numbers;
-use egui::{Button, CentralPanel, Panel, Rect, ScrollArea, Ui, UiBuilder, vec2};
+use egui::{Button, CentralPanel, Key, Modifiers, Panel, Rect, ScrollArea, Ui, UiBuilder, vec2};
 use std::path::PathBuf;
 use std::sync::Arc;
+
+const HOW_TO_BEGIN: &str = "\
+1. On the left, choose the **specimen** of your test, and type its sizes.
+2. Press **Add a measured curve…**, or drop the machine's CSV or workbook here. A smooth tension test gives the hardening.
+3. **Add a test** with a notch or a hole, which gives the break. Further tests can be predicted, as a check.
+4. Press **Fit and predict**.";
 
 #[derive(Default)]
 pub struct Calibrate {
@@ -48,7 +55,7 @@ impl Calibrate {
     pub fn show_setup(&mut self, ui: &mut Ui, calibration: &mut Calibration, files: &mut Files) {
         ui.add_space(6.0);
         ui.horizontal(|ui| {
-            ui.menu_button("Examples of studies", |ui| {
+            widgets::layout::menu(ui, "Examples of studies", |ui| {
                 for file in BUILT_IN.iter().filter_map(|(name, text)| StudyFile::parse(text, name).ok()) {
                     if ui.button(&file.study.title).clicked() {
                         self.waiting = Some(file);
@@ -58,7 +65,9 @@ impl Calibrate {
             if ui.button("New").accessible_name("New study").clicked() {
                 self.waiting = Some(Calibration::default().file.clone());
             }
-            for (name, request) in [("Open…", Request::Browse), ("Save as…", Request::SaveStudy)] {
+            for (name, request) in
+                [("Open…", Request::Browse), ("Save as…", Request::save_study(&calibration.file, false))]
+            {
                 if ui.button(name).accessible_name(format!("Study: {name}")).clicked() {
                     files.request(request);
                 }
@@ -92,16 +101,37 @@ impl Calibrate {
                     .show(ui, |ui| results(ui, &report, files));
             });
         }
-        CentralPanel::default().show(ui, |ui| self.plots(ui, calibration));
+        CentralPanel::default().show(ui, |ui| match is_empty(calibration) {
+            true => self.how_to_begin(ui),
+            false => self.plots(ui, calibration),
+        });
+    }
+
+    fn how_to_begin(&mut self, ui: &mut Ui) {
+        ui.set_max_width(520.0);
+        ui.add_space(20.0);
+        ui.heading("Fit a material to your tests");
+        prose::show(ui, HOW_TO_BEGIN);
+        ui.add_space(8.0);
+        if ui
+            .button("Open an example")
+            .on_hover_text("A notched bar of aluminium, which is fitted in under a minute")
+            .clicked()
+        {
+            let example = BUILT_IN.iter().find(|entry| entry.0 == "r13_beam");
+            self.waiting = example.and_then(|(name, text)| StudyFile::parse(text, name).ok());
+        }
     }
 
     fn controls(&mut self, ui: &mut Ui, calibration: &mut Calibration, session: &Session) {
         ui.add_space(4.0);
         ui.horizontal_wrapped(|ui| {
-            let (stage, fault) =
-                (calibration.stage(), calibration.loaded.as_ref().and_then(|loaded| loaded.fault.clone()));
-            let can_fit = stage.is_none() && fault.is_none() && calibration.is_loaded();
-            if ui.add_enabled(can_fit, Button::new("Fit and predict")).clicked() {
+            let (stage, has_fault) =
+                (calibration.stage(), calibration.loaded.as_ref().is_some_and(|it| it.fault.is_some()));
+            let can_fit = stage.is_none() && !has_fault && calibration.is_loaded();
+            let fit = ui.add_enabled(can_fit, Button::new("Fit and predict")).on_hover_text("F5");
+            spotlight::ask_for(&fit);
+            if fit.clicked() || (can_fit && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::F5))) {
                 calibration.start(&session.waker);
             }
             if ui
@@ -112,22 +142,6 @@ impl Calibrate {
                 calibration.stop();
             }
             ui.checkbox(&mut self.is_in_one_plot, "All in one plot");
-            ui.separator();
-            let (error, warning) = (ui.visuals().error_fg_color, ui.visuals().warn_fg_color);
-            match (stage, fault, calibration.result()) {
-                (Some(stage), ..) => ui.label(format!("{stage}…")),
-                (_, Some(fault), _) => ui.colored_label(warning, numbers::sentence(&fault.message)),
-                (.., Some(_)) if !calibration.is_fitted() => {
-                    ui.colored_label(warning, "The study has changed since this fit.")
-                }
-                (.., Some(Err(Setback::Stopped))) => ui.label("Stopped. Another fit goes on from here."),
-                (.., Some(Err(setback))) => ui.colored_label(error, numbers::sentence(&setback.to_string())),
-                (.., Some(Ok(_))) => ui.label("The fit is done. Dashed curves are measured."),
-                _ => match calibration.loaded.as_ref().and_then(|loaded| loaded.input_warnings.first()) {
-                    Some(message) => ui.colored_label(warning, numbers::sentence(message)),
-                    None => ui.label("Ready. A sheet takes a few minutes, and a round bar less than one."),
-                },
-            };
         });
         ui.add_space(2.0);
     }
@@ -149,7 +163,12 @@ impl Calibrate {
             cell.add(
                 egui::Label::new(egui::RichText::new(format!("{} ({:?})", test.name, test.role)).strong()).truncate(),
             );
-            axes::show(&mut cell, &calibration.chart(Some(index)), false, |_| {});
+            let mut chart = calibration.chart(Some(index));
+            // The title has the test's name.
+            for series in &mut chart.series {
+                series.name = series.name.trim_start_matches(&format!("{}, ", test.name)).to_owned();
+            }
+            axes::show(&mut cell, &chart, true, |_| {});
         }
     }
 
@@ -189,6 +208,29 @@ impl Calibrate {
             }
         });
     }
+}
+
+fn is_empty(calibration: &Calibration) -> bool {
+    calibration.file.study.tests.iter().all(|test| test.curves.is_empty() && test.role != Role::Predict)
+}
+
+/// For the status line.
+pub fn status(ui: &mut Ui, calibration: &Calibration) {
+    let (error, warning) = (ui.visuals().error_fg_color, ui.visuals().warn_fg_color);
+    let fault = calibration.loaded.as_ref().and_then(|loaded| loaded.fault.as_ref());
+    match (calibration.stage(), fault, calibration.result()) {
+        (Some(stage), ..) => ui.label(format!("{stage}…")),
+        _ if is_empty(calibration) => ui.label("The study has no measured curve yet."),
+        (_, Some(fault), _) => ui.colored_label(warning, numbers::sentence(&fault.message)),
+        (.., Some(_)) if !calibration.is_fitted() => ui.colored_label(warning, "The study has changed since this fit."),
+        (.., Some(Err(Setback::Stopped))) => ui.label("Stopped. Another fit goes on from here."),
+        (.., Some(Err(setback))) => ui.colored_label(error, numbers::sentence(&setback.to_string())),
+        (.., Some(Ok(_))) => ui.label("The fit is done."),
+        _ => match calibration.loaded.as_ref().and_then(|loaded| loaded.input_warnings.first()) {
+            Some(message) => ui.colored_label(warning, numbers::sentence(message)),
+            None => ui.label("Ready. A sheet takes a few minutes, and a round bar less than one."),
+        },
+    };
 }
 
 fn results(ui: &mut Ui, report: &Report, files: &mut Files) {

@@ -83,11 +83,9 @@ pub fn show(ui: &mut Ui, calibration: &mut Calibration) -> Option<usize> {
                 }
                 _ => {}
             }
-            if ui
-                .button("Add a measured curve…")
-                .accessible_name(format!("Add a curve to test {}", index + 1))
-                .clicked()
-            {
+            let add = ui.button("Add a measured curve…").accessible_name(format!("Add a curve to test {}", index + 1));
+            test.curves.is_empty().then(|| widgets::spotlight::ask_for(&add));
+            if add.clicked() {
                 wanting = Some(index);
             }
         })
@@ -128,6 +126,7 @@ fn specimen(ui: &mut Ui, test: &mut Test) {
     if let Some(chosen) = widgets::choice(ui, "Specimen", "", &KINDS, current) {
         test.specimen = kinds[chosen].clone();
     }
+    super::sketch::show(ui, &test.specimen);
     widgets::parameters(ui, test.specimen.parameters());
     if let Specimen::Scene { path, gauge } = &mut test.specimen {
         text(ui, "Scene", "A file, or a built-in name", path);

@@ -8,14 +8,13 @@ use crate::app::state::runs::Run;
 use crate::app::state::session::Session;
 use crate::app::views::viewport::Gpu;
 use crate::app::widgets::dialogs;
-use crate::files;
+use crate::files::Document;
+use crate::files::collection::{self, NamedRun};
 use crate::worker::Order;
 use ductilab_core::material::Hardening;
 use ductilab_core::scene::{Scene, templates};
-use ductilab_io::formats::run_file;
-use ductilab_io::formats::text::plain_name;
 use egui::Context;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub(super) enum Question {
     Path {
@@ -28,8 +27,8 @@ pub(super) enum Question {
     Curve(Box<CurveChoice>),
     /// Whether to save the edits before this request discards them.
     Unsaved(Request),
-    /// Whether to save so many runs before quitting.
-    UnsavedRuns(usize),
+    /// Whether to save so many runs, of so many bytes, before quitting. With whether the scene is unsaved too.
+    UnsavedRuns(usize, usize, bool),
 }
 
 impl Question {
@@ -39,7 +38,9 @@ impl Question {
                 Purpose::Open => dialogs::path(context, "Open a file", "Open", text),
                 Purpose::AddRun => dialogs::path(context, "Add a saved run", "Open", text),
                 Purpose::Save => dialogs::path(context, "Save the scene", "Save", text),
-                Purpose::SaveStudy => dialogs::path(context, "Save the study", "Save", text),
+                Purpose::Homework => dialogs::path(context, "The folder of homework", "Open", text),
+                Purpose::Key(_) => dialogs::path(context, "Your copy of the lesson", "Open", text),
+                Purpose::SaveStudy(_) => dialogs::path(context, "Save the study", "Save", text),
                 Purpose::Export(export) => dialogs::path(context, export.title, "Save", text),
             },
             Self::Overwrite(_, path) => {
@@ -52,9 +53,14 @@ impl Question {
                 let text = "The scene has changes that are not saved.";
                 dialogs::tell(context, "Save the changes?", text, &["Save", "Discard", "Cancel"])
             }
-            Self::UnsavedRuns(count) => {
+            Self::UnsavedRuns(count, bytes, has_edits) => {
                 let runs = if *count == 1 { "One run is".to_owned() } else { format!("{count} runs are") };
-                let text = format!("{runs} not saved, and would be lost.");
+                let edits = if *has_edits { ", nor are the changes to the scene" } else { "" };
+                let text = format!(
+                    "{runs} not saved{edits}. One folder of about {} MB can keep each scene with its runs, and the next \
+                     window opens it again.",
+                    bytes.div_ceil(1 << 20)
+                );
                 dialogs::tell(context, "Save the runs?", &text, &["Save in a folder…", "Quit without them", "Cancel"])
             }
         }
@@ -72,7 +78,7 @@ impl Files {
         let Some(answer) = question.show(context, gpu) else { return self.question = Some(question) };
         match (question, answer) {
             (Question::Path { purpose, text }, 0) => {
-                self.take_path(context, session, purpose, text.trim().into(), false)
+                self.take_path(context, session, purpose, typed_path(&text), false)
             }
             (Question::Overwrite(purpose, path), 0) => self.use_path(context, session, purpose, path),
             (Question::Template(choice), 0) => {
@@ -93,25 +99,40 @@ impl Files {
             }
             (Question::Unsaved(request), 0) => (self.after_save, self.request) = (Some(request), Some(Request::Save)),
             (Question::Unsaved(request), 1) => self.carry_out(context, session, request),
-            (Question::UnsavedRuns(_), 0) => {
-                (self.after_save, self.request) = (Some(Request::Quit), Some(save_all(&self.unsaved)))
+            (Question::UnsavedRuns(..), 0) => {
+                (self.after_save, self.request) = (Some(Request::Quit), Some(save_all(session, &self.unsaved)))
             }
-            (Question::UnsavedRuns(_), 1) => self.close(context),
+            (Question::UnsavedRuns(_, _, true), 1) => self.question = Some(Question::Unsaved(Request::Abandon)),
+            (Question::UnsavedRuns(..), 1) => self.close(context),
             _ => self.after_save = None,
         }
     }
 }
 
-fn save_all(runs: &[Run]) -> Request {
-    let writer = |(run, number): (&Run, usize)| {
+/// A whole path that was typed after the folder on offer stands by itself.
+fn typed_path(text: &str) -> PathBuf {
+    let offered = std::env::current_dir().unwrap_or_default().join("").display().to_string();
+    text.trim().strip_prefix(&offered).filter(|rest| Path::new(rest).is_absolute()).unwrap_or(text.trim()).into()
+}
+
+/// The open scene comes first. Runs of one scene file, or of one title, share a folder.
+fn save_all(session: &Session, runs: &[Run]) -> Request {
+    let mut scenes: Vec<(Document, Vec<Run>)> = vec![(session.document.clone(), Vec::new())];
+    for run in runs {
         run.worker.give(Order::Stop);
-        let name = format!("{number}_{}.{}", plain_name(&run.name), run_file::EXTENSION);
-        (name, run.clone())
+        let is_alike = |own: &Document| own.title() == run.document.title() && own.stem() == run.document.stem();
+        match scenes.iter_mut().find(|scene| is_alike(&scene.0)) {
+            Some(scene) => scene.1.push(run.clone()),
+            None => scenes.push((run.document.clone(), vec![run.clone()])),
+        }
+    }
+    let write = move |folder: &Path| {
+        let named = |run: &Run| -> NamedRun {
+            (run.own_name().to_owned(), Box::new(run.writer(run.document.portable_scene())))
+        };
+        let scenes = scenes.iter().map(|(document, runs)| (document.clone(), runs.iter().map(named).collect()));
+        collection::save(folder, &scenes.collect::<Vec<_>>())
     };
-    let runs: Vec<_> = runs.iter().zip(1..).map(writer).collect();
-    Request::export("Name a new folder for the runs", "", move |folder| {
-        files::check_vacant(folder)?;
-        std::fs::create_dir_all(folder).map_err(|error| files::cannot_write(folder, error))?;
-        runs.iter().try_for_each(|(name, run)| run.writer(run.document.portable_scene())(&folder.join(name)))
-    })
+    Request::export("Name a new folder for the scenes and their runs", "", write)
+        .named(&format!("{}, runs", session.document.title()))
 }

@@ -1,16 +1,18 @@
 //! The system's own file dialog.
 
 use super::Purpose;
-use ductilab_io::formats::{SPECIMEN_EXTENSIONS, lesson, measured, run_file, study_file};
+use ductilab_io::formats::{SPECIMEN_EXTENSIONS, homework, lesson, measured, run_file, study_file};
 use rfd::FileDialog;
 use std::path::PathBuf;
 
 /// Blocks until the user has answered. `name` is offered for a file to write.
 pub(super) fn choose(purpose: &Purpose, name: String) -> Option<PathBuf> {
-    let own = ["ron", run_file::EXTENSION, lesson::EXTENSION, study_file::EXTENSION];
+    let own = ["ron", run_file::EXTENSION, lesson::EXTENSION, study_file::EXTENSION, homework::EXTENSION];
     let known = [&own[..], &SPECIMEN_EXTENSIONS, &measured::EXTENSIONS].concat();
     match (purpose, purpose.extension()) {
         (Purpose::AddRun, _) => offering("Runs", &[run_file::EXTENSION]).pick_file(),
+        (Purpose::Homework, _) => FileDialog::new().pick_folder(),
+        (Purpose::Key(_), _) => offering("Lessons", &[lesson::EXTENSION]).pick_file(),
         (_, None) => offering("All that Ductilab opens", &known).pick_file(),
         (_, Some("")) => FileDialog::new().set_file_name(name).save_file(),
         (_, Some(extension)) => offering(extension, &[extension]).set_file_name(name).save_file(),

@@ -16,7 +16,8 @@ use crate::app::state::session::Session;
 use crate::app::state::task::Task;
 use crate::app::views::viewport::Gpu;
 use crate::app::widgets::waker;
-use crate::files::{StudyFile, cad};
+use crate::files::homework::{self, Marking};
+use crate::files::{StudyFile, cad, collection};
 use asking::Question;
 use ductilab_core::run::MEMORY_CAP;
 use ductilab_core::tensile::{Measured, Size};
@@ -36,8 +37,10 @@ const RECENT_FILES: usize = 8;
 enum Purpose {
     Open,
     AddRun,
+    Homework,
+    Key(PathBuf),
     Save,
-    SaveStudy,
+    SaveStudy(String),
     Export(Export),
 }
 
@@ -45,18 +48,22 @@ impl Purpose {
     /// That of the file to write.
     fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::AddRun => None,
+            Self::Open | Self::AddRun | Self::Homework | Self::Key(_) => None,
             Self::Save => Some("ron"),
-            Self::SaveStudy => Some(study_file::EXTENSION),
+            Self::SaveStudy(_) => Some(study_file::EXTENSION),
             Self::Export(export) => Some(export.extension),
         }
     }
 
     fn suggestion(&self, session: &Session) -> String {
+        let own = match self {
+            Self::SaveStudy(name) | Self::Export(Export { name: Some(name), .. }) => Some(name.clone()),
+            _ => None,
+        };
         match self.extension() {
             None => String::new(),
-            Some("") => format!("{}-results", session.document.stem()),
-            Some(extension) => format!("{}.{extension}", session.document.stem()),
+            Some("") => own.unwrap_or(format!("{}-results", session.document.stem())),
+            Some(extension) => format!("{}.{extension}", own.unwrap_or(session.document.stem())),
         }
     }
 }
@@ -65,6 +72,9 @@ impl Purpose {
 pub enum Arrival {
     Study(Box<StudyFile>),
     PathForStudy(PathBuf),
+    /// With their folder.
+    Marks(Box<(PathBuf, Marking)>),
+    Trial(Box<Opened>),
     /// With whether their columns were a strain and a stress.
     Curves(Vec<Measured>, [bool; 2]),
 }
@@ -76,7 +86,7 @@ enum Done {
     Ask(Question),
     Wrote(PathBuf),
     Cancelled,
-    Study(Box<StudyFile>),
+    Arrived(Arrival),
 }
 
 type Work = Task<Result<Done, FileError>>;
@@ -99,6 +109,8 @@ pub struct Files {
     notice: Option<(String, Instant)>,
     /// The newest first.
     pub recent: Vec<PathBuf>,
+    /// The folder into which the scenes and runs were saved on quitting.
+    pub collection: Option<PathBuf>,
     pub arrival: Option<Arrival>,
     /// Of the specimen that a measured curve would be of.
     pub size: Option<Size>,
@@ -112,6 +124,11 @@ impl Files {
     /// Whether the next frame has something to carry out.
     pub fn has_request(&self) -> bool {
         self.request.as_ref().is_some_and(|request| self.writing.is_empty() || !matches!(request, Request::Quit))
+    }
+
+    /// Whether what waits to be carried out would end the session.
+    pub fn is_leaving(&self) -> bool {
+        self.request.as_ref().is_some_and(Request::discards_the_scene)
     }
 
     /// What was just done or is under way, for the status bar.
@@ -150,6 +167,12 @@ impl Files {
         }
         let opened = self.finish_tasks(context, session);
         match self.has_request().then(|| self.request.take()).flatten() {
+            // The question about the runs covers the scene too.
+            Some(Request::Quit) if !self.unsaved.is_empty() => {
+                let bytes = self.unsaved.iter().map(|run| run.record().timeline.bytes()).sum();
+                self.question = Some(Question::UnsavedRuns(self.unsaved.len(), bytes, session.has_unsaved_changes()));
+            }
+            Some(Request::Quit) if self.collection.is_some() => self.close(context),
             Some(request) if request.discards_the_scene() && session.has_unsaved_changes() => {
                 self.question = Some(Question::Unsaved(request));
             }
@@ -186,7 +209,7 @@ impl Files {
                     }
                     self.question = Some(question);
                 }
-                Ok(Done::Study(file)) => self.arrival = Some(Arrival::Study(file)),
+                Ok(Done::Arrived(arrival)) => self.arrival = Some(arrival),
                 Ok(Done::Wrote(path)) => self.tell_saved(context, &path),
                 Ok(Done::Cancelled) => {}
                 Err(error) if error.message == cad::CANCELLED => {}
@@ -200,18 +223,23 @@ impl Files {
         match (request, session.document.path.clone()) {
             (Request::Browse, _) => self.browse(context, Purpose::Open, session),
             (Request::BrowseRuns, _) => self.browse(context, Purpose::AddRun, session),
+            (Request::BrowseHomework, _) => self.browse(context, Purpose::Homework, session),
+            (Request::BrowseKey(place), _) => self.browse(context, Purpose::Key(place), session),
+            (Request::Trial(open), _) => {
+                self.reading.start(&waker(context), move || Ok(Done::Arrived(Arrival::Trial(open()?.into()))))
+            }
             (Request::TypePath, _) => self.ask_for_path(Purpose::Open, session),
             (Request::Open(path), _) => self.reading.start(&waker(context), move || read(&path)),
             (Request::Replace(open), _) => {
                 self.reading.start(&waker(context), move || Ok(Done::Opened(Box::new(open()?))))
             }
             (Request::Template, _) => self.question = Some(Question::Template(template::TemplateChoice::new().into())),
-            (Request::SaveStudy, _) => self.browse(context, Purpose::SaveStudy, session),
+            (Request::SaveStudy(Some(path), _), _) => self.arrival = Some(Arrival::PathForStudy(path)),
+            (Request::SaveStudy(None, name), _) => self.browse(context, Purpose::SaveStudy(name), session),
             (Request::Save, Some(path)) => self.use_path(context, session, Purpose::Save, path),
             (Request::Save | Request::SaveAs, _) => self.browse(context, Purpose::Save, session),
             (Request::Export(export), _) => self.browse(context, Purpose::Export(export), session),
-            (Request::Quit, _) if self.unsaved.is_empty() => self.close(context),
-            (Request::Quit, _) => self.question = Some(Question::UnsavedRuns(self.unsaved.len())),
+            (Request::Quit | Request::Abandon, _) => self.close(context),
         }
     }
 
@@ -283,7 +311,9 @@ impl Files {
                     Err(error) => self.error = Some(error),
                 }
             }
-            Purpose::SaveStudy => self.arrival = Some(Arrival::PathForStudy(path)),
+            Purpose::Homework => self.reading.start(&waker(context), move || mark(&path, None)),
+            Purpose::Key(place) => self.reading.start(&waker(context), move || mark(&place, Some(&path))),
+            Purpose::SaveStudy(_) => self.arrival = Some(Arrival::PathForStudy(path)),
             Purpose::Export(export) => {
                 let (mut task, progress) = (Task::default(), Arc::new(Progress::default()));
                 let watched = progress.clone();
@@ -301,9 +331,17 @@ impl Files {
         if path.extension().is_some_and(|extension| extension == "ron" || extension == run_file::EXTENSION) {
             self.remember(path);
         }
+        if !collection::list(path).is_empty() {
+            self.remember(path);
+            self.collection = Some(path.to_owned());
+        }
         self.notice = Some((format!("Saved {}", path.display()), Instant::now()));
         context.request_repaint_after(Duration::from_secs(5));
     }
+}
+
+fn mark(place: &Path, key: Option<&Path>) -> Result<Done, FileError> {
+    Ok(Done::Arrived(Arrival::Marks((place.to_owned(), homework::mark(place, key)?).into())))
 }
 
 fn read(path: &Path) -> Result<Done, FileError> {
@@ -313,7 +351,8 @@ fn read(path: &Path) -> Result<Done, FileError> {
             let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             Done::Ask(Question::Curve(curve::CurveChoice::new(name, crate::files::read_curves(path)?).into()))
         }
-        Kind::Study => Done::Study(StudyFile::open(path)?.into()),
+        Kind::Study => Done::Arrived(Arrival::Study(StudyFile::open(path)?.into())),
+        Kind::Homework => mark(path, None)?,
         _ => Done::Opened(Box::new(Opened::read(path)?)),
     })
 }

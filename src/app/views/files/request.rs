@@ -1,14 +1,16 @@
 //! What the rest of the window can ask to have opened or written.
 
-use crate::app::state::opening::{Extra, Kind, Opened, identify};
-use crate::files::Document;
+use crate::app::state::opening::{Extra, Opened, Origin, identify};
+use crate::files::{Document, StudyFile};
 use ductilab_core::scene::Scene;
-use ductilab_io::formats::{FileError, lesson};
+use ductilab_io::formats::FileError;
+use ductilab_io::formats::text::readable_name;
 use ductilab_io::render::Progress;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 type Writer = dyn Fn(&Path, &Progress) -> Result<(), FileError> + Send + Sync;
+type Opener = dyn Fn() -> Result<Opened, FileError> + Send + Sync;
 
 /// Something to write, once the user has said where.
 #[derive(Clone)]
@@ -16,6 +18,8 @@ pub struct Export {
     pub title: &'static str,
     /// Empty for a folder.
     pub extension: &'static str,
+    /// The name to offer, if not that of the scene.
+    pub name: Option<String>,
     pub write: Arc<Writer>,
 }
 
@@ -24,17 +28,25 @@ pub enum Request {
     Browse,
     /// For a run to add to the list.
     BrowseRuns,
+    BrowseHomework,
+    /// For the lesson by which the homework at this place is judged.
+    BrowseKey(PathBuf),
     TypePath,
     /// Any file that the window knows.
     Open(PathBuf),
     /// Another session in place of this one.
-    Replace(Arc<dyn Fn() -> Result<Opened, FileError> + Send + Sync>),
+    Replace(Arc<Opener>),
+    /// The same, while this one is set aside, to come back to.
+    Trial(Arc<Opener>),
     Template,
-    SaveStudy,
+    /// At its path, or else under about this name.
+    SaveStudy(Option<PathBuf>, String),
     Save,
     SaveAs,
     Export(Export),
     Quit,
+    /// Quits although runs are not saved.
+    Abandon,
 }
 
 impl Request {
@@ -52,7 +64,7 @@ impl Request {
         extension: &'static str,
         write: impl Fn(&Path, &Progress) -> Result<(), FileError> + Send + Sync + 'static,
     ) -> Self {
-        Self::Export(Export { title, extension, write: Arc::new(write) })
+        Self::Export(Export { title, extension, name: None, write: Arc::new(write) })
     }
 
     /// A scene that no file holds, and the name to offer when it is saved.
@@ -61,13 +73,28 @@ impl Request {
         Self::Replace(Arc::new(move || Ok(Opened::new(document.clone(), Extra::Nothing))))
     }
 
-    pub fn lesson(lesson: &'static lesson::Lesson) -> Self {
-        Self::Replace(Arc::new(|| Opened::of_lesson(lesson.clone())))
+    /// Offers this name for an export.
+    pub fn named(self, name: &str) -> Self {
+        let Self::Export(export) = self else { return self };
+        Self::Export(Export { name: Some(readable_name(name)), ..export })
+    }
+
+    pub fn save_study(file: &StudyFile, is_in_place: bool) -> Self {
+        let title = if file.study.title.is_empty() { "study" } else { &file.study.title };
+        Self::SaveStudy(file.path.clone().filter(|_| is_in_place), readable_name(title))
+    }
+
+    pub fn example(name: &'static str) -> Self {
+        Self::Replace(Arc::new(|| Origin::Example(name.to_owned()).open()))
+    }
+
+    pub fn lesson(name: &'static str) -> Self {
+        Self::Replace(Arc::new(|| Origin::Lesson(name.to_owned()).open()))
     }
 
     pub(super) fn discards_the_scene(&self) -> bool {
         match self {
-            Self::Open(path) => !matches!(identify(path).0, Kind::Specimen | Kind::Curve | Kind::Study),
+            Self::Open(path) => identify(path).0.replaces_the_session(),
             other => matches!(other, Self::Quit | Self::Replace(_)),
         }
     }

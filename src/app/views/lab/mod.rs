@@ -154,7 +154,7 @@ impl Lab {
         if ui.add_enabled(!self.pinned.is_empty(), egui::Button::new("Clear pins")).clicked() {
             self.pinned.clear();
         }
-        ui.menu_button("The paper's studies…", |ui| {
+        widgets::layout::menu(ui, "The paper's studies…", |ui| {
             for study in &CUBE.studies {
                 if ui.button(&study.name).on_hover_text(&study.lesson).clicked() {
                     self.load(study);

@@ -14,7 +14,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
     let kept: Vec<bool> = (0..scene.conditions.len()).map(|index| card(ui, scene, index, checked)).collect();
     kept.iter().position(|is_kept| !is_kept).into_iter().for_each(|index| scene.remove_condition(index));
     let Some(mesh) = checked.mesh() else { return };
-    let menu = ui.menu_button("Add a condition…", |ui| {
+    let menu = widgets::layout::menu(ui, "Add a condition…", |ui| {
         for condition in examples(mesh) {
             if ui.button(condition.kind()).clicked() {
                 scene.conditions.push(condition);

@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, checked: &Checked) {
     let kept: Vec<bool> = (0..scene.gauges.len()).map(|index| card(ui, scene, index, checked)).collect();
     kept.iter().position(|is_kept| !is_kept).into_iter().for_each(|index| scene.remove_gauge(index));
     let Some(mesh) = checked.mesh() else { return };
-    let menu = ui.menu_button("Add a gauge…", |ui| {
+    let menu = widgets::layout::menu(ui, "Add a gauge…", |ui| {
         for gauge in examples(scene, mesh) {
             if ui.button(kind(&gauge)).clicked() {
                 scene.add_gauge(gauge);

@@ -1,13 +1,12 @@
 //! The editor of one material.
 
 use super::derived_properties::DerivedPropertiesView;
-use crate::app::widgets;
-use crate::app::widgets::{shelf, spotlight};
+use crate::app::widgets::{self, shelf};
 use ductilab_core::material::{
     Degradation, Elasticity, Fracture, Hardening, Laws, Locus, Material, RateSensitivity, Split, StressState,
 };
 use ductilab_core::parameter::Parameter;
-use ductilab_core::scene::{check_material, material_parameters};
+use ductilab_core::scene::{Finding, check_material, material_parameters};
 use ductilab_core::tensile::rounded;
 use ductilab_io::formats::measured::hardening_rows;
 use ductilab_io::formats::presets::MATERIALS;
@@ -22,8 +21,26 @@ pub struct Editor {
     pasted: String,
 }
 
-fn common(parameters: Vec<Parameter<'_>>) -> impl Iterator<Item = Parameter<'_>> {
-    parameters.into_iter().filter(|parameter| !parameter.is_rare)
+/// The few that are shown before all others. A hardening law's first is its strength.
+const MAIN: [&str; 5] = ["young", "toughness", "critical_energy", "length", "beta"];
+
+fn is_main(parameter: &Parameter) -> bool {
+    MAIN.contains(&&parameter.path[..]) || parameter.path.starts_with("locus.")
+}
+
+fn lesser(parameters: Vec<Parameter<'_>>) -> impl Iterator<Item = Parameter<'_>> {
+    parameters.into_iter().filter(|parameter| !parameter.is_rare && !is_main(parameter))
+}
+
+fn main_parameters(material: &mut Material) -> Vec<Parameter<'_>> {
+    let Material { young, poisson, hardening, fracture, coalescence, .. } = material;
+    let has_locus = coalescence.locus.is_some();
+    let coalesces = fracture.is_some() && (hardening.is_some() || has_locus);
+    let mut all = Vec::from_iter(material_parameters::elasticity(young, poisson).into_iter().filter(is_main));
+    all.extend(hardening.iter_mut().flat_map(|law| law.parameters().into_iter().take(1)));
+    all.extend(fracture.iter_mut().flat_map(|it| material_parameters::fracture(it, has_locus)).filter(is_main));
+    all.extend(material_parameters::coalescence(coalescence).into_iter().filter(|it| coalesces && is_main(it)));
+    all
 }
 
 fn rare(parameters: Vec<Parameter<'_>>) -> impl Iterator<Item = Parameter<'_>> {
@@ -36,46 +53,41 @@ impl Editor {
         presets(ui, material);
         self.properties.show(ui, material, duration, findings.iter().all(|finding| !finding.is_error));
 
-        widgets::heading(ui, "Elasticity");
-        widgets::parameters(ui, material_parameters::elasticity(&mut material.young, &mut material.poisson));
+        ui.add_space(4.0);
+        widgets::parameters(ui, main_parameters(material));
+        widgets::in_force(ui, material);
+        // A parameter says itself when it is out of its range.
+        let is_told = |finding: &&Finding| finding.is_error && MAIN.iter().any(|path| finding.path.ends_with(path));
+        findings
+            .iter()
+            .filter(|finding| !is_told(finding))
+            .for_each(|finding| _ = ui.label(widgets::finding_text(ui, finding)));
+        ui.add_space(4.0);
+        egui::CollapsingHeader::new("More of the model").show_unindented(ui, |ui| self.more(ui, material));
+    }
 
+    fn more(&mut self, ui: &mut Ui, material: &mut Material) {
+        widgets::parameters(ui, lesser(material_parameters::elasticity(&mut material.young, &mut material.poisson)));
         widgets::heading(ui, "Plasticity");
         self.hardening(ui, &mut material.hardening);
-        widgets::findings(ui, &findings, &["hardening"]);
-
         widgets::heading(ui, "Fracture");
         self.coupling(ui, &mut material.fracture);
         let has_locus = material.coalescence.locus.is_some();
         if let Some(fracture) = &mut material.fracture {
             split(ui, &mut fracture.split);
-            widgets::findings(ui, &findings, &["fracture.split"]);
-            widgets::parameters(ui, common(material_parameters::fracture(fracture, has_locus)));
-            widgets::findings(
-                ui,
-                &findings.iter().filter(|finding| !finding.is_error).cloned().collect::<Vec<_>>(),
-                &["fracture.length"],
-            );
-            widgets::in_force(ui, material);
+            widgets::parameters(ui, lesser(material_parameters::fracture(fracture, has_locus)));
             if material.hardening.is_some() || has_locus {
-                widgets::heading(ui, "Coalescence");
                 locus(ui, material);
-                widgets::findings(
-                    ui,
-                    &findings,
-                    &["coalescence.locus", "fracture.degradation", "fracture.energetic_share"],
-                );
-                widgets::parameters(ui, common(material_parameters::coalescence(&mut material.coalescence)));
+                widgets::parameters(ui, lesser(material_parameters::coalescence(&mut material.coalescence)));
             }
         }
-        ui.add_space(4.0);
-        let more =
-            egui::CollapsingHeader::new("More of the model").open(spotlight::is_missed(ui.ctx()).then_some(true));
-        more.show_unindented(ui, |ui| rarely_used(ui, material));
+        widgets::heading(ui, "Rarely needed");
+        rarely_used(ui, material);
     }
 
     fn hardening(&mut self, ui: &mut Ui, hardening: &mut Option<Hardening>) {
         let options: Vec<_> =
-            ["None: stays elastic"].into_iter().chain(Hardening::KINDS.iter().map(|kind| kind.0)).collect();
+            ["Elastic: never yields"].into_iter().chain(Hardening::KINDS.iter().map(|kind| kind.0)).collect();
         let current = options.iter().position(|name| hardening.as_ref().is_some_and(|law| law.name() == *name));
         let help = "How the flow stress rises with plastic strain. A new law starts out close to the old one";
         if let Some(chosen) = widgets::choice(ui, "Hardening", help, &options, current.unwrap_or(0)) {
@@ -89,7 +101,7 @@ impl Editor {
         }
         match hardening {
             Some(Hardening::Table(rows)) => hardening_table(ui, rows, &mut self.pasted),
-            Some(law) => widgets::parameters(ui, law.parameters()),
+            Some(law) => widgets::parameters(ui, law.parameters().into_iter().skip(1)),
             None => {}
         }
     }

@@ -20,7 +20,7 @@ use egui::{ScrollArea, Ui};
 
 pub const WIDTH: f32 = 376.0;
 
-#[derive(Clone, Copy, Debug, Default, Hash, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, Hash, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Tab {
     Specimen,
     #[default]

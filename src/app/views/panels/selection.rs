@@ -18,12 +18,16 @@ pub fn show(ui: &mut Ui, selection: &mut Selection, mesh: Option<&Mesh>) {
         ("Everything".to_owned(), Selection::All),
     ]);
     let is_current = |option: &Selection| match option {
-        Selection::Group(_) => option == selection,
+        Selection::Group(_) | Selection::Flat(_) => option == selection,
         _ => std::mem::discriminant(option) == std::mem::discriminant(selection),
     };
     let current = options.iter().position(|option| is_current(&option.1)).unwrap_or_else(|| {
-        let name = if let Selection::Group(name) = &*selection { name.as_str() } else { "" };
-        options.push((format!("Group “{name}”"), selection.clone()));
+        let title = match &*selection {
+            Selection::Flat(name) => format!("All in line with “{name}”"),
+            Selection::Group(name) => format!("Group “{name}”"),
+            _ => String::new(),
+        };
+        options.push((title, selection.clone()));
         options.len() - 1
     });
     let names: Vec<&str> = options.iter().map(|option| option.0.as_str()).collect();

@@ -41,7 +41,6 @@ impl Tab {
 pub struct Plots {
     pub tab: Tab,
     pub axes: curve::Axes,
-    is_withholding: bool,
 }
 
 fn history(session: &Session) -> Vec<Step> {
@@ -60,14 +59,6 @@ impl Plots {
             Tab::Probe => probes.history(session),
             Tab::Profile => probes.profile(session, scrubbed),
         }
-    }
-
-    /// For a lesson, which turns to the energies once it lets them be seen.
-    pub fn withhold_energies(&mut self, withholds: Option<bool>) {
-        if withholds == Some(false) && self.is_withholding {
-            self.tab = Tab::Energies;
-        }
-        self.is_withholding = withholds == Some(true);
     }
 
     /// Turns to what was just placed on the specimen. Returns whether anything was.
@@ -89,8 +80,7 @@ impl Plots {
             for tab in
                 always.into_iter().chain(placed.into_iter().filter_map(|(tab, is_placed)| is_placed.then_some(tab)))
             {
-                let is_offered = !(self.is_withholding && tab == Tab::Energies);
-                ui.add_enabled_ui(is_offered, |ui| ui.selectable_value(&mut self.tab, tab, tab.name()));
+                ui.selectable_value(&mut self.tab, tab, tab.name());
             }
             ui.add(Label::new(RichText::new(self.summary(session)).weak()).truncate());
         });

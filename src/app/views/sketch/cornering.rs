@@ -3,7 +3,7 @@
 use super::Item;
 use super::canvas::Canvas;
 use crate::app::widgets::theme;
-use ductilab_core::geometry::{Arrangement, Finish, Outline, Part, Point, Role};
+use ductilab_core::geometry::{Arrangement, Curve, Finish, Outline, Part, Point, Role, finished_junctions};
 use ductilab_core::scene::Scene;
 use egui::{Align2, CursorIcon, Stroke, vec2};
 
@@ -14,8 +14,8 @@ pub enum CornerWork {
     Insert,
 }
 
-/// A part as it would be, and its place among the others unless it is new.
-type Proposal = (Option<usize>, Part);
+/// A part as it would be, its place among the others, and the curves that show the change.
+type Proposal = (usize, Part, Vec<Curve>);
 
 /// Returns the part that was just changed.
 pub fn interact(canvas: &Canvas, scene: &mut Scene, work: CornerWork, size: f64) -> Option<Item> {
@@ -27,22 +27,19 @@ pub fn interact(canvas: &Canvas, scene: &mut Scene, work: CornerWork, size: f64)
         CornerWork::Chamfer => finished(scene.parts(), pointer, reach, Finish::Chamfer(size)),
     };
     let (painter, font) = (&canvas.stage.painter, canvas.stage.font.clone());
-    let Some((index, part)) = proposal? else {
+    let Some((index, part, curves)) = proposal? else {
         let cause = if work == CornerWork::Insert { "Here is a corner" } else { "No room for that here" };
         painter.text(screen + vec2(12.0, -8.0), Align2::LEFT_BOTTOM, cause, font, theme::SELECTED);
         return None;
     };
     canvas.response.ctx.set_cursor_icon(CursorIcon::PointingHand);
-    canvas.curves(&part.curves(), Stroke::new(2.0, theme::SELECTED));
-    part.curves().iter().for_each(|edge| _ = painter.circle_filled(canvas.place(edge.start), 3.5, theme::SELECTED));
-    match index {
-        _ if !canvas.response.clicked() => None,
-        Some(index) => {
-            scene.replace_part(index, part);
-            Some(Item::Part(index))
-        }
-        None => scene.add_part(&part.name, part.role, part.outline).map(Item::Part),
-    }
+    canvas.curves(&curves, Stroke::new(2.0, theme::SELECTED));
+    curves.iter().for_each(|edge| _ = painter.circle_filled(canvas.place(edge.start), 3.5, theme::SELECTED));
+    canvas.response.clicked().then(|| scene.replace_part(index, part)).map(|()| Item::Part(index))
+}
+
+fn showing_itself(index: usize, part: Part) -> Option<Proposal> {
+    part.finished().is_ok().then(|| (index, part.clone(), part.curves()))
 }
 
 fn nearest<T>(candidates: impl Iterator<Item = (f64, T)>, reach: f64) -> Option<T> {
@@ -64,7 +61,7 @@ fn with_new_corner(parts: &[Part], pointer: Point, snapped: Point, reach: f64) -
     });
     let (index, edge) = nearest(edges, reach)?;
     let mut part = parts[index].clone();
-    Some(part.insert_corner(edge, snapped).filter(|()| part.finished().is_ok()).map(|()| (Some(index), part)))
+    Some(part.insert_corner(edge, snapped).and_then(|()| showing_itself(index, part)))
 }
 
 /// Likewise. A corner that has this finish already loses it.
@@ -76,22 +73,27 @@ fn finished(parts: &[Part], pointer: Point, reach: f64, finish: Finish) -> Optio
             .enumerate()
             .map(move |(corner, (at, _))| ((at - pointer).norm(), (index, corner)))
     });
-    if let Some((index, corner)) = nearest(corners, reach) {
-        let mut part = parts[index].clone();
-        let wanted = (part.corner_name(corner)?, finish);
+    let with_finish = |index: usize, name: String| {
+        let (mut part, wanted) = (parts[index].clone(), (name, finish));
         let had_it = part.corners.contains(&wanted);
         part.corners.retain(|other| other.0 != wanted.0);
         part.corners.extend((!had_it).then_some(wanted));
-        return Some(part.finished().is_ok().then_some((Some(index), part)));
-    }
-    // Working out the whole boundary is worth it only where two outlines meet.
-    let is_near = |part: &&Part| part.curves().iter().any(|curve| curve.distance(pointer) <= reach);
-    parts.iter().filter(|part| matches!(part.role, Role::Add | Role::Cut)).filter(is_near).nth(1)?;
-    let arrangement = Arrangement::new(parts);
-    let at = nearest(arrangement.corners().map(|[edge, _]| ((edge.end - pointer).norm(), edge.end)), reach)?;
-    Some(
-        arrangement
-            .patch(at, finish)
-            .map(|(role, outline)| (None, Part::new(finish.name().to_lowercase(), role, outline))),
-    )
+        part
+    };
+    // Working out the whole boundary is worth it only where two outlines meet. A part's own corner may lie there too.
+    let is_near = |part: &&Part| part.outline.curves().iter().any(|curve| curve.distance(pointer) <= reach);
+    let may_meet = parts.iter().filter(|part| matches!(part.role, Role::Add | Role::Cut)).filter(is_near).count() > 1;
+    let junctions = if may_meet { Arrangement::sharp(parts.into()).junctions() } else { Vec::new() };
+    let junctions = junctions.into_iter().map(|(at, index, name)| ((at - pointer).norm(), (index, name)));
+    let Some((index, name)) = nearest(junctions, reach) else {
+        let (index, corner) = nearest(corners, reach)?;
+        return Some(showing_itself(index, with_finish(index, parts[index].corner_name(corner)?)));
+    };
+    let mut changed = parts.to_vec();
+    changed[index] = with_finish(index, name.clone());
+    let patches = finished_junctions(&changed).into_iter().collect::<Result<Vec<_>, _>>().ok();
+    Some(patches.map(|patches| {
+        let own = patches.iter().filter(|patch| patch.owner == (index, name.clone())).map(|patch| patch.joint);
+        (index, changed[index].clone(), own.collect())
+    }))
 }

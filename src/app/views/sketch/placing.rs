@@ -129,8 +129,13 @@ fn on_drawing(canvas: &Canvas, scene: &Scene, mesh: &Mesh, pointer: Point, pick:
     };
     let grouped =
         |(_, at, name): (f64, Point, String)| Target { at: at.push(0.0), selection: Some(Selection::Group(name)) };
+    // A straight edge may go on in another part.
+    let whole = |(_, at, name): (f64, Point, String)| {
+        let [own, flat] = [Selection::Group, Selection::Flat].map(|select| select(name.clone()));
+        Target { at: at.push(0.0), selection: Some(if flat.nodes(mesh) == own.nodes(mesh) { own } else { flat }) }
+    };
     let (corner, edge) =
-        (nearest(corners, canvas.reach()).map(grouped), nearest(edges, 2.0 * canvas.reach()).map(grouped));
+        (nearest(corners, canvas.reach()).map(grouped), nearest(edges, 2.0 * canvas.reach()).map(whole));
     let unnamed = || Target {
         at: edge.as_ref().map_or_else(|| canvas.snap(scene, pointer, None).push(0.0), |edge| edge.at),
         selection: None,

@@ -6,6 +6,7 @@ use super::placing::{Pick, Placement};
 use super::shapes::ShapeTool;
 use super::{Item, icons};
 use crate::app::views::viewport::Framing;
+use crate::app::widgets::layout;
 use ductilab_core::geometry::Role;
 use ductilab_core::scene::Scene;
 use ductilab_io::render::Orientation;
@@ -147,28 +148,16 @@ impl Tools {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             ui.spacing_mut().button_padding.x = 4.0;
-            for (tool, name, key, help) in TOOLS {
-                if matches!(
+            let starts_a_group = |tool: Tool| {
+                matches!(
                     tool,
                     Tool::Shape(ShapeTool::Rectangle)
                         | Tool::Place(Placement::Fix)
                         | Tool::Gauge(Instrument::Extensometer)
-                ) {
-                    ui.separator();
-                }
-                let is_usable = is_drawing || !tool.reshapes() || tool == Tool::Shape(ShapeTool::Crack);
-                let button = ui
-                    .add_enabled(is_usable, |ui: &mut Ui| tool.button(ui, name, self.tool == tool))
-                    .on_hover_text(format!("{help} ({})", key.name()));
-                let is_pressed = !ui.ctx().text_edit_focused()
-                    && ui.input(|input| input.key_pressed(key) && input.modifiers.is_none());
-                if button
-                    .on_disabled_hover_text("Only a drawing can be reshaped. Start one with File, New drawing")
-                    .clicked()
-                    || (is_usable && is_pressed)
-                {
-                    self.tool = tool;
-                }
+                )
+            };
+            for group in TOOLS.chunk_by(|_, next| !starts_a_group(next.0)) {
+                layout::group(ui, group[0].1, |ui| self.buttons(ui, group, is_drawing));
             }
         });
         if let (Tool::Shape(shape), true) = (self.tool, self.tool != before) {
@@ -179,21 +168,39 @@ impl Tools {
             framing.orientation = Orientation::FRONT;
         }
         ui.horizontal_wrapped(|ui| {
-            self.options(ui, scene, selected);
-            ui.separator();
-            ui.checkbox(&mut self.snaps, "Snap")
-                .on_hover_text("To the grid, and to corners, centres and the middles of edges");
-            ui.checkbox(&mut self.shows_sizes, "Cell size")
-                .on_hover_text("Colour the cells by h/ℓ: blue can resolve a crack, red cannot");
-            if ui.button("Fit").on_hover_text("Scroll to zoom, and drag with the right button to pan").clicked() {
-                framing.fit_action();
-            }
+            layout::group(ui, "options", |ui| self.options(ui, scene, selected));
+            layout::group(ui, "aids", |ui| {
+                ui.checkbox(&mut self.snaps, "Snap")
+                    .on_hover_text("To the grid, and to corners, centres and the middles of edges");
+                ui.checkbox(&mut self.shows_sizes, "Cell size")
+                    .on_hover_text("Colour the cells by h/ℓ: blue can resolve a crack, red cannot");
+                if ui.button("Fit").on_hover_text("Scroll to zoom, and drag with the right button to pan").clicked() {
+                    framing.fit_action();
+                }
+            });
             if scene.analysis.dimension() == 3 {
-                ui.separator();
-                framing.view_buttons(ui);
+                layout::group(ui, "sides", |ui| framing.view_buttons(ui));
             }
         });
         self.tool != before
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, tools: &[(Tool, &str, Key, &str)], is_drawing: bool) {
+        for &(tool, name, key, help) in tools {
+            let is_usable = is_drawing || !tool.reshapes() || tool == Tool::Shape(ShapeTool::Crack);
+            let button = ui
+                .add_enabled(is_usable, |ui: &mut Ui| tool.button(ui, name, self.tool == tool))
+                .on_hover_text(format!("{help} ({})", key.name()));
+            let is_pressed =
+                !ui.ctx().text_edit_focused() && ui.input(|input| input.key_pressed(key) && input.modifiers.is_none());
+            if button
+                .on_disabled_hover_text("Only a drawing can be reshaped. Start one with File, New drawing")
+                .clicked()
+                || (is_usable && is_pressed)
+            {
+                self.tool = tool;
+            }
+        }
     }
 
     fn options(&mut self, ui: &mut Ui, scene: &mut Scene, selected: &mut Option<Item>) {
@@ -234,7 +241,7 @@ impl Tools {
 }
 
 fn edits(ui: &mut Ui, scene: &mut Scene, selected: &mut Option<Item>) {
-    ui.menu_button("Mirror…", |ui| {
+    layout::menu(ui, "Mirror…", |ui| {
         for (name, axis, copies) in [
             ("Copy left to right", 0, true),
             ("Copy top to bottom", 1, true),

@@ -1,7 +1,7 @@
 //! Draws one field of one frame with OpenGL.
 
 use ductilab_core::mesh::Position;
-use ductilab_core::run::{BROKEN, Field, Frame};
+use ductilab_core::run::{Field, Frame};
 use ductilab_io::render::{Kind, LINE_LIFT, Layer, Picture, Surface};
 use egui::{Color32, PaintCallbackInfo};
 use std::sync::{Arc, OnceLock, Weak};
@@ -100,7 +100,7 @@ impl Contours {
         program.use_uniform("mirror_offset", vector(layer.reflection.offset));
         let (normal, at) = layer.clip.map_or((Position::zeros(), 1.0), |clip| clip.half_space());
         program.use_uniform("clip_plane", vector(normal).extend(at as f32));
-        program.use_uniform("hidden_above", if layer.hides_broken { BROKEN } else { 2.0 });
+        program.use_uniform("hidden_above", layer.hidden_above);
         let mesh_edges = f32::from(picture.shows_edges && !layer.is_translucent);
         program.use_uniform("edge_width", mesh_edges * (0.5 + 0.4 * target.pixels_per_point));
         program.use_uniform("strip", f32::from(layer.kind == Kind::Lines) * (0.5 + 0.6 * target.pixels_per_point));

@@ -6,6 +6,9 @@ use ductilab_io::render::{Camera, Fit, Orientation, ViewExtent};
 use egui::{PointerButton, Response, Ui, Vec2};
 use std::f64::consts::{FRAC_PI_2, PI};
 
+/// A solid opens whole unless it is this many times longer than wide.
+const SLENDER: f64 = 6.0;
+
 #[derive(Default)]
 pub struct Framing {
     pub fit: Fit,
@@ -24,7 +27,12 @@ impl Framing {
         if self.body.replace(bounds).is_some_and(has_changed) && self.fit != Fit::Whole {
             self.fit = Fit::Action;
         }
-        self.set_solid(staged.visible.is_solid(), Orientation::OBLIQUE);
+        // Of a long beam, the whole would leave little to see.
+        let (size, is_solid) = (bounds.size(), staged.visible.is_solid());
+        if is_solid && !self.is_solid && size.max() < SLENDER * (size.sum() - size.max() - size.min()) {
+            self.fit = Fit::Whole;
+        }
+        self.set_solid(is_solid, Orientation::OBLIQUE);
     }
 
     /// A body that has just become solid is seen from `first_view`.

@@ -17,7 +17,7 @@ use crate::app::state::session::Session;
 use crate::app::widgets::theme;
 use controls::Controls;
 use ductilab_core::run::{Doubt, Field};
-use ductilab_io::render::{Camera, Look, Picture, numbers};
+use ductilab_io::render::{Camera, CrackView, Look, Picture, numbers};
 use egui::{ComboBox, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 use probes::Probes;
 
@@ -42,17 +42,26 @@ struct PaneLayout {
 }
 
 impl PaneLayout {
-    /// In a stack of panes the chooser and the bar stand beside the picture, to leave it the height.
-    fn new(rect: Rect, is_stacked: bool) -> Self {
-        if is_stacked {
-            let (side, picture) = rect.split_left_right_at_x(rect.left() + 200.0);
-            let (chooser, bar) = side.shrink2(vec2(4.0, 0.0)).split_top_bottom_at_y(side.top() + 26.0);
-            return Self { chooser, picture, bar };
-        }
+    fn new(rect: Rect) -> Self {
         let (chooser, rest) = rect.split_top_bottom_at_y(rect.top() + 24.0);
         let (picture, bar) = rest.split_top_bottom_at_y(rest.bottom() - colour_bar::HEIGHT);
         Self { chooser, picture, bar }
     }
+}
+
+/// The large pane, and the small ones: beside it, or under it if the specimen is long and low.
+fn panes(area: Rect, count: usize, is_low: bool) -> Vec<Rect> {
+    let (large, rest) = match count {
+        1 => return vec![area],
+        _ if is_low => area.split_top_bottom_at_fraction(0.6),
+        _ => area.split_left_right_at_fraction(0.72),
+    };
+    let small = match count {
+        2 => vec![rest],
+        _ if is_low => <[Rect; 2]>::from(rest.split_left_right_at_fraction(0.5)).into(),
+        _ => <[Rect; 2]>::from(rest.split_top_bottom_at_fraction(0.5)).into(),
+    };
+    [large].into_iter().chain(small.into_iter().map(|pane| Rect { min: pane.min + vec2(8.0, 0.0), ..pane })).collect()
 }
 
 impl Viewport {
@@ -72,7 +81,11 @@ impl Viewport {
 
     fn staged(&mut self, ui: &Ui, session: &Session) -> Option<StagedFrame> {
         let (frame, checked) = session.shown()?;
-        let staging = self.controls.staging(&checked, &frame);
+        let mut staging = self.controls.staging(&checked, &frame);
+        // That keeps the supports and loads in sight.
+        if session.shows_specimen() {
+            staging.crack = CrackView::Closed;
+        }
         self.stager.stage(ui.ctx(), frame, checked, staging)
     }
 
@@ -93,6 +106,10 @@ impl Viewport {
         }
     }
 
+    pub fn fields(&self) -> Vec<Field> {
+        self.fields[..self.controls.pane_count].to_vec()
+    }
+
     /// Under a locus, the indicator tells what gᶜ does in the paper's model.
     fn follow_model(&mut self, has_locus: bool) {
         let [old, new] = [self.had_locus, has_locus].map(|it| if it { Field::FractureIndicator } else { Field::Gc });
@@ -108,7 +125,7 @@ impl Viewport {
 
     /// How the panes show a frame, for a figure to do alike.
     pub fn look(&self, session: &Session) -> Look {
-        let (fields, mut colours) = (self.fields[..self.controls.pane_count].to_vec(), session.colours.clone());
+        let (fields, mut colours) = (self.fields(), session.colours.clone());
         fields.iter().for_each(|&field| colours.ranges[field as usize] = Some(session.scale(field).span));
         Look {
             fields,
@@ -140,13 +157,10 @@ impl Viewport {
         if session.shows_specimen() {
             return self.specimen(ui, area, &staged);
         }
-        // A long, low specimen is seen larger in rows than in columns.
-        let (size, count) = (staged.checked.overlay.action_size, self.controls.pane_count);
-        let is_stacked = count > 1 && size.x > 4.0 * size.y && !staged.visible.is_solid();
-        let stride = (area.size() + Vec2::splat(8.0)) * if is_stacked { Vec2::Y } else { Vec2::X } / count as f32;
-        for index in 0..count {
-            let rect = Rect::from_min_size(area.min + stride * index as f32, area.size() - stride * (count - 1) as f32);
-            let layout = PaneLayout::new(rect, is_stacked);
+        let size = staged.checked.overlay.action_size;
+        let is_low = size.x > 4.0 * size.y && !staged.visible.is_solid();
+        for (index, rect) in panes(area, self.controls.pane_count, is_low).into_iter().enumerate() {
+            let layout = PaneLayout::new(rect);
             if layout.picture.is_positive() {
                 self.pane(ui, &layout, index, session, &staged);
             }
@@ -175,12 +189,22 @@ impl Viewport {
         let (field, pane) = (self.fields[index], layout.picture);
         let response = ui.interact(pane, ui.scope_id().with(("pane", index)), Sense::click_and_drag());
         let response = response.accessible_name(format!("{} contours", field.description().name));
-        let camera = self.framing.camera(staged, self.controls.scale(), pane.size());
-        let camera = self.framing.steer(&response, camera, !self.probes.takes_drags());
-        if response.double_clicked() {
-            self.framing.fit_action();
-        }
-        self.seen = Some((camera, pane.size()));
+        let camera = match self.seen.filter(|_| index > 0) {
+            // A small pane shows what the large one does.
+            Some((camera, size)) => {
+                if response.clicked() && !self.probes.takes_drags() {
+                    self.fields.swap(0, index);
+                }
+                response.clone().on_hover_cursor(egui::CursorIcon::PointingHand);
+                Camera { zoom: camera.zoom * f64::from((pane.size() / size).max_elem()), ..camera }
+            }
+            None => {
+                let camera = self.framing.camera(staged, self.controls.scale(), pane.size());
+                let camera = self.framing.steer(&response, camera, !self.probes.takes_drags());
+                response.double_clicked().then(|| self.framing.fit_action());
+                self.seen.insert((camera, pane.size())).0
+            }
+        };
 
         let picture = self.picture(ui, session, staged, field, camera);
         let stage = Stage::new(ui, pane, camera);
@@ -189,11 +213,15 @@ impl Viewport {
             stage.findings(&run.record().doubts().iter().map(Doubt::finding).collect::<Vec<_>>());
             gauges::rings(&stage, &picture, run);
         }
-        if staged.visible.source.is_unstable {
-            stage.notice("The crack is running unstably");
+        match index {
+            0 if staged.visible.source.is_unstable => stage.notice("The crack is running unstably"),
+            0 if staged.visible.staging.gap > 0.0 && !staged.visible.is_apart() => {
+                stage.notice("It is still in one piece")
+            }
+            _ => {}
         }
         self.probes.interact(&response, &stage, &picture);
-        stage.scale_and_axes(staged.visible.is_solid());
+        (index == 0).then(|| stage.scale_and_axes(staged.visible.is_solid()));
         colour_bar::show(ui, layout.bar, index, (field, &picture.scale), &mut session.colours);
         if let Some(hit) =
             response.hover_pos().filter(|_| !response.dragged()).and_then(|pointer| picture.probe(pane, pointer))

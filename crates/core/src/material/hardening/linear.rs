@@ -11,7 +11,7 @@ pub struct Linear<F = f64> {
 
 impl Law for Linear {
     const NAME: &str = "Linear";
-    const EQUATION: &str = r"\t{σy}{σ_y} + \t{H}{H ε̄^p}";
+    const EQUATION: &str = r"\term{σy}{σ_y} + \term{H}{H ε̄^p}";
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

@@ -12,7 +12,7 @@ pub struct PowerLaw<F = f64> {
 
 impl Law for PowerLaw {
     const NAME: &str = "Power law";
-    const EQUATION: &str = r"\t{σy}{σ_y} (1 + \t{ϵ₀}{\f{ε̄^p}{ϵ_0}})^{\t{n}{1/n}}";
+    const EQUATION: &str = r"\term{σy}{σ_y} (1 + \term{ϵ₀}{\frac{ε̄^p}{ϵ_0}})^{\term{n}{1/n}}";
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

@@ -12,7 +12,7 @@ pub struct Swift<F = f64> {
 
 impl Law for Swift {
     const NAME: &str = "Swift";
-    const EQUATION: &str = r"\t{A}{A} (\t{ϵ₀}{ϵ_0} + ε̄^p)^{\t{n}{n}}";
+    const EQUATION: &str = r"\term{A}{A} (\term{ϵ₀}{ϵ_0} + ε̄^p)^{\term{n}{n}}";
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

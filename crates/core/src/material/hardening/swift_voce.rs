@@ -27,7 +27,7 @@ impl<F> SwiftVoce<F> {
 
 impl Law for SwiftVoce {
     const NAME: &str = "Swift–Voce mix";
-    const EQUATION: &str = r"\t{w}{w} \t{A}{A} (\t{ϵ₀}{ϵ_0} + ε̄^p)^{\t{n}{n}} + \t{w}{(1 − w)} (\t{σy}{σ_y} + \t{Q}{Q} (1 − \t{b}{exp(−b ε̄^p)}))";
+    const EQUATION: &str = r"\term{w}{w} \term{A}{A} (\term{ϵ₀}{ϵ_0} + ε̄^p)^{\term{n}{n}} + \term{w}{(1 − w)} (\term{σy}{σ_y} + \term{Q}{Q} (1 − \term{b}{exp(−b ε̄^p)}))";
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

@@ -12,7 +12,7 @@ pub struct Voce<F = f64> {
 
 impl Law for Voce {
     const NAME: &str = "Voce";
-    const EQUATION: &str = r"\t{σy}{σ_y} + \t{Q}{Q} (1 − \t{b}{exp(−b ε̄^p)})";
+    const EQUATION: &str = r"\term{σy}{σ_y} + \term{Q}{Q} (1 − \term{b}{exp(−b ε̄^p)})";
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

@@ -56,7 +56,7 @@ impl Sizing {
             .iter()
             .map(|spot| Source::along(Curve::line(spot.from, spot.to), spot.radius, spot.size))
             .collect();
-        for part in arrangement.parts {
+        for part in arrangement.parts.iter() {
             if let Role::Refine { size } = part.role {
                 sources.push(Source { curves: part.curves(), is_filled: true, radius: 0.0, size });
             }
