@@ -103,7 +103,9 @@ fn homework_goes_from_its_author_to_a_student_and_back_as_marks() {
     student.click("Hand in…");
     student.save_to(&report);
     let page = fs::read_to_string(&report).unwrap();
-    assert!(page.len() < 300_000 && ["<svg", "data:image/", "145000"].iter().all(|part| page.contains(part)));
+    assert!(
+        page.len() < 300_000 && ["data:image/svg", "data:image/png", "145000"].iter().all(|part| page.contains(part))
+    );
 
     teacher.pick("Lessons", "Mark a folder of homework…");
     teacher.enter("Path", folder.path().to_str().unwrap());

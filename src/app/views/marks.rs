@@ -17,9 +17,11 @@ pub fn show(context: &Context, shown: &mut Option<(PathBuf, Marking)>) -> Option
         ui.set_max_width(room.x);
         ui.add(Label::new(RichText::new(format!("Homework: {}", marks.blank.lesson)).heading()).truncate());
         match key.as_ref().and_then(|key| key.file_name()) {
-            Some(name) => {
-                ui.label(format!("Handed in: {}. Judged by {}, apart from free text.", marks.rows.len(), name.display()))
-            }
+            Some(name) => ui.label(format!(
+                "Handed in: {}. Judged by {}, apart from free text.",
+                marks.rows.len(),
+                name.display()
+            )),
             None => ui.colored_label(
                 ui.visuals().warn_fg_color,
                 "Nothing is judged yet. Choose your copy of the lesson, which has the answers.",
