@@ -107,7 +107,7 @@ fn a_step_part_goes_from_open_to_a_crack() {
     desktop.wait_for("the import dialog", |desktop| desktop.count([540, 390, 600, 440], is_chosen) > 300);
     desktop.xdotool("key Return");
     desktop.wait_until_still();
-    let (top, view_from_below, middle) = ([870, 255], [974, 152], [870, 450]);
+    let (top, view_from_below, middle) = ([870, 255], [1066, 152], [870, 450]);
     desktop.xdotool("key m");
     desktop.click(top);
     desktop.xdotool("key f");

@@ -108,7 +108,7 @@ impl Calibrate {
     }
 
     fn how_to_begin(&mut self, ui: &mut Ui) {
-        ui.set_max_width(520.0);
+        ui.set_max_width(ui.available_width().min(520.0));
         ui.add_space(20.0);
         ui.heading("Fit a material to your tests");
         prose::show(ui, HOW_TO_BEGIN);

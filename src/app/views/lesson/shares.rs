@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, runs: &[Run], displacement: Option<f64>) {
     let most = balances.iter().map(|it| it.external_work).fold(f64::MIN_POSITIVE, f64::max);
     ui.horizontal_wrapped(|ui| {
         for (name, colour, _) in SHARES.iter().filter(|share| balances.iter().any(|it| share.2(it) > 0.005 * most)) {
-            ui.label(RichText::new(format!("■ {name} ")).color(*colour));
+            ui.label(RichText::new(format!("■\u{a0}{name} ")).color(*colour));
         }
     });
     for (run, balance) in runs.iter().zip(&balances) {
