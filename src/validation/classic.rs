@@ -83,7 +83,7 @@ fn the_l_panel_stays_in_winklers_band() {
     report
         .near("Peak (N)", 0.5 * (low + high), peak(&record.history).force, (0.5 * (high - low)).round())
         .is_known_to_miss(550.0);
-    for (at, at_worst) in [(0.1, Some(1600.0)), (0.25, None), (0.4, Some(950.0)), (0.6, Some(750.0))] {
+    for (at, at_worst) in [(0.1, Some(1600.0)), (0.25, None), (0.4, None), (0.6, Some(750.0))] {
         let [low, high] = band.each_ref().map(|edge| value_at(edge, at));
         let row = report.near(
             &format!("Force at {at} mm (N)"),

@@ -52,7 +52,12 @@ pub fn show_setup(ui: &mut Ui, sweep: &mut Sweep, session: &Session) -> bool {
 fn table(ui: &mut Ui, trends: &Trends) {
     let width = 300.0 / (trends.headings.len() + QUANTITIES.len()) as f32;
     Grid::new("trends").striped(true).min_row_height(16.0).min_col_width(width).max_col_width(width).show(ui, |ui| {
-        trends.headings.iter().map(String::as_str).chain(QUANTITIES).for_each(|heading| _ = ui.label(egui::RichText::new(heading).strong().size(11.0)));
+        trends
+            .headings
+            .iter()
+            .map(String::as_str)
+            .chain(QUANTITIES)
+            .for_each(|heading| _ = ui.label(egui::RichText::new(heading).strong().size(11.0)));
         ui.end_row();
         for row in &trends.rows {
             row.values.iter().for_each(|value| _ = ui.label(value));
