@@ -112,7 +112,10 @@ fn a_step_part_goes_from_open_to_a_crack() {
     desktop.click(top);
     desktop.xdotool("key f");
     [view_from_below, middle].into_iter().for_each(|place| desktop.click(place));
-    // So wide a crack has lost its force at a damage of 0.9, which is a deeper yellow.
-    let is_torn = |[red, green, blue]: [u8; 3]| red > 235 && green > 190 && blue < 175;
+    // So wide a crack has lost its force at a damage of 0.9, which is a deeper yellow. Shading darkens it.
+    let is_torn = |pixel: [u8; 3]| {
+        let [red, green, blue] = pixel.map(f32::from);
+        red > 160.0 && green > 0.8 * red && blue < 0.7 * red
+    };
     assert!(solve_and_save(&desktop, "bar.ductilab", is_torn).len() > 10);
 }
