@@ -138,7 +138,10 @@ impl App {
     fn show_teaching(&mut self, ui: &mut Ui) {
         let (panel, is_a_trial) =
             (Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH), self.set_aside.is_some());
+        // In a small window it would leave the other views no room.
+        let has_room = self.view == View::Lesson || ui.available_width() > 2.5 * lesson::WIDTH;
         let wish = match (&mut self.tutor, &mut self.draft) {
+            (Some(_), _) if !has_room => None,
             (Some(tutor), _) => panel.show(ui, |ui| lesson::show(ui, tutor, &mut self.session, is_a_trial)).inner,
             (None, Some(draft)) if !self.presentation.is_on => {
                 panel.show(ui, |ui| lesson::author::show(ui, draft, &self.session)).inner

@@ -39,6 +39,12 @@ fn every_lesson_offers_its_control_and_fixes_the_prediction() {
         // The lessons' own test solves them.
         window.key(Key::F8);
         window.wait_until(|window| window.shows("Do it for me"));
+        if lesson.watch == Place::Lab {
+            window.click("Material lab");
+            window.enter("Young's modulus E", "50000");
+            window.click("Lesson");
+            assert!(window.shows("Something else has changed"), "{name}");
+        }
         assert!(!window.is_step_done(), "{name}");
         window.click("Do it for me");
         window.wait_until(|window| lesson.watch == Place::Lab || !window.app().session.is_run_outdated());
