@@ -122,6 +122,8 @@ pub mod relaxation {
     pub const PART: f64 = 0.75;
     /// and one staggered iteration changes it by this share at most.
     pub const LARGEST_CHANGE: f64 = 0.3;
+    /// Three shortened changes in one direction end a part, so this many in one part go round in a circle.
+    pub const MOST_RESTRAINTS: u32 = 30;
     /// Damage answers after this many Newton iterations, however far from equilibrium they have got.
     pub const NEWTON_ITERATIONS: usize = 3;
     /// A band whose damage grew by less than this in the whole step is sliding, and goes on much as it did.

@@ -200,7 +200,7 @@ impl Staggered {
         // Before the first load, iterations only round off the initial cracks.
         let limit = controls.pass_limit.filter(|_| is_loading);
         let (mut acceleration, mut is_unstable) = (Acceleration::default(), self.is_partway);
-        let (relaxation, mut ends_a_part) = (Relaxation::of(problem, attempt), false);
+        let (mut relaxation, mut ends_a_part) = (Relaxation::of(problem, attempt), false);
         let predicted = largest_difference(&self.trial.damage, old_damage);
         let mut runaway = Runaway { predicted, last_change: f64::INFINITY, rises: 0 };
         // Growing damage will need more iterations anyway, so the first need not be exact either.
@@ -259,7 +259,7 @@ impl Staggered {
                 let tolerance = (DAMAGE_MARGIN * controls.damage_tolerance).max(inexact);
                 let is_at_rounding =
                     damage.solve(&driving, &mut trial.damage, tolerance, &mut || monitor.should_stop())?;
-                relaxation.iter().for_each(|relaxation| relaxation.restrain(before, &mut trial.damage));
+                relaxation.iter_mut().for_each(|relaxation| relaxation.restrain(before, &mut trial.damage));
                 problem.space.mesh.tie(&mut trial.damage, 1);
                 if is_at_rounding && mechanics.error() <= controls.force_tolerance {
                     return Ok(Ending::Balanced);
@@ -277,7 +277,8 @@ impl Staggered {
                     return Ok(Ending::Outgrown);
                 }
                 // Damage that is about to be committed must not overshoot.
-                ends_a_part = relaxation.is_some_and(|relaxation| relaxation.ends_a_part(damage_growth));
+                ends_a_part =
+                    relaxation.is_some_and(|relaxation| relaxation.ends_a_part(old_damage, before, &trial.damage));
                 if limit.is_none() && controls.accelerate && !ends_a_part {
                     acceleration.extrapolate(before, &mut trial.damage, old_damage);
                     problem.space.mesh.tie(&mut trial.damage, 1);

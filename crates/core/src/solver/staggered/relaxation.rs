@@ -15,6 +15,8 @@ use crate::solver::{Checkpoint, Problem};
 pub(super) struct Relaxation {
     /// The growth of damage that a step aims at.
     aim: f64,
+    /// The changes that have been shortened in this part.
+    restraints: u32,
 }
 
 impl Relaxation {
@@ -26,19 +28,27 @@ impl Relaxation {
         let is_suited = materials.iter().any(Laws::is_fluid_when_broken)
             && !materials.iter().any(Laws::is_rate_sensitive)
             && !problem.is_loaded_by_forces();
-        attempt.stepping.damage_aim().filter(|_| is_shortest && is_suited).map(|aim| Self { aim })
+        attempt.stepping.damage_aim().filter(|_| is_shortest && is_suited).map(|aim| Self { aim, restraints: 0 })
     }
 
     /// Shortens the change of damage in one staggered iteration.
-    pub fn restrain(self, before: &[f64], after: &mut [f64]) {
+    ///
+    /// Where damage can only snap, a short change flows back in the next iteration, for ever. It is then let go.
+    pub fn restrain(&mut self, before: &[f64], after: &mut [f64]) {
         let share = LARGEST_CHANGE * self.aim / largest_difference(after, before);
-        if share < 1.0 {
+        if share < 1.0 && self.restraints < MOST_RESTRAINTS {
+            self.restraints += 1;
             after.iter_mut().zip(before).for_each(|(after, before)| *after = before + share * (*after - before));
         }
     }
 
-    pub fn ends_a_part(self, damage_growth: f64) -> bool {
-        damage_growth > PART * self.aim
+    /// By the damage at the part's `start`, and `before` and `after` a staggered iteration.
+    ///
+    /// Damage that is falling back from too high a guess is not committed, or each step would repeat the last one's jump.
+    pub fn ends_a_part(self, start: &[f64], before: &[f64], after: &[f64]) -> bool {
+        let growth = |node: &usize| after[*node] - start[*node];
+        let leader = (0..after.len()).max_by(|a, b| growth(a).total_cmp(&growth(b)));
+        leader.is_some_and(|node| growth(&node) > PART * self.aim && after[node] >= before[node])
     }
 }
 
@@ -47,6 +57,8 @@ impl Staggered {
     pub fn commit_part(&mut self, problem: &Problem, last: &Checkpoint, attempt: &Attempt) -> Checkpoint {
         let mut partway = self.checkpoint(problem, last, attempt);
         (partway.step.number, partway.effort) = (last.step.number, last.effort);
+        // Its forces are out of balance. As a peak, they would make the specimen seem broken afterwards.
+        (partway.peak_force, partway.force_scale) = (last.peak_force, last.force_scale);
         partway.step.energies.add_jump(&last.step.energies);
         (self.midway, self.increments, self.has_own_points) = (None, None, false);
         (self.earlier_iterations, self.is_partway) = (self.iterations, true);
