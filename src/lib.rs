@@ -1,11 +1,11 @@
 #![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
-// The window's parts of the shared modules have no caller in a build without it.
-#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+// Parts of the shared modules have no caller in a build without the window, or without the command line.
+#![cfg_attr(any(not(feature = "gui"), target_family = "wasm"), allow(dead_code, unused_imports))]
 
 // Each module uses only those declared before it. `docs/architecture.md` tells how they fit.
 
-mod machine;
+mod platform;
 
 mod files;
 
@@ -13,15 +13,19 @@ mod worker;
 
 mod study;
 
+mod background;
+
 mod api;
 
 #[cfg(feature = "gui")]
 mod app;
 
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 
 #[cfg(test)]
 mod validation;
 
 pub use api::{Error, Frame, Scene, Simulation, Step, Verdict};
+#[cfg(not(target_family = "wasm"))]
 pub use cli::main;

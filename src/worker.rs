@@ -1,11 +1,13 @@
-//! A simulation on a thread of its own, steered and read without waiting for it.
+//! A simulation that is steered and read without waiting for it, and the thread on which a desktop solves it.
 
 use ductilab_core::mesh::Mesh;
 use ductilab_core::run::{Frame, Observer, Outcome, Record, Simulation, Start, Verdict, guarded};
 use ductilab_core::scene::Scene;
 use ductilab_core::solver::{Checkpoint, Iteration, Step};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use futures_util::task::AtomicWaker;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::Poll;
+use web_time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Order {
@@ -20,7 +22,7 @@ pub enum Order {
 struct Shared {
     record: Mutex<Record>,
     order: Mutex<Order>,
-    order_changed: Condvar,
+    order_changed: AtomicWaker,
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -36,36 +38,13 @@ impl Worker {
     /// Holds a record without solving.
     pub fn idle(record: Record) -> Self {
         let (record, order) = (Mutex::new(record), Mutex::new(Order::Stop));
-        Self { shared: Arc::new(Shared { record, order, order_changed: Condvar::new() }) }
+        Self { shared: Arc::new(Shared { record, order, order_changed: AtomicWaker::new() }) }
     }
 
-    /// Solves into the record, which must not be in use by a run. `wake` is called whenever that has changed.
-    pub fn start(&self, scene: Scene, mesh: Arc<Mesh>, start: Start, order: Order, wake: impl Fn() + Send + 'static) {
-        self.spawn(order, wake, move |recorder| match Simulation::new(scene, mesh, start, crate::machine::memory()) {
-            Ok(mut simulation) => simulation.run(recorder),
-            Err(finding) => Outcome::GaveUp(finding.message),
-        });
-    }
-
-    pub(crate) fn spawn(
-        &self,
-        order: Order,
-        wake: impl Fn() + Send + 'static,
-        work: impl FnOnce(&mut dyn Observer) -> Outcome + Send + 'static,
-    ) {
+    /// What fills the record, which must not be in use by a run. `wake` is called whenever that has changed.
+    pub fn recorder(&self, order: Order, wake: impl Fn() + Send + 'static) -> Recorder {
         (*lock(&self.shared.order), self.record().outcome) = (order, None);
-        let mut recorder = Recorder { shared: self.shared.clone(), wake: Box::new(wake), since: Instant::now() };
-        std::thread::spawn(move || {
-            let run = move || {
-                let outcome = guarded(|| work(&mut recorder));
-                recorder.update(|record| record.finish(outcome));
-            };
-            // From inside a pool, work is handed out far faster. Its own pool lets a paused run block no other.
-            match rayon::ThreadPoolBuilder::new().build() {
-                Ok(pool) => pool.install(run),
-                Err(_) => run(),
-            }
-        });
+        Recorder { shared: self.shared.clone(), wake: Box::new(wake), since: Instant::now() }
     }
 
     pub fn record(&self) -> MutexGuard<'_, Record> {
@@ -82,7 +61,37 @@ impl Worker {
         if *current != Order::Stop {
             *current = order;
         }
-        self.shared.order_changed.notify_all();
+        self.shared.order_changed.wake();
+    }
+}
+
+#[cfg(not(target_family = "wasm"))]
+impl Worker {
+    pub fn start(&self, scene: Scene, mesh: Arc<Mesh>, start: Start, order: Order, wake: impl Fn() + Send + 'static) {
+        self.spawn(order, wake, move |recorder| match Simulation::new(scene, mesh, start, crate::platform::memory()) {
+            Ok(mut simulation) => simulation.run(recorder),
+            Err(finding) => Outcome::GaveUp(finding.message),
+        });
+    }
+
+    pub(crate) fn spawn(
+        &self,
+        order: Order,
+        wake: impl Fn() + Send + 'static,
+        work: impl FnOnce(&mut dyn Observer) -> Outcome + Send + 'static,
+    ) {
+        let mut recorder = self.recorder(order, wake);
+        std::thread::spawn(move || {
+            let run = move || {
+                let outcome = guarded(|| work(&mut recorder));
+                recorder.update(|record| record.finish(outcome));
+            };
+            // From inside a pool, work is handed out far faster. Its own pool lets a paused run block no other.
+            match rayon::ThreadPoolBuilder::new().build() {
+                Ok(pool) => pool.install(run),
+                Err(_) => run(),
+            }
+        });
     }
 }
 
@@ -92,19 +101,36 @@ impl Drop for Worker {
     }
 }
 
-struct Recorder {
+pub struct Recorder {
     shared: Arc<Shared>,
     wake: Box<dyn Fn() + Send>,
     since: Instant,
 }
 
 impl Recorder {
-    fn update(&mut self, change: impl FnOnce(&mut Record)) {
+    pub fn update(&mut self, change: impl FnOnce(&mut Record)) {
         let mut record = lock(&self.shared.record);
         record.elapsed += std::mem::replace(&mut self.since, Instant::now()).elapsed();
         change(&mut record);
         drop(record);
         (self.wake)();
+    }
+
+    /// The order, as soon as it is one that is waited for.
+    pub async fn order(&self, is_awaited: impl Fn(Order) -> bool) -> Order {
+        std::future::poll_fn(|context| {
+            self.shared.order_changed.register(context.waker());
+            Some(*lock(&self.shared.order)).filter(|order| is_awaited(*order)).map_or(Poll::Pending, Poll::Ready)
+        })
+        .await
+    }
+
+    /// Gives the order that ends the pause, if there is one. Its time does not count.
+    pub async fn sit_out_a_pause(&mut self) -> Order {
+        let asked = Instant::now();
+        let order = self.order(|order| order != Order::Pause).await;
+        self.since += asked.elapsed();
+        order
     }
 
     fn pause_if_stepping(&self) {
@@ -151,10 +177,8 @@ impl Observer for Recorder {
         self.update(Record::cut_back);
     }
 
+    #[cfg(not(target_family = "wasm"))]
     fn should_stop(&mut self) -> bool {
-        let asked = Instant::now();
-        let order = self.shared.order_changed.wait_while(lock(&self.shared.order), |order| *order == Order::Pause);
-        self.since += asked.elapsed();
-        *order.unwrap_or_else(PoisonError::into_inner) == Order::Stop
+        pollster::block_on(self.sit_out_a_pause()) == Order::Stop
     }
 }

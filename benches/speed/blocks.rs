@@ -55,7 +55,7 @@ pub fn against_petsc() {
     let ours = || {
         solution.clone_from(&forces);
         let solve = || {
-            let mut inverse = Inverse::new(&matrix, 3, places.clone(), crate::machine::memory()).unwrap();
+            let mut inverse = Inverse::new(&matrix, 3, places.clone(), crate::platform::memory()).unwrap();
             inverse.prepare(&matrix).unwrap();
             inverse.solve(&mut solution, REDUCTION);
         };

@@ -7,8 +7,9 @@ mod programs;
 mod scenes;
 
 // The window's worker is no public API, so it is compiled in here.
-#[path = "../../src/machine.rs"]
-mod machine;
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/platform/mod.rs"]
+mod platform;
 #[allow(dead_code)]
 #[path = "../../src/worker.rs"]
 mod worker;
@@ -21,10 +22,11 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// So that a comparison is of the same steps.
 const FIXED: &[&str] = &["loading.fixed_steps=true"];
 
-const BENCHMARKS: [(&str, fn()); 17] = [
+const BENCHMARKS: [(&str, fn()); 18] = [
     ("fenicsx", programs::against_fenicsx),
     ("easyfea", programs::against_easyfea),
     ("baseline", programs::against_a_baseline),
+    ("browser", programs::in_a_browser),
     ("cholesky", cholesky::against_faer),
     ("calculix", programs::against_calculix),
     ("threads", programs::two_threads),

@@ -109,6 +109,20 @@ pub fn against_a_baseline() {
     report("This build over the baseline, the 45 ordinary specimens", total, "s");
 }
 
+/// From Run to the verdict in headless Chromium, against the whole process on one thread.
+pub fn in_a_browser() {
+    if std::env::var_os("SITE").is_none() {
+        return println!("Browser: skipped, since SITE does not name the folder that scripts/web made");
+    }
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser/time.js");
+    let browser = || run(Command::new("node").arg(script)).1.trim().parse().unwrap();
+    report(
+        "The browser over the desktop on one thread, beam",
+        in_turns(3, browser, || ductilab("beam", &[], 1).0),
+        "s",
+    );
+}
+
 fn name_of(scene: &str) -> impl Display {
     Path::new(scene).file_name().unwrap().display()
 }

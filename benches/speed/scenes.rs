@@ -1,6 +1,6 @@
 //! The scenes of the benchmarks, and the matrices that they give.
 
-use crate::machine;
+use crate::platform;
 use ductilab_core::fem::Assembly;
 use ductilab_core::fem::solid::{Deformed, Tangent};
 use ductilab_core::linear::SymmetricMatrix;
@@ -47,12 +47,12 @@ pub fn problem(scene: &Scene) -> Problem {
 }
 
 pub fn solver(scene: &Scene) -> Solver {
-    Solver::new(problem(scene), machine::memory(), &mut ()).unwrap()
+    Solver::new(problem(scene), platform::memory(), &mut ()).unwrap()
 }
 
 pub fn solve(scene: &Scene, mesh: Arc<Mesh>, start: Start) -> Record {
     let mut record = Record::new(MEMORY_CAP);
-    Simulation::new(scene.clone(), mesh, start, machine::memory()).unwrap().run(&mut record);
+    Simulation::new(scene.clone(), mesh, start, platform::memory()).unwrap().run(&mut record);
     record
 }
 

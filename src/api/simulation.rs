@@ -1,7 +1,7 @@
 //! A scene being solved.
 
 use super::{Error, Frame, Scene};
-use crate::machine;
+use crate::platform;
 use crate::study::Inspection;
 use ductilab_core::run::{self, Channel, Outcome, Start};
 use ductilab_core::solver;
@@ -49,7 +49,7 @@ impl Simulation {
     /// Meshes and checks the scene, and stands at the unloaded body.
     pub fn new(Scene(document): &Scene) -> Result<Self, Error> {
         let mesh = Inspection::approve(document).map_err(Error::of_file)?;
-        let inner = run::Simulation::new(document.scene.clone(), mesh, Start::Fresh, machine::memory());
+        let inner = run::Simulation::new(document.scene.clone(), mesh, Start::Fresh, platform::memory());
         let inner = inner.map_err(|finding| Error::of_file(document.locate(&finding)))?;
         let mut simulation = Self { inner, channels: Channel::of_history(&document.scene) };
         simulation.step().map(|_| simulation)

@@ -5,13 +5,12 @@ use crate::app::state::trends::Trends;
 use crate::app::views::files::Request;
 use crate::app::views::plots::charts;
 use crate::app::views::sizing::{Sizing, Subject};
-use crate::files::{self, ResultFolder};
+use crate::files::{self, run_folder};
 use ductilab_core::run::Cracks;
 use ductilab_io::formats::chart::Chart;
 use ductilab_io::formats::{crack_csv, run_file};
 use ductilab_io::render::Figure;
 use egui::{Button, Ui};
-use std::path::Path;
 
 pub fn save_run(app: &App) -> Option<Request> {
     let run = app.session.run()?;
@@ -86,9 +85,8 @@ pub fn menu(ui: &mut Ui, app: &mut App) {
         let chart = Chart { title: app.title(), ..chart };
         if ui.button(format!("{name} as SVG…")).clicked() {
             let chart = chart.clone();
-            let svg = move |path: &Path| chart.svg().map_err(|error| files::cannot_write(path, error));
             app.files.request(Request::export("Save the plot", "svg", move |path| {
-                files::replace(path, svg(path)?.as_bytes())
+                files::replace(path, chart.svg().as_bytes())
             }));
         }
         if ui.button(format!("{name} as CSV…")).clicked() {
@@ -106,8 +104,8 @@ pub fn menu(ui: &mut Ui, app: &mut App) {
     }
     if let Some(run) = entry(ui, "Fields as a VTU series…", has_run).then(|| app.session.run()).flatten() {
         let (scene, record) = (app.session.portable_scene_of(run), run.record().clone());
-        app.files.request(Request::export("Name a new folder for the series", "", move |path| {
-            ResultFolder::export(path, &scene, &record)
+        app.files.request(Request::long_export("Name a new folder for the series", "", async move |path, _| {
+            run_folder::export(path, &scene, &record).await
         }));
     }
 }

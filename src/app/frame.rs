@@ -34,8 +34,11 @@ impl App {
         sizing::ask(context, &mut self.sizing).into_iter().for_each(|request| self.files.request(request));
         self.session.update(hands(context));
         self.tutor.iter_mut().for_each(|tutor| tutor.update(&mut self.session, hands(context)));
-        toolbar::shortcuts(ui, self);
+        if !self.presentation.is_embedded() {
+            toolbar::shortcuts(ui, self);
+        }
         self.show_workbench(ui);
+        self.sharing.show(context);
         help::show(context, &mut self.help);
         // Edits made in this frame are taken up at once, not when the pointer next moves.
         self.session.update(hands(context));
@@ -136,13 +139,17 @@ impl App {
 
     /// The lesson at hand, or else the one that is being written.
     fn show_teaching(&mut self, ui: &mut Ui) {
-        let (panel, is_a_trial) =
-            (Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH), self.set_aside.is_some());
+        let panel = Panel::right("lesson").resizable(false).exact_size(lesson::WIDTH);
+        let setting = match () {
+            () if self.set_aside.is_some() => lesson::Setting::Trial,
+            () if self.presentation.is_embedded() => lesson::Setting::Embedded,
+            () => lesson::Setting::Usual,
+        };
         // In a small window it would leave the other views no room.
         let has_room = self.view == View::Lesson || ui.available_width() > 2.5 * lesson::WIDTH;
         let wish = match (&mut self.tutor, &mut self.draft) {
             (Some(_), _) if !has_room => None,
-            (Some(tutor), _) => panel.show(ui, |ui| lesson::show(ui, tutor, &mut self.session, is_a_trial)).inner,
+            (Some(tutor), _) => panel.show(ui, |ui| lesson::show(ui, tutor, &mut self.session, setting)).inner,
             (None, Some(draft)) if !self.presentation.is_on => {
                 panel.show(ui, |ui| lesson::author::show(ui, draft, &self.session)).inner
             }

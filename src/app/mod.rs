@@ -23,4 +23,5 @@ mod launch;
 #[cfg(test)]
 mod tests;
 
-pub use launch::{Trouble, open, tell_without_console};
+#[cfg(not(target_family = "wasm"))]
+pub use launch::desktop::{Trouble, open, tell_without_console};

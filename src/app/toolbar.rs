@@ -7,6 +7,7 @@ use crate::app::views::files::Request;
 use crate::app::views::help::Page;
 use crate::app::views::panels;
 use crate::app::widgets::{layout, theme};
+use crate::platform::IS_BROWSER;
 use ductilab_core::scene::templates;
 use ductilab_io::formats::lesson::LESSONS;
 use egui::{Align, Button, Key, KeyboardShortcut, Layout, Modifiers, RichText, Ui};
@@ -26,19 +27,41 @@ const fn shifted(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
 }
 
-/// A command that has nothing to work on gives no request.
-type Command = (&'static str, KeyboardShortcut, fn(&App) -> Option<Request>);
+#[derive(Clone, Copy, PartialEq)]
+enum Keys {
+    None,
+    Anywhere(KeyboardShortcut),
+    /// A browser keeps these for itself.
+    OnTheDesktop(KeyboardShortcut),
+}
 
-const FILE_COMMANDS: [Command; 8] = [
-    ("New drawing", command(Key::N), |_| Some(Request::new_scene(templates::blank(), "drawing"))),
-    ("New from a template…", command(Key::T), |_| Some(Request::Template)),
-    ("Open…", command(Key::O), |_| Some(Request::Browse)),
-    ("Open by path…", command(Key::L), |_| Some(Request::TypePath)),
-    ("Save", command(Key::S), |app| Some(save(app, true))),
-    ("Save as…", shifted(Key::S), |app| Some(save(app, false))),
-    ("Save the run…", command(Key::R), export::save_run),
-    ("Quit", command(Key::Q), |_| Some(Request::Quit)),
+/// A command that has nothing to work on gives no request.
+type Command = (&'static str, Keys, fn(&App) -> Option<Request>);
+
+/// A browser has no paths to type, and is left by its own means.
+const ON_THE_DESKTOP: [&str; 2] = ["Open by path…", "Quit"];
+
+const FILE_COMMANDS: [Command; 9] = [
+    ("New drawing", Keys::OnTheDesktop(command(Key::N)), |_| Some(Request::new_scene(templates::blank(), "drawing"))),
+    ("New from a template…", Keys::OnTheDesktop(command(Key::T)), |_| Some(Request::Template)),
+    ("Open…", Keys::Anywhere(command(Key::O)), |_| Some(Request::Browse)),
+    (ON_THE_DESKTOP[0], Keys::OnTheDesktop(command(Key::L)), |_| Some(Request::TypePath)),
+    ("Open a link…", Keys::None, |_| Some(Request::TypeLink)),
+    ("Save", Keys::Anywhere(command(Key::S)), |app| Some(save(app, true))),
+    ("Save as…", Keys::Anywhere(shifted(Key::S)), |app| Some(save(app, false))),
+    ("Save the run…", Keys::OnTheDesktop(command(Key::R)), export::save_run),
+    (ON_THE_DESKTOP[1], Keys::OnTheDesktop(command(Key::Q)), |_| Some(Request::Quit)),
 ];
+
+impl Keys {
+    fn here(self) -> Option<KeyboardShortcut> {
+        match self {
+            Self::Anywhere(keys) => Some(keys),
+            Self::OnTheDesktop(keys) if !IS_BROWSER => Some(keys),
+            _ => None,
+        }
+    }
+}
 
 /// Of the study while that is on show, and otherwise of the scene.
 fn save(app: &App, is_in_place: bool) -> Request {
@@ -63,7 +86,7 @@ fn switch(app: &mut App, view: View) {
 pub fn shortcuts(ui: &Ui, app: &mut App) {
     let is_pressed = |shortcut: KeyboardShortcut| ui.input_mut(|input| input.consume_shortcut(&shortcut));
     // In reverse, so that Ctrl+S does not swallow Ctrl+Shift+S.
-    for (_, _, request) in FILE_COMMANDS.into_iter().rev().filter(|entry| is_pressed(entry.1)) {
+    for (_, _, request) in FILE_COMMANDS.into_iter().rev().filter(|entry| entry.1.here().is_some_and(is_pressed)) {
         request(app).into_iter().for_each(|request| app.files.request(request));
     }
     views(app).filter(|entry| is_pressed(command(entry.2))).for_each(|entry| switch(app, entry.0));
@@ -147,6 +170,7 @@ fn menus(ui: &mut Ui, app: &mut App) {
             }
         });
         layout::menu(ui, "Export", |ui| export::menu(ui, app));
+        ui.button("Share").on_hover_text("Put the scene or the lesson into a link").clicked().then(|| app.share());
         app.gallery.is_open |=
             ui.button("Examples").on_hover_text(ui.ctx().format_shortcut(&command(Key::E))).clicked();
         layout::menu(ui, "Lessons", |ui| lessons_menu(ui, app));
@@ -158,9 +182,9 @@ fn menus(ui: &mut Ui, app: &mut App) {
 }
 
 fn file_menu(ui: &mut Ui, app: &mut App) {
-    for (name, shortcut, request) in FILE_COMMANDS {
-        let request = request(app);
-        if ui.add_enabled(request.is_some(), keyed(ui, name, shortcut)).clicked() {
+    for (name, keys, request) in FILE_COMMANDS.into_iter().filter(|it| !IS_BROWSER || !ON_THE_DESKTOP.contains(&it.0)) {
+        let (request, button) = (request(app), keys.here().map_or(Button::new(name), |keys| keyed(ui, name, keys)));
+        if ui.add_enabled(request.is_some(), button).clicked() {
             request.into_iter().for_each(|request| app.files.request(request));
         }
     }

@@ -66,7 +66,7 @@ pub fn calibrate(arguments: &Arguments) -> Result<(), Failure> {
     let (plan, folder) =
         (Plan::of(&file)?, arguments.out.clone().unwrap_or_else(|| format!("{}-calibration", file.stem()).into()));
     let trials = calibration::claim(&folder, &plan)?;
-    let jobs = arguments.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+    let jobs = arguments.jobs.map_or_else(crate::platform::cores, usize::from);
     print(&describe(&plan));
     plan.input_warnings().iter().for_each(warn);
     interruption::watch();

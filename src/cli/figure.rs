@@ -127,7 +127,7 @@ fn animate(film: &Film, out: &Path, size: [usize; 2]) -> Result<(), Failure> {
     interruption::watch();
     let (progress, bar) = (Progress::default(), indicatif::ProgressBar::new(1));
     let result = std::thread::scope(|scope| {
-        let saving = scope.spawn(|| pictures::save_film(film, out, size, &progress));
+        let saving = scope.spawn(|| pollster::block_on(pictures::save_film(film, out, size, &progress)));
         while !saving.is_finished() {
             interruption::has_come().then(|| progress.cancel());
             if let Some((done, count)) = progress.frames() {

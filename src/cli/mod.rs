@@ -9,6 +9,7 @@ mod manual;
 mod mark;
 mod progress;
 mod run;
+mod share;
 mod sweep;
 mod terminal;
 mod verify;
@@ -27,7 +28,7 @@ use terminal::{print, remark, warn};
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    /// A scene, mesh, outline, CAD part, run, sweep, lesson, study or folder of homework, or the name of a built-in scene, to open in the window
+    /// A scene, mesh, outline, CAD part, run, sweep, lesson, study or folder of homework, a link, or the name of a built-in scene, to open in the window
     file: Option<PathBuf>,
     /// Run the scene in the window, save a picture of the window as this PNG file, and quit
     #[arg(long, value_name = "FILE")]
@@ -48,6 +49,8 @@ enum Command {
     Figure(figure::Arguments),
     /// Judge a folder of students' homework by the teacher's lesson, and write the marks as CSV
     Mark(mark::Arguments),
+    /// Print a link that holds a scene or a lesson
+    Share(share::Arguments),
     /// Write the manual pages and the shells' completions, for a package
     #[command(hide = true)]
     Manual { folder: PathBuf },
@@ -76,8 +79,9 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::try_parse().unwrap_or_else(|error| {
         // To clap, a mistyped command is the file to open, and what follows it is the fault.
         let first = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
-        let meant = ductilab_core::scene::closest(&first, ["run", "check", "sweep", "calibrate", "figure", "mark"])
-            .filter(|meant| *meant != first && error.use_stderr());
+        let meant =
+            ductilab_core::scene::closest(&first, ["run", "check", "sweep", "calibrate", "figure", "mark", "share"])
+                .filter(|meant| *meant != first && error.use_stderr());
         let hint = |meant| format!("there is no command `{first}`. Did you mean `{meant}`?\n");
         meant.map_or(error, |meant| clap::Error::raw(clap::error::ErrorKind::InvalidSubcommand, hint(meant))).exit()
     });
@@ -88,6 +92,7 @@ pub fn main() -> ExitCode {
         Some(Command::Calibrate(arguments)) => calibrate::calibrate(&arguments),
         Some(Command::Figure(arguments)) => figure::figure(&arguments),
         Some(Command::Mark(arguments)) => mark::mark(&arguments),
+        Some(Command::Share(arguments)) => share::share(&arguments),
         Some(Command::Manual { folder }) => manual::write(&folder),
         None => open_window(arguments.file, arguments.screenshot),
     };

@@ -3,7 +3,9 @@
 use super::fields::Fields;
 use super::progress::Progress;
 use super::{Failure, interruption, print, report, thread_pool, warn};
-use crate::files::{CONVERGENCE_FILE, Contents, Document, FINER_FOLDER, OutputFolder, REFINED_SCENE, ResultFolder};
+use crate::files::{
+    CONVERGENCE_FILE, Contents, Document, FINER_FOLDER, OutputFolder, REFINED_SCENE, ResultFolder, run_folder,
+};
 use crate::study::{Ending, Inspection, Job, refine};
 use ductilab_core::run::{DoubtKind, Outcome, Start};
 use ductilab_core::scene::scene_parameters;
@@ -127,12 +129,12 @@ fn solve(
             ));
         }
     }
-    let output = ResultFolder::check(folder)?;
+    let output = run_folder::check(folder)?;
     if may_refine {
         output.check(REFINED_SCENE)?;
     }
     if arguments.verify {
-        output.check(CONVERGENCE_FILE).and(ResultFolder::check(&folder.join(FINER_FOLDER)))?;
+        output.check(CONVERGENCE_FILE).and(run_folder::check(&folder.join(FINER_FOLDER)))?;
     }
     Ok(Job { document, mesh, folder, field_files }.solve(
         earlier,

@@ -73,7 +73,7 @@ pub fn sweep(arguments: &Arguments) -> Result<(), Failure> {
 fn solve_all(sweep: &SweepFolder, jobs: Option<u16>) -> Result<(), FileError> {
     interruption::watch();
     let (open, taken, bars) = (sweep.open_cases(), AtomicUsize::new(0), MultiProgress::new());
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let cores = crate::platform::cores();
     let jobs = jobs.map_or(cores, usize::from).min(open.len());
     let work = || -> Result<(), FileError> {
         let threads = thread_pool((cores / jobs).max(1))?;

@@ -1,7 +1,7 @@
 //! The scenes of a window with their runs, kept together: a folder for each scene, with `scene.ron` and its runs.
 
-use super::output_folder::names_in;
 use super::{Document, RUN_FILE, cannot_write, check_vacant};
+use crate::platform::fs;
 use ductilab_io::formats::FileError;
 use ductilab_io::formats::run_file::{self, is_run_file};
 use ductilab_io::formats::text::readable_name;
@@ -22,7 +22,7 @@ pub fn save(folder: &Path, scenes: &[(Document, Vec<NamedRun>)]) -> Result<(), F
     check_vacant(folder)?;
     for ((document, runs), number) in scenes.iter().zip(1..) {
         let own = folder.join(numbered(number, &document.title()));
-        std::fs::create_dir_all(&own).map_err(|error| cannot_write(&own, error))?;
+        fs::create_dir_all(&own).map_err(|error| cannot_write(&own, error))?;
         document.clone().save_as(&own.join(SCENE))?;
         for ((name, write), number) in runs.iter().zip(1..) {
             write(&own.join(format!("{}.{}", numbered(number, name), run_file::EXTENSION)))?;
@@ -41,14 +41,14 @@ pub struct Kept {
 pub fn list(folder: &Path) -> Vec<Kept> {
     let numbered_in = |folder: &Path| {
         let split = |name: String| Some((name.split_once(' ')?.0.parse::<usize>().ok()?, folder.join(&name)));
-        let mut found: Vec<_> = names_in(folder).into_iter().filter_map(split).collect();
+        let mut found: Vec<_> = fs::names_in(folder).into_iter().filter_map(split).collect();
         found.sort();
         found.into_iter().map(|entry| entry.1)
     };
     let kept = |folder: PathBuf| {
         let named = |path: PathBuf| Some((path.file_stem()?.to_string_lossy().split_once(' ')?.1.to_owned(), path));
         let runs = numbered_in(&folder).filter(|path| is_run_file(path)).filter_map(named).collect();
-        (folder.join(SCENE).is_file() && !folder.join(RUN_FILE).exists())
+        (fs::is_file(&folder.join(SCENE)) && !fs::exists(&folder.join(RUN_FILE)))
             .then(|| Kept { scene: folder.join(SCENE), runs })
     };
     kept(folder.to_owned()).map_or_else(|| numbered_in(folder).filter_map(kept).collect(), |own| vec![own])

@@ -1,15 +1,18 @@
 //! A scene together with the place that it came from.
 
-use crate::files::{self, runs};
+use crate::files::{self, links, runs};
+use crate::platform::fs;
 use ductilab_core::mesh::Mesh;
 use ductilab_core::scene::{Condition, Finding, Geometry, Scene, Selection, closest};
 use ductilab_io::formats::lesson::HELD_MESH;
+use ductilab_io::formats::link::Link;
 use ductilab_io::formats::run_file::{SavedRun, is_run_file};
 use ductilab_io::formats::{Choices, FileError, Import, builtin, import, no_other_file, scene_file};
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Document {
     pub scene: Scene,
     /// `None` for a built-in scene, and for one that was never saved.
@@ -18,7 +21,7 @@ pub struct Document {
 }
 
 /// What the user wrote, kept to point at it in messages.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 struct Source {
     name: String,
     text: String,
@@ -26,7 +29,7 @@ struct Source {
     overrides: Vec<(String, String)>,
     /// Of an outline file that has become the scene's drawing.
     left_out: Vec<String>,
-    /// The run file with the mesh that came inside a lesson.
+    /// The run file with the mesh that came inside a lesson or a link.
     held_mesh: Option<Arc<[u8]>>,
 }
 
@@ -46,14 +49,15 @@ impl Source {
 }
 
 impl Document {
-    /// Opens a file or a built-in scene, and applies the `PATH=VALUE` overrides.
+    /// Opens a file, a link or a built-in scene, and applies the `PATH=VALUE` overrides.
     ///
     /// Faults that the panels can mend do not prevent this; [`Self::mesh`] and the scene's check find them.
     pub fn open(name: &Path, overrides: &[String]) -> Result<Self, FileError> {
         let label = name.display().to_string();
-        match builtin::scene(&label).filter(|_| !name.is_file()) {
+        match builtin::scene(&label).filter(|_| !fs::is_file(name)) {
             Some(text) => Self::from_text(&text, &label, None, overrides),
-            None if name.extension().is_none() && !name.exists() => {
+            None if links::is_link(name) => links::document(&Link::parse(&label)?)?.with(overrides),
+            None if name.extension().is_none() && !fs::exists(name) => {
                 let names: Vec<_> = builtin::names().collect();
                 let hint =
                     closest(&label, names.clone()).map(|name| format!(" Did you mean `{name}`?")).unwrap_or_default();
@@ -112,9 +116,13 @@ impl Document {
         self
     }
 
-    /// Those of a mesh that no file has: a built-in one, or a lesson's.
-    fn mesh_bytes(&self, path: &str) -> Option<&[u8]> {
-        let held = self.source.held_mesh.as_deref().filter(|_| path == HELD_MESH);
+    pub fn held_mesh(&self) -> Option<&[u8]> {
+        self.source.held_mesh.as_deref()
+    }
+
+    /// Those of a mesh that no file has: a built-in one, or a held one.
+    pub(super) fn mesh_bytes(&self, path: &str) -> Option<&[u8]> {
+        let held = self.held_mesh().filter(|_| path == HELD_MESH);
         held.or(builtin::mesh(path)).filter(|_| self.path.is_none())
     }
 
@@ -219,7 +227,10 @@ fn absolute(path: &Path) -> PathBuf {
 fn mesh_file(path: &str, scene_path: Option<&Path>) -> PathBuf {
     let folder = scene_path.and_then(Path::parent).unwrap_or(Path::new(""));
     // A scene that was typed on Windows may have backslashes.
-    Some(folder.join(path)).filter(|file| file.exists()).unwrap_or_else(|| folder.join(path.replace('\\', "/")))
+    let forward = folder.join(path.replace('\\', "/"));
+    // A browser is given files without their folders.
+    let loose = forward.file_name().filter(|_| crate::platform::IS_BROWSER).map(PathBuf::from);
+    [folder.join(path)].into_iter().chain(loose).find(|file| fs::exists(file)).unwrap_or(forward)
 }
 
 /// Writes a mesh under the scene's name, with a number added if another file already has that.
@@ -227,7 +238,7 @@ fn write_beside(scene_path: &Path, extension: &str, bytes: &[u8]) -> Result<Path
     let stem = scene_path.file_stem().unwrap_or_default().to_string_lossy();
     let mut path = scene_path.with_extension(extension);
     for number in 2.. {
-        if !path.exists() {
+        if !fs::exists(&path) {
             files::replace(&path, bytes)?;
             break;
         }

@@ -1,9 +1,10 @@
 //! The result folders of the first two releases, which have no ledger. Their files are known by how they begin.
 
-use super::output_folder::{Contents, names_in};
-use super::results::STATE_FILE;
+use super::output_folder::Contents;
+use super::run_folder::STATE_FILE;
 use super::series::{COLLECTION_FILE, HISTORY_FILE, step_of_field_file};
 use super::{CONVERGENCE_FILE, REFINED_SCENE, RUN_FILE, read_summary, read_text};
+use crate::platform::fs;
 use ductilab_io::formats::summary_csv::SUMMARY;
 use ductilab_io::formats::text::plain_name;
 use ductilab_io::formats::{crack_csv, report_json, run_file, scene_file, vtu_writer};
@@ -47,7 +48,7 @@ fn of_run(folder: &Path) -> Option<Vec<String>> {
             _ => step_of_field_file(name).is_some() && start.contains("<Points>\n<DataArray Name=\"position\""),
         })
     };
-    Some(names_in(folder).into_iter().filter(is_own).collect())
+    Some(fs::names_in(folder).into_iter().filter(is_own).collect())
 }
 
 fn of_sweep(folder: &Path) -> Option<Vec<String>> {
@@ -68,8 +69,8 @@ fn of_calibration(folder: &Path) -> Option<Vec<String>> {
     let header = csv::Reader::from_reader(fits.as_bytes()).headers().cloned().unwrap_or_default();
     if !header.iter().take(5).eq(["critical_energy", "beta", "strain", "toughness", "length"]) {
         // It was stopped before it wrote any result.
-        let trials = names_in(&folder.join("trials"));
-        let has_only_trials = names_in(folder) == ["trials"] && trials.iter().all(is_trial);
+        let trials = fs::names_in(&folder.join("trials"));
+        let has_only_trials = fs::names_in(folder) == ["trials"] && trials.iter().all(is_trial);
         return (has_only_trials || trials.iter().any(is_trial)).then(Vec::new);
     }
     let starts = [

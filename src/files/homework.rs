@@ -1,7 +1,7 @@
 //! The homework in a folder, and the teacher's lesson beside it.
 
-use super::output_folder::names_in;
 use super::{folder_of, lessons, read_text};
+use crate::platform::fs;
 use ductilab_io::formats::FileError;
 use ductilab_io::formats::homework::{Homework, Marks, is_homework_file};
 use ductilab_io::formats::lesson::{Lesson, is_lesson_file};
@@ -9,13 +9,13 @@ use std::path::{Path, PathBuf};
 
 /// In the folder and in those inside it, since a course's website gives each student one.
 fn files_in(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<PathBuf> {
-    let entries = |folder: &Path| names_in(folder).into_iter().map(|name| folder.join(name)).collect::<Vec<_>>();
+    let entries = |folder: &Path| fs::names_in(folder).into_iter().map(|name| folder.join(name)).collect::<Vec<_>>();
     let mut files: Vec<_> =
         entries(folder).into_iter().flat_map(|entry| [entries(&entry), vec![entry]].concat()).collect();
     // An archive from a Mac has a hidden twin of each file.
     files.retain(|file| {
         is_wanted(file)
-            && file.is_file()
+            && fs::is_file(file)
             && !file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
     });
     files.sort();
@@ -23,7 +23,7 @@ fn files_in(folder: &Path, is_wanted: fn(&Path) -> bool) -> Vec<PathBuf> {
 }
 
 pub fn holds_homework(path: &Path) -> bool {
-    if path.is_dir() { !files_in(path, is_homework_file).is_empty() } else { is_homework_file(path) }
+    if fs::is_dir(path) { !files_in(path, is_homework_file).is_empty() } else { is_homework_file(path) }
 }
 
 pub struct Marking {
@@ -34,7 +34,7 @@ pub struct Marking {
 
 /// Of a folder, or of one file. Unless the teacher's lesson is named, it is looked for in the folder itself.
 pub fn mark(place: &Path, key: Option<&Path>) -> Result<Marking, FileError> {
-    let (folder, paths) = if place.is_dir() {
+    let (folder, paths) = if fs::is_dir(place) {
         (place, files_in(place, is_homework_file))
     } else {
         (folder_of(place), vec![place.to_owned()])

@@ -2,6 +2,7 @@
 
 use super::Document;
 use crate::files;
+use crate::platform::fs;
 use ductilab_core::run::Channel;
 use ductilab_core::scene::gauge::TAKEN_NAMES;
 use ductilab_core::scene::{Geometry, Scene};
@@ -13,7 +14,7 @@ use std::path::Path;
 pub fn read(path: &Path) -> Result<Lesson, FileError> {
     let mut lesson = Lesson::parse(&files::read_text(path)?, &path.display().to_string())?;
     let beside = files::folder_of(path).join(&lesson.scene);
-    if lesson.own_scene.is_none() && (beside.is_file() || builtin::scene(&lesson.scene).is_none()) {
+    if lesson.own_scene.is_none() && (fs::is_file(&beside) || builtin::scene(&lesson.scene).is_none()) {
         lesson.scene = beside.display().to_string();
     }
     Ok(lesson)

@@ -1,4 +1,4 @@
-//! All that reads or writes the disk. The formats themselves are in `ductilab_io`.
+//! All that reads or writes files. The formats themselves are in `ductilab_io`.
 
 pub mod cad;
 #[cfg(feature = "gui")]
@@ -8,10 +8,13 @@ mod document;
 mod earlier_releases;
 pub mod homework;
 pub mod lessons;
+pub mod links;
 mod output_folder;
 pub mod own_presets;
 pub mod pictures;
+#[cfg(not(target_family = "wasm"))]
 mod results;
+pub mod run_folder;
 pub mod runs;
 mod series;
 pub mod specimen;
@@ -23,7 +26,9 @@ pub use disk::{cannot_write, check_vacant, open, read, read_text, replace, repla
 pub use document::Document;
 pub use ductilab_io::formats::folder_of;
 pub use output_folder::{Contents, OutputFolder};
-pub use results::{CONVERGENCE_FILE, FINER_FOLDER, REFINED_SCENE, RUN_FILE, ResultFolder, write_report};
+#[cfg(not(target_family = "wasm"))]
+pub use results::ResultFolder;
+pub use run_folder::{CONVERGENCE_FILE, FINER_FOLDER, REFINED_SCENE, RUN_FILE, write_report};
 pub use series::FieldFiles;
 pub use study::StudyFile;
 

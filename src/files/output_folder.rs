@@ -3,9 +3,9 @@
 //! A ledger in the folder lists what was written. It only grows while a command runs, and a file's last line counts.
 
 use super::{cannot_write, check_vacant, earlier_releases, read_text, replace};
+use crate::platform::fs::{self, File};
 use ductilab_io::formats::FileError;
 use std::collections::BTreeMap;
-use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -69,7 +69,7 @@ impl OutputFolder {
 
     /// `rm *` leaves the hidden ledger behind.
     fn check_unused(path: &Path) -> Result<(), FileError> {
-        if names_in(path) == [LEDGER] { Ok(()) } else { check_vacant(path) }
+        if fs::names_in(path) == [LEDGER] { Ok(()) } else { check_vacant(path) }
     }
 
     pub fn path(&self) -> &Path {
@@ -88,8 +88,7 @@ impl OutputFolder {
     /// Fails if writing this file would lose what someone else has put there.
     pub fn check(&self, name: &str) -> Result<(), FileError> {
         let path = self.path.join(name);
-        let is_free = path.symlink_metadata().map_or(true, |found| found.is_file() && found.len() == 0);
-        if is_free || self.is_own(name) {
+        if fs::is_blank(&path) || self.is_own(name) {
             return Ok(());
         }
         let cause = match self.ledger().stamps.contains_key(name) {
@@ -107,10 +106,10 @@ impl OutputFolder {
         let (mut ledger, path) = (self.ledger(), self.path.join(LEDGER));
         if ledger.file.is_none() {
             fs::create_dir_all(&self.path).map_err(|error| cannot_write(&self.path, error))?;
-            ledger.stamps.retain(|name, _| self.path.join(name).exists());
+            ledger.stamps.retain(|name, _| fs::exists(&self.path.join(name)));
             let lines: String = ledger.stamps.iter().map(|(name, stamp)| format!("{stamp} {name}\n")).collect();
             replace(&path, format!("{}\n{lines}", self.contents.heading()).as_bytes())?;
-            ledger.file = Some(File::options().append(true).open(&path).map_err(|error| cannot_write(&path, error))?);
+            ledger.file = Some(fs::open_to_append(&path).map_err(|error| cannot_write(&path, error))?);
         }
         Ok(())
     }
@@ -159,17 +158,11 @@ impl OutputFolder {
 
     /// Removes our files, and then the folder if nothing else is in it.
     pub fn clear(self) {
-        names_in(&self.path).iter().for_each(|name| self.remove(name));
+        fs::names_in(&self.path).iter().for_each(|name| self.remove(name));
         let path = self.path.clone();
         drop(self);
         if Self::check_unused(&path).is_ok() {
             let _ = (fs::remove_file(path.join(LEDGER)), fs::remove_dir(path));
         }
     }
-}
-
-/// None if the folder cannot be read.
-pub(super) fn names_in(folder: &Path) -> Vec<String> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect()
 }

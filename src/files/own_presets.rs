@@ -1,6 +1,7 @@
 //! The user's own materials, in a file beside the window's settings.
 
 use crate::files;
+use crate::platform::fs;
 use ductilab_io::formats::presets::MaterialPreset;
 use ductilab_io::formats::{FileError, ron_path, scene_file};
 use serde::{Deserialize, Serialize};
@@ -16,7 +17,7 @@ struct Presets {
 const VERSION: u32 = 1;
 
 pub fn read(path: &Path) -> Result<Vec<MaterialPreset>, FileError> {
-    if !path.exists() {
+    if !fs::exists(path) {
         return Ok(Vec::new());
     }
     let text = files::read_text(path)?;
@@ -36,7 +37,7 @@ pub fn add(path: &Path, mut preset: MaterialPreset) -> Result<Vec<MaterialPreset
     }
     materials.push(preset);
     let presets = Presets { version: VERSION, materials };
-    std::fs::create_dir_all(files::folder_of(path)).map_err(|error| files::cannot_write(path, error))?;
+    fs::create_dir_all(files::folder_of(path)).map_err(|error| files::cannot_write(path, error))?;
     files::replace(path, (ron_path::reflow(&format!("Presets{}", scene_file::print_ron(&presets))) + "\n").as_bytes())?;
     Ok(presets.materials)
 }

@@ -1,6 +1,7 @@
 //! Figures and animations as files.
 
 use super::{read, replace};
+use crate::platform::fs;
 use ductilab_io::formats::FileError;
 use ductilab_io::formats::image::is_own_picture;
 use ductilab_io::render::{Film, Progress};
@@ -9,7 +10,7 @@ use std::path::Path;
 /// For commands, which cannot ask before they replace a file as the window does.
 pub fn check_replaceable(path: &Path) -> Result<(), FileError> {
     // An empty file is one that a script has made to reserve the name.
-    if !path.is_file() || read(path).is_ok_and(|bytes| bytes.is_empty() || is_own_picture(&bytes)) {
+    if !fs::is_file(path) || read(path).is_ok_and(|bytes| bytes.is_empty() || is_own_picture(&bytes)) {
         return Ok(());
     }
     let message = "this is not a picture that Ductilab drew, so it is not replaced. Give another name, or remove it";
@@ -17,6 +18,7 @@ pub fn check_replaceable(path: &Path) -> Result<(), FileError> {
 }
 
 /// If it is cancelled, any file that was there stays.
-pub fn save_film(film: &Film, path: &Path, size: [usize; 2], progress: &Progress) -> Result<(), FileError> {
-    replace(path, &film.gif(size, progress).map_err(|cause| FileError::new(path.display(), cause))?)
+pub async fn save_film(film: &Film<'_>, path: &Path, size: [usize; 2], progress: &Progress) -> Result<(), FileError> {
+    let gif = film.gif(size, progress, crate::platform::let_the_window_draw).await;
+    replace(path, &gif.map_err(|cause| FileError::new(path.display(), cause))?)
 }

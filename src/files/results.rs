@@ -1,44 +1,23 @@
 //! The folder that a run writes, readable after every step.
 
+use super::run_folder::{self, RUN_FILE, STATE_FILE, remove_conclusions, write_report};
 use super::series::{self, FieldFiles, Series};
 use super::{Contents, OutputFolder, cannot_write, replace_with, runs};
 use ductilab_core::mesh::Mesh;
-use ductilab_core::run::{Frame, Outcome, Record, Verdict};
+use ductilab_core::run::{Frame, Outcome, Verdict};
 use ductilab_core::scene::Scene;
 use ductilab_core::solver::{Checkpoint, Step};
+use ductilab_io::formats::FileError;
 use ductilab_io::formats::run_file::{self, SavedRun, Writer};
-use ductilab_io::formats::{FileError, report_json};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub const RUN_FILE: &str = "run.ductilab";
-pub(super) const STATE_FILE: &str = "run.state";
-/// What `--verify` adds, and the folder of its finer run.
-pub const CONVERGENCE_FILE: &str = "convergence.json";
-pub const FINER_FOLDER: &str = "finer";
-/// What `--refine` adds.
-pub const REFINED_SCENE: &str = "refined.ron";
 /// The solver's state is saved no more often than this, and for no more than this share of the time.
 const STATE_INTERVAL: Duration = Duration::from_secs(5);
 const STATE_SHARE: f64 = 0.02;
-
-pub fn write_report(
-    folder: &OutputFolder,
-    outcome: &Outcome,
-    verdict: &Verdict,
-    history: &[Step],
-) -> Result<(), FileError> {
-    folder.write(report_json::NAME, report_json::text(outcome, verdict, history).as_bytes())
-}
-
-/// Removes what was concluded from an earlier run, and would mislead beside this one.
-fn remove_conclusions(folder: &OutputFolder) {
-    [report_json::NAME, CONVERGENCE_FILE].into_iter().for_each(|name| folder.remove(name));
-    OutputFolder::inspect(&folder.path().join(FINER_FOLDER), Contents::Run).into_iter().for_each(OutputFolder::clear);
-}
 
 pub struct ResultFolder {
     folder: Arc<OutputFolder>,
@@ -50,16 +29,6 @@ pub struct ResultFolder {
 }
 
 impl ResultFolder {
-    /// Refuses a folder of other files, and that of an earlier run if this one would replace a file of the user's.
-    pub fn check(path: &Path) -> Result<OutputFolder, FileError> {
-        let folder = OutputFolder::inspect(path, Contents::Run)?;
-        [RUN_FILE, STATE_FILE, report_json::NAME]
-            .into_iter()
-            .chain(series::FILES)
-            .try_for_each(|name| folder.check(name))?;
-        Ok(folder)
-    }
-
     /// Drops the damaged parts of the run file there, and reads what is left.
     pub fn mend(path: &Path) -> Result<SavedRun, FileError> {
         let folder = OutputFolder::inspect(path, Contents::Run)?;
@@ -70,24 +39,6 @@ impl ResultFolder {
     /// Whether the run there has listed a step. One that was killed as it started may have left only a stump.
     pub fn has_steps(path: &Path) -> bool {
         fs::read_to_string(path.join(series::HISTORY_FILE)).is_ok_and(|text| text.lines().count() > 1)
-    }
-
-    /// Writes a whole run as `ductilab run` would have, with the frames that its timeline still holds.
-    pub fn export(path: &Path, scene: &Scene, record: &Record) -> Result<(), FileError> {
-        let folder = Arc::new(Self::check(path)?);
-        series::check_field_files(&folder, 0)?;
-        folder.write_with(RUN_FILE, |path| runs::save(path, scene, record))?;
-        folder.remove(STATE_FILE);
-        remove_conclusions(&folder);
-        let (frames, mut series) =
-            (record.timeline.frames(), Series::new(folder.clone(), scene, &[], FieldFiles::Events)?);
-        for step in record.history.iter().skip(1) {
-            let index = frames.binary_search_by_key(&(step.number, u32::MAX), |frame| frame.order());
-            series.add(step, index.ok().map(|index| &*frames[index]))?;
-        }
-        series.finish()?;
-        let ended = record.outcome.as_ref().zip(record.verdict.as_ref());
-        ended.map_or(Ok(()), |(outcome, verdict)| write_report(&folder, outcome, verdict, &record.history))
     }
 
     /// Replaces the results of an earlier run there, and touches no other file.
@@ -118,7 +69,7 @@ impl ResultFolder {
         earlier: Option<(&SavedRun, &Checkpoint)>,
         field_files: FieldFiles,
     ) -> Result<Self, FileError> {
-        let (folder, failed) = (Arc::new(Self::check(path)?), |error| cannot_write(path, error));
+        let (folder, failed) = (Arc::new(run_folder::check(path)?), |error| cannot_write(path, error));
         fs::create_dir_all(path).map_err(failed)?;
         let file =
             File::options().write(true).create(true).truncate(false).open(path.join(RUN_FILE)).map_err(failed)?;

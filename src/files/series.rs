@@ -1,13 +1,12 @@
 //! The results that other programs read, written step by step.
 
-use super::output_folder::names_in;
 use super::{OutputFolder, cannot_write};
+use crate::platform::fs::{self, File};
 use ductilab_core::mesh::Mesh;
 use ductilab_core::run::{Channel, Cracks, Frame};
 use ductilab_core::scene::Scene;
 use ductilab_core::solver::Step;
 use ductilab_io::formats::{FileError, crack_csv, history_csv, vtu_writer as vtu};
-use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::sync::Arc;
 
@@ -55,7 +54,7 @@ pub fn step_of_field_file(name: &str) -> Option<u32> {
 
 fn field_files_from(folder: &OutputFolder, first_step: usize) -> impl Iterator<Item = String> {
     let is_later = move |name: &String| step_of_field_file(name).is_some_and(|step| step as usize >= first_step);
-    names_in(folder.path()).into_iter().filter(is_later)
+    fs::names_in(folder.path()).into_iter().filter(is_later)
 }
 
 /// Fails if a run from this step on might replace a field file that is not its own.
@@ -99,8 +98,8 @@ impl Series {
         };
         for step in kept.iter().skip(1) {
             series.add_row(step)?;
-            if let Ok(file) = series.folder.path().join(field_file(step.number)).metadata() {
-                series.list(step, file.len())?;
+            if let Ok(Some(size)) = fs::size(&series.folder.path().join(field_file(step.number))) {
+                series.list(step, size)?;
             }
         }
         Ok(series)

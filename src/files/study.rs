@@ -1,6 +1,7 @@
 //! A study together with the place that it came from, where its curves and scenes lie.
 
 use crate::files;
+use crate::platform::fs;
 use ductilab_core::scene::specimen::Specimen;
 use ductilab_core::tensile::Size;
 use ductilab_io::formats::measured::Taken;
@@ -8,7 +9,7 @@ use ductilab_io::formats::study_file::{BUILT_IN, Source, Study, VERSION};
 use ductilab_io::formats::{FileError, builtin, ron_path, scene_file};
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct StudyFile {
     pub study: Study,
     /// `None` for a built-in study, and for one that was never saved.
@@ -20,14 +21,14 @@ pub struct StudyFile {
 impl StudyFile {
     /// A file, or a built-in study.
     pub fn is_built_in(name: &Path) -> bool {
-        BUILT_IN.iter().any(|entry| name == entry.0) && !name.is_file()
+        BUILT_IN.iter().any(|entry| name == entry.0) && !fs::is_file(name)
     }
 
     pub fn open(path: &Path) -> Result<Self, FileError> {
         let name = path.display().to_string();
-        match BUILT_IN.iter().find(|entry| entry.0 == name && !path.is_file()) {
+        match BUILT_IN.iter().find(|entry| entry.0 == name && !fs::is_file(path)) {
             Some((_, text)) => Self::parse(text, &name),
-            None if path.extension().is_none() && !path.exists() => Err(FileError::new(
+            None if path.extension().is_none() && !fs::exists(path) => Err(FileError::new(
                 name,
                 format!(
                     "there is no such file or built-in study. Built in are: {}",
@@ -59,7 +60,7 @@ impl StudyFile {
     /// A scene that it names, which may be a built-in one.
     pub fn scene_path(&self, name: &str) -> PathBuf {
         Some(self.beside(name))
-            .filter(|path| path.is_file() || builtin::scene(name).is_none())
+            .filter(|path| fs::is_file(path) || builtin::scene(name).is_none())
             .unwrap_or_else(|| name.into())
     }
 
@@ -83,7 +84,7 @@ impl StudyFile {
         for test in &mut study.tests {
             test.curves.iter_mut().map(|source| &mut source.0.file).filter(|file| !file.is_empty()).for_each(moved);
             if let Specimen::Scene { path, .. } = &mut test.specimen
-                && self.beside(path).is_file()
+                && fs::is_file(&self.beside(path))
             {
                 moved(path);
             }

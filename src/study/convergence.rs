@@ -20,7 +20,7 @@ pub struct Halved {
 impl Halved {
     /// Fails if the cells cannot be halved within the scene's budget.
     pub fn of(scene: &Scene, own_mesh: &Arc<Mesh>) -> Result<Self, String> {
-        let budget = Budget::of(scene, crate::machine::memory());
+        let budget = Budget::of(scene, crate::platform::memory());
         let halved =
             cut(scene, &TrueShape::of(scene, own_mesh), own_mesh, vec![ALL; own_mesh.cells.len()]).map(|cut| cut.0);
         let mesh = halved.filter(|mesh| budget.allows(mesh)).ok_or_else(|| {

@@ -25,7 +25,7 @@ impl Inspection {
     pub fn on(document: &Document, footprint: Footprint, mesh: Arc<Mesh>) -> Self {
         Self {
             findings: footprint
-                .refusal(crate::machine::memory())
+                .refusal(crate::platform::memory())
                 .into_iter()
                 .chain(document.scene.check(&mesh))
                 .collect(),

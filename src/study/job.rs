@@ -1,7 +1,7 @@
 //! One scene solved into one folder, from its start or from where it was left.
 
 use crate::files::{Document, FieldFiles, RUN_FILE, ResultFolder, runs};
-use crate::machine;
+use crate::platform;
 use ductilab_core::mesh::Mesh;
 use ductilab_core::quantities::{millimetres, newtons};
 use ductilab_core::run::{Frame, Observer, Outcome, Record, Simulation, Start, Verdict, guarded, peak};
@@ -110,7 +110,7 @@ impl Job<'_> {
         }
         let mut refusal = None;
         let outcome = guarded(|| {
-            let result = Simulation::new(scene.clone(), self.mesh.clone(), start, machine::memory());
+            let result = Simulation::new(scene.clone(), self.mesh.clone(), start, platform::memory());
             result
                 .map(|mut simulation| simulation.run(&mut writer))
                 .map_err(|finding| refusal = Some(self.document.locate(&finding)))

@@ -52,7 +52,7 @@ fn fault(name: &str, set: &[&str]) -> Document {
 }
 
 fn solve(scene: &Scene, mesh: Arc<Mesh>, start: Start, observer: &mut dyn Observer) -> Result<Outcome, Finding> {
-    Ok(Simulation::new(scene.clone(), mesh, start, crate::machine::memory())?.run(observer))
+    Ok(Simulation::new(scene.clone(), mesh, start, crate::platform::memory())?.run(observer))
 }
 
 /// The run, however it ends.

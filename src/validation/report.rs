@@ -10,7 +10,7 @@ pub fn in_repository(path: &str) -> Option<PathBuf> {
 }
 
 pub fn plot(name: &str, title: &str, chart: Chart) {
-    let svg = Chart { title: title.to_owned(), ..chart }.svg().unwrap();
+    let svg = Chart { title: title.to_owned(), ..chart }.svg();
     in_repository(&format!("docs/plots/{name}.svg")).inspect(|path| std::fs::write(path, &svg).unwrap());
 }
 

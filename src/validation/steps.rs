@@ -103,6 +103,12 @@ fn cracked_plates_tear_stably_with_their_own_twenty_steps() {
 }
 
 #[test]
+fn a_jump_in_parts_is_not_repeated_by_shorter_steps() {
+    let gaps = Gaps::of(&open("necking_bar_eppd", &[]));
+    assert!(gaps.are_within_limits(), "{} %", gaps.force);
+}
+
+#[test]
 #[ignore = "a long validation"]
 fn every_plane_template_agrees_with_a_tenth_of_the_tolerance() {
     let mut report = Report::new("Default steps, templates");

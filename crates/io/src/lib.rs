@@ -4,6 +4,8 @@
 //!
 //! Like the core, it opens no file, starts no thread and reads no clock.
 
+pub mod numbers;
+
 pub mod formats;
 
 pub mod render;

@@ -5,12 +5,13 @@ mod teaching;
 use super::state::autosave::Autosave;
 use super::state::calibration::Calibration;
 use super::state::draft::Draft;
-use super::state::opening::{Extra, Opened, Origin};
+use super::state::opening::{Extra, Meshed, Origin};
 use super::state::session::Session;
 use super::state::sweep::Sweep;
 use super::state::tutor::{Progress, Tutor};
 use super::views::{
-    calibrate, compare, files, gallery, help, lab, panels, plots, presentation, sizing, sketch, timeline, viewport,
+    calibrate, compare, files, gallery, help, lab, panels, plots, presentation, sharing, sizing, sketch, timeline,
+    viewport,
 };
 use super::widgets::{self, theme};
 use crate::files::homework::Marking;
@@ -35,6 +36,7 @@ pub struct App {
     pub autosave: Autosave,
     pub gallery: gallery::Gallery,
     pub presentation: presentation::Presentation,
+    pub sharing: sharing::Sharing,
     pub help: Option<help::Page>,
     /// With their folder.
     pub marks: Option<(PathBuf, Marking)>,
@@ -67,26 +69,27 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(context: &egui::Context, contours: Option<viewport::Contours>, opened: Opened) -> Self {
+    pub fn new(context: &egui::Context, contours: Option<viewport::Contours>, opened: Meshed) -> Self {
         theme::install(context);
         Self::of(context, viewport::Gpu::new(contours), files::Files::default(), opened)
     }
 
     /// With fresh views, in the one where the next step is taken.
-    fn of(context: &egui::Context, gpu: viewport::Gpu, mut files: files::Files, opened: Opened) -> Self {
+    fn of(context: &egui::Context, gpu: viewport::Gpu, mut files: files::Files, (opened, checked): Meshed) -> Self {
         if let Some(Origin::File(path)) = &opened.origin {
             files.remember(path);
         }
         let mut app = Self {
             context: context.clone(),
-            view: if opened.checked.error().is_some() { View::Draw } else { View::Results },
-            session: Session::new(widgets::waker(context), opened.document, opened.checked),
+            view: if checked.error().is_some() { View::Draw } else { View::Results },
+            session: Session::new(widgets::waker(context), opened.document, checked),
             viewport: viewport::Viewport::new(gpu.clone()),
             gpu,
             files,
             autosave: Default::default(),
             gallery: Default::default(),
             presentation: Default::default(),
+            sharing: Default::default(),
             help: None,
             marks: None,
             homework: Vec::new(),
@@ -122,7 +125,7 @@ impl App {
         app
     }
 
-    pub fn replace(&mut self, opened: Opened) {
+    pub fn replace(&mut self, opened: Meshed) {
         let (session, _) = self.exchange(opened);
         self.shelve(session);
     }
@@ -133,13 +136,14 @@ impl App {
     }
 
     /// Returns the session that was open.
-    fn exchange(&mut self, opened: Opened) -> (Session, Option<Origin>) {
+    fn exchange(&mut self, opened: Meshed) -> (Session, Option<Origin>) {
         self.keep_homework();
         let new = Self::of(&self.context, self.gpu.clone(), std::mem::take(&mut self.files), opened);
         let old = std::mem::replace(self, new);
         self.session.runs.shelve(old.sweep.runs);
         self.session.colours.maps = old.session.colours.maps;
         (self.autosave, self.gallery, self.presentation) = (old.autosave, old.gallery, old.presentation);
+        self.sharing.site = old.sharing.site;
         (self.calibration, self.calibrate, self.homework, self.draft) =
             (old.calibration, old.calibrate, old.homework, old.draft);
         self.resume_homework();

@@ -2,7 +2,7 @@
 
 use super::{App, View};
 use crate::app::state::draft::Draft;
-use crate::app::state::opening::{Opened, Origin};
+use crate::app::state::opening::{Meshed, Origin};
 use crate::app::state::tutor::Tutor;
 use crate::worker::Order;
 use ductilab_core::run::{Field, Span};
@@ -31,9 +31,9 @@ impl App {
         (self.tutor, self.view) = (Some(Tutor::new(lesson, &self.session)), View::Lesson);
     }
 
-    /// The lesson at hand, if it came from a file and so may be homework.
+    /// The lesson at hand, if it came from a file or a link and so may be homework.
     fn homework_at_hand(&self) -> Option<&Tutor> {
-        self.tutor.as_ref().filter(|_| matches!(self.origin, Some(Origin::File(_))))
+        self.tutor.as_ref().filter(|_| matches!(self.origin, Some(Origin::File(_) | Origin::Link(_))))
     }
 
     pub fn keep_homework(&mut self) {
@@ -81,7 +81,16 @@ impl App {
         self.draft = Some(Draft::new(lesson, true));
     }
 
-    pub fn try_out(&mut self, draft: Opened) {
+    /// Offers links to the scene, and to the lesson that is at hand or being written.
+    pub fn share(&mut self) {
+        let lesson = match (&self.tutor, &self.draft) {
+            (Some(tutor), _) => Some((tutor.lesson.clone(), false)),
+            (None, draft) => draft.as_ref().map(|draft| (draft.lesson.clone(), true)),
+        };
+        self.sharing.open(self.session.document.clone(), lesson);
+    }
+
+    pub fn try_out(&mut self, draft: Meshed) {
         self.set_aside = Some(self.exchange(draft));
     }
 }

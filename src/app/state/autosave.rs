@@ -1,30 +1,29 @@
-//! Keeps unsaved work on disk, and offers back what a window that was killed left there.
+//! Keeps unsaved work, and offers back what a window that was killed left there.
 //!
 //! Each window has a folder, and holds a lock in it. A folder whose lock is free has lost its window.
 
 use super::session::Session;
 use crate::files::{self, Document};
+use crate::platform::fs::{self, Lock};
 use ductilab_core::scene::Scene;
+use ductilab_io::formats::lesson::HELD_MESH;
 use ductilab_io::formats::{FileError, scene_file};
-use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 const SCENE: &str = "scene.ron";
 
 struct Slot {
     folder: PathBuf,
-    _lock: File,
+    _lock: Lock,
 }
 
 impl Slot {
     fn claim(folder: PathBuf) -> Option<Self> {
-        let lock = File::create(folder.join("lock")).ok()?;
-        lock.try_lock().ok().map(|()| Self { folder, _lock: lock })
+        Lock::claim(&folder).map(|lock| Self { folder, _lock: lock })
     }
 
     fn create(home: &Path) -> Option<Self> {
-        fs::create_dir_all(home).ok()?;
-        Self::claim(tempfile::Builder::new().prefix("window-").tempdir_in(home).ok()?.keep())
+        Self::claim(fs::create_unique_dir(home, "window-").ok()?)
     }
 
     /// The scene's name is in a comment on its first line.
@@ -32,7 +31,8 @@ impl Slot {
         let path = self.folder.join(SCENE);
         let text = files::read_text(&path)?;
         let name = text.lines().next().unwrap_or_default().trim_start_matches("// ");
-        Ok(Document::unsaved(scene_file::parse(&text, &path.display().to_string())?, name))
+        let document = Document::unsaved(scene_file::parse(&text, &path.display().to_string())?, name);
+        Ok(document.holding(files::read(&self.folder.join(HELD_MESH)).ok()))
     }
 
     fn remove(self) {
@@ -55,7 +55,7 @@ pub struct Autosave {
 
 impl Autosave {
     pub fn new(home: PathBuf) -> Self {
-        let slots = fs::read_dir(&home).into_iter().flatten().flatten().filter_map(|entry| Slot::claim(entry.path()));
+        let slots = fs::names_in(&home).into_iter().filter_map(|name| Slot::claim(home.join(name)));
         let orphans = slots.filter_map(|slot| slot.read().ok().map(|document| (slot, document))).collect();
         Self { home: Some(home), orphans, ..Self::default() }
     }
@@ -85,6 +85,7 @@ impl Autosave {
         let slot = self.slot.as_ref().ok_or_else(|| files::cannot_write(home, "no folder can be made there"))?;
         let text =
             format!("// {}.ron\n{}", document.stem().replace('\n', " "), scene_file::print(&document.portable_scene()));
+        document.held_mesh().map_or(Ok(()), |mesh| files::replace(&slot.folder.join(HELD_MESH), mesh))?;
         files::replace(&slot.folder.join(SCENE), text.as_bytes())
     }
 

@@ -151,9 +151,9 @@ impl Calibration {
             return;
         }
         let (file, home) = (self.file.clone(), self.home.clone());
-        self.loading.start(waker, move || {
+        self.loading.start(waker, async move || {
             if let Some(path) =
-                home.filter(|home| std::fs::create_dir_all(home).is_ok()).map(|home| home.join(KEPT_STUDY))
+                home.filter(|home| crate::platform::fs::create_dir_all(home).is_ok()).map(|home| home.join(KEPT_STUDY))
             {
                 // Only a convenience, whose loss leaves the study in the window whole.
                 let _ = files::replace(&path, file.print_for(&path).as_bytes());
@@ -184,11 +184,7 @@ impl Calibration {
         let live = Arc::new(Live { seen, is_stopped: AtomicBool::new(false), waker: waker.clone() });
         let (file, trials) = (self.file.clone(), self.home.as_ref().map(|home| home.join(TRIALS)));
         (self.live, self.result) = (Some((file.study.clone(), live.clone())), None);
-        self.fitting.start(waker, move || {
-            let trials = trials.filter(|folder| std::fs::create_dir_all(folder).is_ok());
-            let jobs = std::thread::available_parallelism().map_or(1, usize::from);
-            calibration::calibrate(&Plan::of(&file)?, trials.as_deref(), jobs, &*live)
-        });
+        self.fitting.start(waker, async move || crate::background::calibrate(&file, trials.as_deref(), &*live).await);
     }
 
     pub fn stop(&self) {

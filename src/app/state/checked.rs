@@ -6,6 +6,7 @@ use ductilab_core::mesh::Mesh;
 use ductilab_core::run::{Channel, Footprint, Frame};
 use ductilab_core::scene::{Engineering, Finding, Scene};
 use ductilab_io::render::overlay::Overlay;
+use futures_util::FutureExt;
 use std::sync::Arc;
 
 pub struct Checked {
@@ -22,22 +23,23 @@ pub struct Checked {
 
 impl Checked {
     /// The mesh of `previous` is used again if nothing that shapes it has changed.
-    pub fn new(document: &Document, previous: Option<&Self>) -> Self {
-        let check = std::panic::AssertUnwindSafe(|| Self::check(document, previous));
+    pub async fn new(document: &Document, previous: Option<&Self>) -> Self {
+        let check = std::panic::AssertUnwindSafe(Self::check(document, previous)).catch_unwind().await;
         let bug =
             "the check failed through a bug in Ductilab. Undo the last edit, and please save the scene and report it";
-        std::panic::catch_unwind(check)
-            .unwrap_or_else(|_| Self::without_mesh(document.scene.clone(), Finding::error("geometry", bug)))
+        check.unwrap_or_else(|_| Self::without_mesh(document.scene.clone(), Finding::error("geometry", bug)))
     }
 
-    fn check(document: &Document, previous: Option<&Self>) -> Self {
+    async fn check(document: &Document, previous: Option<&Self>) -> Self {
         let scene = document.scene.clone();
         let kept = previous
             .filter(|previous| previous.scene.has_same_mesh_as(&scene))
             .and_then(|previous| previous.mesh().cloned().zip(previous.footprint));
-        match kept
-            .map_or_else(|| Inspection::of(document), |(mesh, footprint)| Ok(Inspection::on(document, footprint, mesh)))
-        {
+        let inspection = match kept {
+            Some((mesh, footprint)) => Ok(Inspection::on(document, footprint, mesh)),
+            None => crate::background::inspect(document).await,
+        };
+        match inspection {
             Ok(Inspection { mesh, footprint, findings }) => Self::on(scene, mesh, findings, Some(footprint)),
             Err(finding) => Self::without_mesh(scene, finding),
         }

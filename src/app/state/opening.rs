@@ -3,14 +3,16 @@
 use crate::app::state::checked::Checked;
 use crate::app::state::runs::{Run, SHARED_CAP};
 use crate::app::state::sweep::{MAX_CASES, Sweep};
-use crate::files::{self, Document, RUN_FILE, collection, homework, lessons, read_summary, runs};
+use crate::files::{self, Document, RUN_FILE, collection, homework, lessons, links, read_summary, runs};
+use crate::platform::fs;
 use crate::study::{case_name, table_columns};
 use ductilab_core::run::MEMORY_CAP;
 use ductilab_io::formats::lesson::{LESSONS, Lesson, is_lesson_file};
+use ductilab_io::formats::link::Link;
 use ductilab_io::formats::run_file::is_run_file;
 use ductilab_io::formats::study_file::is_study_file;
 use ductilab_io::formats::summary_csv::SUMMARY;
-use ductilab_io::formats::{FileError, builtin, is_specimen_file, measured};
+use ductilab_io::formats::{FileError, builtin, import, is_specimen_file, measured};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,6 +27,7 @@ pub enum Kind {
     Curve,
     Study,
     Homework,
+    Link,
 }
 
 impl Kind {
@@ -41,6 +44,7 @@ pub enum Origin {
     /// A built-in one, by its name.
     Lesson(String),
     File(PathBuf),
+    Link(String),
 }
 
 impl Origin {
@@ -48,7 +52,8 @@ impl Origin {
         match self {
             Self::Example(name) => builtin::names().any(|own| own == name),
             Self::Lesson(name) => LESSONS.iter().any(|own| own.0 == name),
-            Self::File(path) => path.exists(),
+            Self::File(path) => fs::exists(path),
+            Self::Link(_) => true,
         }
     }
 
@@ -61,16 +66,32 @@ impl Origin {
                 None => return Err(FileError::new(name, "there is no such built-in lesson")),
             },
             Self::File(path) => return Opened::read(path),
+            Self::Link(text) => match Link::parse(text)? {
+                Link::Lesson(lesson) => Opened::of_lesson(*lesson)?,
+                link => Opened::new(links::document(&link)?, Extra::Nothing),
+            },
         };
         Ok(Opened { origin: Some(self.clone()), ..opened })
     }
 }
 
+/// Of files that came together, the one that names the others.
+pub fn leading(paths: Vec<PathBuf>) -> Option<PathBuf> {
+    let order = [Kind::Study, Kind::Lesson, Kind::Sweep, Kind::Scene, Kind::Run];
+    let rank = |path: &PathBuf| match identify(path).0 {
+        // Any unknown file counts as a scene, such as the nodes that an Abaqus file includes.
+        Kind::Scene if import::extension(path) != "ron" => order.len() + 1,
+        kind => order.iter().position(|own| *own == kind).unwrap_or(order.len()),
+    };
+    paths.into_iter().min_by_key(rank)
+}
+
 /// A folder of results stands for its run file or its summary.
 pub fn identify(path: &Path) -> (Kind, PathBuf) {
-    let inside = [RUN_FILE, SUMMARY].map(|name| path.join(name)).into_iter().find(|file| file.is_file());
+    let inside = [RUN_FILE, SUMMARY].map(|name| path.join(name)).into_iter().find(|file| fs::is_file(file));
     let path = inside.unwrap_or_else(|| path.to_owned());
     let kind = match () {
+        () if links::is_link(&path) => Kind::Link,
         () if is_specimen_file(&path) => Kind::Specimen,
         () if is_run_file(&path) => Kind::Run,
         () if is_study_file(&path) => Kind::Study,
@@ -97,14 +118,20 @@ pub enum Extra {
 
 pub struct Opened {
     pub document: Document,
-    pub checked: Checked,
     pub extra: Extra,
     pub origin: Option<Origin>,
 }
 
+pub type Meshed = (Opened, Checked);
+
 impl Opened {
     pub fn new(document: Document, extra: Extra) -> Self {
-        Self { checked: Checked::new(&document, None), document, extra, origin: None }
+        Self { document, extra, origin: None }
+    }
+
+    pub async fn meshed(self) -> Meshed {
+        let checked = Checked::new(&self.document, None).await;
+        (self, checked)
     }
 
     pub fn of_lesson(lesson: Lesson) -> Result<Self, FileError> {
@@ -120,6 +147,7 @@ impl Opened {
     pub fn read(path: &Path) -> Result<Self, FileError> {
         let (kind, path) = identify(path);
         let opened = match kind {
+            Kind::Link => return Origin::Link(path.display().to_string()).open(),
             Kind::Run => Run::open(&path, MEMORY_CAP)
                 .map(|run| Self::new(run.document.clone(), Extra::Runs(vec![run], Vec::new()))),
             Kind::Sweep => Self::of_sweep(&path),
@@ -127,7 +155,7 @@ impl Opened {
             Kind::Lesson => Self::of_lesson(lessons::read(&path)?),
             _ => Document::open(&path, &[]).map(|document| Self::new(document, Extra::Nothing)),
         };
-        let origin = match path.is_file() || kind == Kind::Collection {
+        let origin = match fs::is_file(&path) || kind == Kind::Collection {
             true => Origin::File(std::path::absolute(&path).unwrap_or(path)),
             false => Origin::Example(path.display().to_string()),
         };
@@ -154,7 +182,7 @@ impl Opened {
     fn of_sweep(summary: &Path) -> Result<Self, FileError> {
         let (folder, mut cases) = (files::folder_of(summary), read_summary(summary).unwrap_or_default());
         let planned = cases.len();
-        cases.retain(|case| runs::of_case(case, folder).is_file());
+        cases.retain(|case| fs::is_file(&runs::of_case(case, folder)));
         let refuse = |message: String| FileError::new(summary.display(), message);
         if cases.len() > MAX_CASES {
             return Err(refuse(format!("the window takes up to {MAX_CASES} cases. Open their folders one by one")));

@@ -17,7 +17,7 @@ use std::time::Duration;
 /// While results stream in, the window redraws no more often than this, to leave the cores to the solver.
 const REDRAW_INTERVAL: Duration = Duration::from_millis(60);
 /// The frames of all earlier runs together, or of a sweep, take no more than this.
-pub const SHARED_CAP: usize = 1 << 30;
+pub const SHARED_CAP: usize = 2 * ductilab_core::run::MEMORY_CAP;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Activity {

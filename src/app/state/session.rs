@@ -118,7 +118,7 @@ impl Session {
         let rereads_mesh = std::mem::take(&mut self.rereads_mesh);
         if rereads_mesh || self.checked.scene.differs_from(&self.document.scene) {
             let (document, previous) = (self.document.clone(), (!rereads_mesh).then(|| self.checked.clone()));
-            self.checking.start(&self.waker, move || Checked::new(&document, previous.as_deref()));
+            self.checking.start(&self.waker, async move || Checked::new(&document, previous.as_deref()).await);
             return;
         }
         let is_due = !hands.is_dragging && std::mem::take(&mut self.is_edited);

@@ -1,4 +1,4 @@
-//! The window's sweep: what is varied, and the runs of its cases one after another.
+//! The window's sweep: what is varied, and the runs of its cases in turn.
 
 use super::checked::Checked;
 use super::runs::{Activity, Run, SHARED_CAP};
@@ -117,7 +117,7 @@ impl Sweep {
         self.runs.iter().for_each(|run| run.worker.give(Order::Stop));
     }
 
-    /// Starts the next case once the last has ended.
+    /// Starts the next case once there is room for it.
     pub fn update(&mut self, session: &mut Session) {
         session.runs.shelve(self.replaced.drain(..));
         if let Some(mut run) = self.preparing.poll() {
@@ -125,13 +125,14 @@ impl Sweep {
             run.start(&session.waker, Start::Cached(session.step_cache.clone()), Order::Run);
             self.runs.push(run);
         }
-        if self.preparing.is_running() || self.runs.iter().any(|run| run.activity() != Activity::Idle) {
+        let under_way = self.runs.iter().filter(|run| run.activity() != Activity::Idle).count();
+        if self.preparing.is_running() || under_way >= crate::background::runs_at_once() {
             return;
         }
         if let Some((name, document, _)) = self.waiting.pop_front() {
             let (previous, record) = (session.checked.clone(), Record::new(SHARED_CAP / self.grid.0));
-            self.preparing.start(&session.waker, move || {
-                let checked = Arc::new(Checked::new(&document, Some(&previous)));
+            self.preparing.start(&session.waker, async move || {
+                let checked = Arc::new(Checked::new(&document, Some(&previous)).await);
                 Run::new(name, document, checked, record)
             });
         }

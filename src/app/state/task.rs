@@ -1,4 +1,4 @@
-//! Work that would stall the window, done on a thread of its own.
+//! Work that would stall the window, done beside it.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
@@ -19,11 +19,11 @@ impl<T> Default for Task<T> {
 
 impl<T: Send + 'static> Task<T> {
     /// Starts `work`, and forgets any that was running. The window is woken when it ends.
-    pub fn start(&mut self, waker: &Waker, work: impl FnOnce() -> T + Send + 'static) {
+    pub fn start(&mut self, waker: &Waker, work: impl AsyncFnOnce() -> T + Send + 'static) {
         let (sender, receiver) = channel();
         let waker = waker.clone();
-        std::thread::spawn(move || {
-            if sender.send(work()).is_ok() {
+        crate::platform::spawn(async move || {
+            if sender.send(work().await).is_ok() {
                 waker(Duration::ZERO);
             }
         });

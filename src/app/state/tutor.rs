@@ -161,7 +161,7 @@ impl Tutor {
             return self.shown += 1;
         }
         let (mut task, draw) = (Task::default(), self.illustrator(session));
-        task.start(&session.waker, draw);
+        task.start(&session.waker, async move || draw());
         self.drawing.push((self.shown, task));
         self.reach(self.shown + 1, session);
     }

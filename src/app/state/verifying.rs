@@ -30,7 +30,7 @@ impl Verifying {
         *self = Self { runs: (run.number, None), ..Self::default() };
         let (mut document, scene, name) =
             (run.document.clone(), run.checked.scene.clone(), format!("Run {}, finer", run.number + 1));
-        self.preparing.start(waker, move || {
+        self.preparing.start(waker, async move || {
             let Halved { scene, mesh } = Halved::of(&scene, &mesh)?;
             document.scene = scene.clone();
             Ok(Run::new(name, document, Arc::new(Checked::of_mesh(scene, mesh)), Record::new(MEMORY_CAP)))
@@ -55,7 +55,7 @@ impl Verifying {
             self.is_waiting = outcome == Some(None);
             if let Some((first, finer)) = pair.filter(|_| !self.is_waiting && outcome != Some(Some(Outcome::Stopped))) {
                 let both = [first.clone(), finer.clone()];
-                self.comparing.start(waker, move || compare(&both));
+                self.comparing.start(waker, async move || compare(&both));
             }
         }
         self.result = self.comparing.poll().flatten().map(Ok).or(self.result.take());

@@ -4,11 +4,12 @@ mod calibrating;
 mod drawing;
 mod exploring;
 mod running;
+mod sharing;
 mod teaching;
 
 use super::parts::{App, View};
 use super::state::autosave;
-use super::state::opening::Opened;
+use super::state::opening::{Meshed, Opened};
 use super::state::runs::{self, Activity};
 use crate::files::Document;
 use ductilab_core::run::{Outcome, Record};
@@ -19,15 +20,15 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// The harness makes the context, so the app is made in its first frame.
-struct Window(Harness<'static, (Option<Opened>, Option<App>)>);
+struct Window(Harness<'static, (Option<Meshed>, Option<App>)>);
 
 impl Window {
     fn open(scene: &Path) -> Self {
-        let show = |ui: &mut Ui, (opened, app): &mut (Option<Opened>, Option<App>)| match app {
+        let show = |ui: &mut Ui, (opened, app): &mut (Option<Meshed>, Option<App>)| match app {
             Some(app) => app.show(ui),
             None => *app = opened.take().map(|opened| App::new(ui.ctx(), None, opened)),
         };
-        let state = (Some(Opened::read(scene).unwrap()), None);
+        let state = (Some(pollster::block_on(Opened::read(scene).unwrap().meshed())), None);
         let mut window =
             Self(Harness::builder().with_size([1366.0, 1400.0]).with_step_dt(0.05).build_ui_state(show, state));
         window.settle();

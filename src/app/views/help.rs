@@ -11,6 +11,10 @@ const FIRST_STEPS: &str = "\
 **Examples** has more specimens, and **Draw** makes your own. **Lessons** each ask for a prediction and one change. \
 Point at any control to see what it does. Units are mm, N, MPa and s.";
 
+const IN_A_BROWSER: &str = "\
+All is solved on this device, and nothing is sent anywhere. What you save or export is downloaded. On a tablet, one \
+finger pans, turns or draws, and two pan and zoom. The browser keeps Ctrl+N, T, L and R for itself, so use the File menu.";
+
 const KEYS: [(&str, &str); 14] = [
     ("F1", "This help"),
     ("F2", "Go to what is asked for next. Enter then presses it"),
@@ -51,6 +55,9 @@ pub fn show(context: &Context, page: &mut Option<Page>) {
 
 fn help(ui: &mut Ui) {
     prose::show(ui, FIRST_STEPS);
+    if crate::platform::IS_BROWSER {
+        prose::show(ui, IN_A_BROWSER);
+    }
     widgets::heading(ui, "Keys");
     Grid::new("keys").striped(true).min_row_height(16.0).show(ui, |ui| {
         for (keys, meaning) in KEYS {

@@ -1,4 +1,4 @@
-//! For a lecture: large text, no menus, and only the sliders that the teacher has chosen.
+//! For a lecture or a page that embeds the window: no menus, and only the sliders that the teacher has chosen.
 
 use super::controls::run_controls;
 use crate::app::state::session::Session;
@@ -10,6 +10,8 @@ const ZOOM: f32 = 1.3;
 
 pub struct Presentation {
     pub is_on: bool,
+    /// If it is embedded in a page, the address that opens the same with menus.
+    embedded: Option<String>,
     /// The paths of the sliders on show.
     sliders: Vec<String>,
 }
@@ -17,11 +19,20 @@ pub struct Presentation {
 impl Default for Presentation {
     fn default() -> Self {
         let sliders = ["material.coalescence.beta", "material.fracture.toughness"].map(str::to_owned).into();
-        Self { is_on: false, sliders }
+        Self { is_on: false, embedded: None, sliders }
     }
 }
 
 impl Presentation {
+    #[cfg(target_family = "wasm")]
+    pub fn embed(&mut self, address: String) {
+        (self.is_on, self.embedded) = (true, Some(address));
+    }
+
+    pub fn is_embedded(&self) -> bool {
+        self.embedded.is_some()
+    }
+
     pub fn toggle(&mut self, context: &Context) {
         self.is_on ^= true;
         context.set_zoom_factor(context.zoom_factor() * if self.is_on { ZOOM } else { ZOOM.recip() });
@@ -43,11 +54,17 @@ impl Presentation {
                     .config(menu)
                     .ui(ui, |ui| self.choose(ui, session));
             }
-            leaves |= ui.button("Leave").on_hover_text("Escape or F11. Ctrl+1 to Ctrl+7 change the view").clicked();
+            let help = "Escape or F11. Ctrl+1 to Ctrl+7 change the view";
+            match &self.embedded {
+                Some(address) => {
+                    _ = ui.add(egui::Hyperlink::from_label_and_url("Open in full", address).open_in_new_tab(true))
+                }
+                None => leaves |= ui.button("Leave").on_hover_text(help).clicked(),
+            }
             ui.add(egui::Label::new(egui::RichText::new(title).strong()).truncate());
         });
         ui.add_space(2.0);
-        if leaves {
+        if leaves && !self.is_embedded() {
             self.toggle(ui.ctx());
         }
     }

@@ -53,8 +53,8 @@ pub fn ask(context: &egui::Context, waiting: &mut Option<Sizing>) -> Option<Requ
         Subject::Run(shown, Some(frame)) => Request::export("Save the picture", "png", move |path| {
             files::replace(path, &shown.0.figure(&frame, &shown.1, has_curve).image(size).png())
         }),
-        Subject::Run(shown, None) => Request::long_export("Save the animation", "gif", move |path, progress| {
-            pictures::save_film(&Film { run: &shown.0, look: &shown.1, has_curve }, path, size, progress)
+        Subject::Run(shown, None) => Request::long_export("Save the animation", "gif", async move |path, progress| {
+            pictures::save_film(&Film { run: &shown.0, look: &shown.1, has_curve }, path, size, progress).await
         }),
     })
 }

@@ -31,7 +31,7 @@ pub fn install(context: &egui::Context) {
     // DejaVu must come first: from a fallback font, the bar of ε̄ is not placed over its letter.
     let mut fonts = FontDefinitions::empty();
     for (family, bytes) in [
-        (FontFamily::Proportional, dejavu::sans::regular()),
+        (FontFamily::Proportional, ductilab_io::formats::page::regular_font()),
         (FontFamily::Monospace, dejavu::sans_mono::regular()),
         (bold(), dejavu::sans::bold()),
     ] {

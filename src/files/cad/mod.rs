@@ -2,6 +2,8 @@
 
 mod exact;
 mod faceted;
+// A browser refuses these parts before it gets there.
+#[cfg_attr(target_family = "wasm", allow(clippy::disallowed_methods, clippy::disallowed_types))]
 mod gmsh;
 
 pub use gmsh::{CANCELLED, cancel, is_meshing};

@@ -34,6 +34,7 @@ fn patience(model: Model, freedom: Freedom) -> (usize, f64) {
     }
 }
 
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Fit {
     pub values: Values,
     pub freedom: Freedom,

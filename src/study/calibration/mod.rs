@@ -11,16 +11,21 @@ mod report;
 mod spread;
 mod trial;
 mod trial_runner;
+mod trial_solver;
 mod values;
 
 pub use plan::{Case, Plan};
 pub use report::{Report, chart, claim};
+pub use trial_runner::TrialRunner;
+pub use trial_solver::TrialSolver;
+#[cfg(target_family = "wasm")]
+pub use {trial::Trial, trial_runner::Order};
 
 use ductilab_core::material::Material;
 use ductilab_core::tensile::Point;
 use ductilab_io::formats::FileError;
+use serde::{Deserialize, Serialize};
 use std::path::Path;
-use trial_runner::TrialRunner;
 
 /// Whoever waits for a calibration. It is told of things from several threads.
 pub trait Audience: Sync {
@@ -32,7 +37,7 @@ pub trait Audience: Sync {
     fn should_stop(&self) -> bool;
 }
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum Setback {
     #[error("the calibration was stopped")]
     Stopped,
@@ -43,10 +48,30 @@ pub enum Setback {
     File(#[from] FileError),
 }
 
+/// All that the runs of a calibration have shown.
+#[derive(Serialize, Deserialize)]
+pub struct Findings {
+    flowing: Material,
+    fit: fracture::Fit,
+    predictions: spread::Predictions,
+}
+
+impl Findings {
+    /// The same plan asks for the same runs every time.
+    pub fn seek(runner: &TrialRunner) -> Result<Self, Setback> {
+        let flowing = hardening::fit(runner)?;
+        let fit = fracture::fit(runner, &flowing)?;
+        Ok(Self { predictions: spread::predict(runner, &flowing, &fit)?, flowing, fit })
+    }
+
+    pub fn report(self, plan: &Plan) -> Report {
+        Report::new(plan, self.fit.values.material(&self.flowing), &self.fit, self.predictions)
+    }
+}
+
 /// Every run is kept in `trials`, so that the same call goes on after a stop or a kill. It solves `jobs` at once.
+#[cfg(not(target_family = "wasm"))]
 pub fn calibrate(plan: &Plan, trials: Option<&Path>, jobs: usize, audience: &dyn Audience) -> Result<Report, Setback> {
-    let runner = TrialRunner::new(plan, trials, jobs, audience);
-    let flowing: Material = hardening::fit(&runner)?;
-    let fit = fracture::fit(&runner, &flowing)?;
-    Ok(Report::new(plan, fit.values.material(&flowing), &fit, spread::predict(&runner, &flowing, &fit)?))
+    let solver = TrialSolver::new(plan, trials, audience);
+    Ok(Findings::seek(&TrialRunner { plan, audience, solver: &|orders| solver.solve(orders, jobs) })?.report(plan))
 }

@@ -106,7 +106,7 @@ pub fn claim(path: &Path, plan: &Plan) -> Result<PathBuf, FileError> {
     folder.create()?;
     // It must not outlast a fit that is stopped.
     folder.remove(SUMMARY);
-    std::fs::create_dir_all(&trials).map_err(|error| files::cannot_write(path, error))?;
+    crate::platform::fs::create_dir_all(&trials).map_err(|error| files::cannot_write(path, error))?;
     Ok(trials)
 }
 
@@ -231,7 +231,7 @@ impl Report {
         for (outcome, name) in self.outcomes.iter().zip(&scenes) {
             folder.write_with(name, |path| outcome.document.clone().save_as(path))?;
         }
-        write("curves.svg", self.chart.svg().map_err(|error| files::cannot_write(path, error))?.as_bytes())?;
+        write("curves.svg", self.chart.svg().as_bytes())?;
         write("curves.png", &self.figure.image([1920, 1080]).png())?;
         let lines = self.chart.series.iter().filter(|series| !series.name.is_empty()).cloned().collect();
         write("curves.csv", &Chart { series: lines, ..self.chart.clone() }.csv())?;

@@ -25,7 +25,7 @@ const WIDTHS: [[f64; 2]; 2] = [[2.0, 1.0], [2.0, 2.0]];
 /// A set fits as well if it misses the breaks by no more than this share beyond the best.
 const AS_WELL: f64 = 0.02;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct EqualFit {
     pub values: Values,
     /// For each case that it was tried on.
@@ -35,6 +35,7 @@ pub struct EqualFit {
 /// A case, and a run of it.
 type Tried = (usize, Arc<Trial>);
 
+#[derive(serde::Serialize, serde::Deserialize)]
 pub struct Predictions {
     /// Of all cases.
     pub trials: Vec<Arc<Trial>>,

@@ -15,7 +15,7 @@ const NECKED_AWAY: f64 = 0.3;
 const STARTED: f64 = 0.1;
 
 /// What decides where damage starts.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Threshold {
     pub model: Model,
     /// ψc, or a locus's b.
@@ -28,7 +28,7 @@ pub fn coalescence([beta, strain]: [f64; 2]) -> Coalescence {
     Coalescence { beta, strain, ..Coalescence::default() }
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Until {
     Break,
     Extension(f64),

@@ -40,7 +40,7 @@ pub fn quantities(model: Model) -> [Quantity; 5] {
 }
 
 /// In the order of the model's [`quantities`].
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Values(pub [f64; 5], pub Model);
 
 impl Values {
@@ -73,7 +73,7 @@ impl Values {
 }
 
 /// Which parameters move, and within what.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct Freedom {
     pub settings: [Setting; 5],
     pub is_free: [bool; 5],

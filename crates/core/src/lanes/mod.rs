@@ -17,7 +17,7 @@ pub trait Lanes: Real<Stored = Packed> {}
 
 impl<T: Real<Stored = Packed>> Lanes for T {}
 
-/// Numbers in memory, and at work on a processor with neither AVX2 nor NEON.
+/// Numbers in memory, and at work on a processor without vector instructions.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(32))]
 pub struct Packed(pub [f64; WIDTH]);
@@ -43,7 +43,9 @@ pub fn instructions() -> Option<impl fearless_simd::Simd> {
     return fearless_simd::Level::new().as_avx2();
     #[cfg(target_arch = "aarch64")]
     return fearless_simd::Level::new().as_neon();
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    #[cfg(target_feature = "simd128")]
+    return fearless_simd::Level::new().as_wasm_simd128();
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128")))]
     None::<fearless_simd::Fallback>
 }
 

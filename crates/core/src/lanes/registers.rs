@@ -1,4 +1,4 @@
-//! Four numbers in one register of AVX2, or in two of NEON.
+//! Four numbers in one register of AVX2, or in two of NEON or WebAssembly.
 
 use super::real::inlined;
 use super::{Mask, Packed, Real, WIDTH, elementary};

@@ -7,7 +7,7 @@ use crate::mesh::{Mesh, Shape};
 use crate::scene::{Finding, Scene};
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Footprint {
     /// Of displacement.
     pub unknowns: usize,

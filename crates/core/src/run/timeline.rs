@@ -3,8 +3,8 @@
 use super::{Field, Frame, Span};
 use std::sync::Arc;
 
-/// The most that one run's frames may take.
-pub const MEMORY_CAP: usize = 512 << 20;
+/// The most that one run's frames may take. A browser has 4 GB of addresses for all runs together.
+pub const MEMORY_CAP: usize = if usize::BITS > 32 { 512 << 20 } else { 192 << 20 };
 
 #[derive(Clone)]
 pub struct Timeline {

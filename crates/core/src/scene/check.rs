@@ -5,7 +5,7 @@ use crate::material::{Degradation, Laws, Material, Split};
 use crate::mesh::{Mesh, Position, Sweep};
 use crate::parameter::Parameter;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Finding {
     /// The field at fault, as `--set` names it.
     pub path: String,
@@ -14,7 +14,21 @@ pub struct Finding {
     /// An error prevents the run. Anything else is a warning.
     pub is_error: bool,
     /// Where on the specimen to look.
+    #[serde(with = "coordinates")]
     pub places: Vec<Position>,
+}
+
+mod coordinates {
+    use crate::mesh::Position;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(places: &[Position], out: S) -> Result<S::Ok, S::Error> {
+        out.collect_seq(places.iter().map(|&place| <[f64; 3]>::from(place)))
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(input: D) -> Result<Vec<Position>, D::Error> {
+        Ok(Vec::<[f64; 3]>::deserialize(input)?.into_iter().map(Position::from).collect())
+    }
 }
 
 impl Finding {

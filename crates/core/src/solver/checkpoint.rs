@@ -67,7 +67,7 @@ pub struct Reactions {
 }
 
 /// One staggered iteration of a step that has not converged yet.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Iteration {
     pub step: u32,
     pub number: u32,

@@ -19,7 +19,7 @@ macro_rules! scenes {
 }
 
 /// The window opens on the first.
-pub const SCENES: &[BuiltIn] = scenes!(
+pub static SCENES: &[BuiltIn] = scenes!(
     "beam",
     "beam_reference",
     "beam_eppd",
@@ -48,7 +48,7 @@ pub const SCENES: &[BuiltIn] = scenes!(
     "thick_notch",
 );
 
-const MESHES: &[(&str, &[u8])] = &[
+static MESHES: &[(&str, &[u8])] = &[
     ("meshes/beam.msh", include_bytes!("../../../../scenes/meshes/beam.msh")),
     ("meshes/two_notch.msh", include_bytes!("../../../../scenes/meshes/two_notch.msh")),
 ];

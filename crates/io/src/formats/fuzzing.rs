@@ -2,6 +2,7 @@
 
 use super::homework::{Homework, Marks};
 use super::lesson::{Lesson, Step};
+use super::link::Link;
 use super::run_file::SavedRun;
 use super::study_file::{self, Study};
 use super::text::decode;
@@ -21,6 +22,7 @@ pub fn is_readable(extension: &str, bytes: &[u8]) -> bool {
                 && lesson.of_steps(Step::flaw_of_formulas).is_none()
                 && Homework::of(&lesson).name.is_empty()
         }),
+        "link" => Link::parse(&text).is_ok(),
         "html" => Homework::parse(&text, "fuzz")
             .is_ok_and(|it| !Marks::new(vec![(String::new(), Ok(it))], None).csv().is_empty()),
         "study" => scene_file::parse_versioned::<Study>(&text, "fuzz", "study", study_file::VERSION).is_ok(),

@@ -61,10 +61,14 @@ impl Image {
 pub fn is_own_picture(bytes: &[u8]) -> bool {
     let Ok(reader) = png::Decoder::new(io::Cursor::new(bytes)).read_info() else {
         // After its size, each animation starts with the same bytes, up to its first picture's delay.
-        let start = |count| gif([1, 1], (0..count).map(|_| Some(Image { size: [1, 1], pixels: vec![[255; 4]] })));
+        let start = |count| {
+            let mut animation = Animation::new([1, 1], count);
+            animation.add(Image { size: [1, 1], pixels: vec![[255; 4]] });
+            animation.gif()
+        };
         return [1, 2]
             .into_iter()
-            .filter_map(|count| start(count).ok())
+            .map(start)
             .any(|own| bytes.starts_with(b"GIF89a") && bytes.get(10..GIF_PREAMBLE) == own.get(10..GIF_PREAMBLE));
     };
     let info = reader.info();
@@ -75,19 +79,29 @@ pub fn is_own_picture(bytes: &[u8]) -> bool {
     is_signed || (info.width.max(info.height) <= LONGEST_SIDE && encodes_alike())
 }
 
-/// A GIF that loops, and rests on its last picture. A missing picture is an error.
-pub fn gif(
-    size: [usize; 2],
-    images: impl ExactSizeIterator<Item = Option<Image>>,
-) -> Result<Vec<u8>, gif::EncodingError> {
-    let ([width, height], count) = (size.map(|side| side as u16), images.len());
-    let mut encoder = gif::Encoder::new(Vec::new(), width, height, &[])?;
-    encoder.set_repeat(gif::Repeat::Infinite)?;
-    for (index, image) in images.enumerate() {
-        let mut image = image.ok_or(io::Error::from(io::ErrorKind::Interrupted))?;
-        let mut frame = gif::Frame::from_rgba_speed(width, height, image.pixels.as_flattened_mut(), 10);
-        frame.delay = if index + 1 == count { 150 } else { 8 };
-        encoder.write_frame(&frame)?;
+const INFALLIBLE: &str = "a picture has the animation's size, and memory takes any write";
+
+/// A GIF that loops, and rests on its last picture.
+pub struct Animation {
+    encoder: gif::Encoder<Vec<u8>>,
+    pictures_to_come: usize,
+}
+
+impl Animation {
+    pub fn new(size: [usize; 2], count: usize) -> Self {
+        let mut encoder = gif::Encoder::new(Vec::new(), size[0] as u16, size[1] as u16, &[]).expect(INFALLIBLE);
+        encoder.set_repeat(gif::Repeat::Infinite).expect(INFALLIBLE);
+        Self { encoder, pictures_to_come: count }
     }
-    encoder.into_inner()
+
+    pub fn add(&mut self, Image { size, mut pixels }: Image) {
+        let mut frame = gif::Frame::from_rgba_speed(size[0] as u16, size[1] as u16, pixels.as_flattened_mut(), 10);
+        self.pictures_to_come -= 1;
+        frame.delay = if self.pictures_to_come == 0 { 150 } else { 8 };
+        self.encoder.write_frame(&frame).expect(INFALLIBLE);
+    }
+
+    pub fn gif(self) -> Vec<u8> {
+        self.encoder.into_inner().expect(INFALLIBLE)
+    }
 }

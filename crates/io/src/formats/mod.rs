@@ -19,7 +19,9 @@ pub mod import;
 #[cfg(test)]
 mod import_tests;
 pub mod lesson;
+pub mod link;
 pub mod measured;
+pub mod page;
 pub mod presets;
 pub mod prose;
 mod raw_mesh;
@@ -57,7 +59,7 @@ pub fn folder_of(path: &Path) -> &Path {
 }
 
 /// A file that cannot be read, understood or written.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize, thiserror::Error)]
 #[error("{place}: {message}")]
 pub struct FileError {
     /// The file, with the line where known.

@@ -11,7 +11,7 @@ use std::path::Path;
 pub const EXTENSION: &str = "study";
 pub const VERSION: u32 = 2;
 
-pub const BUILT_IN: [(&str, &str); 3] = [
+pub static BUILT_IN: [(&str, &str); 3] = [
     ("qp1200", include_str!("../../../../assets/studies/qp1200.study")),
     ("qp1200_locus", include_str!("../../../../assets/studies/qp1200_locus.study")),
     ("r13_beam", include_str!("../../../../assets/studies/r13_beam.study")),

@@ -16,6 +16,11 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if has_old_mac_lines { text.replace('\r', "\n").into() } else { text }
 }
 
+/// So that it stays text in HTML or XML, outside a tag.
+pub fn markup_escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
 /// For people to read: all that file systems allow, with its spaces and its letters of any script.
 pub fn readable_name(text: &str) -> String {
     let allowed = |letter: char| if letter.is_control() || r#"<>:"/\|?*"#.contains(letter) { ' ' } else { letter };

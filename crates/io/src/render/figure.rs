@@ -1,24 +1,32 @@
 //! Pictures and charts on one white page, to take away.
 
 use super::overlay::Overlay;
-use super::page::Page;
+use super::symbols::{Stroke, Tone};
 use super::{Camera, Orientation, Picture, ViewExtent, numbers, symbols};
-use crate::formats::chart::Chart;
+use crate::formats::chart::{Chart, PALETTE};
 use crate::formats::image::{Image, LONGEST_SIDE};
-use emath::{Pos2, Rect, Vec2, pos2, vec2};
-use plotters::style::text_anchor::HPos;
+use crate::formats::page::{BLACK, Nib, Page, opaque};
+use emath::{Align, Rect, Vec2, pos2, vec2};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// The pixels that a figure's side may have.
 pub const SIDES: RangeInclusive<usize> = 200..=LONGEST_SIDE as usize;
-/// Figures with more pixels than this are not smoothed.
+/// The pictures of a figure with more pixels than this are not smoothed.
 const SMOOTHED_PIXELS: usize = 5_000_000;
 // In points. A page has about this many, whatever its pixels.
 const AREA: f32 = 1000.0 * 560.0;
 const ROW: f32 = 20.0;
 const GAP: f32 = 10.0;
 const BAR: f32 = 2.0 * ROW + 14.0;
+
+/// How finely the pictures of specimens are drawn.
+#[derive(Clone, Copy)]
+struct Resolution {
+    pixels_per_point: f32,
+    /// Along each side of a pixel.
+    samples: usize,
+}
 
 #[derive(Clone)]
 pub(super) struct Pane {
@@ -63,15 +71,19 @@ impl Figure {
     /// Each side must be within [`SIDES`].
     pub fn image(&self, size: [usize; 2]) -> Image {
         let samples = if size[0] * size[1] <= SMOOTHED_PIXELS { 2 } else { 1 };
-        let pixels = vec2(size[0] as f32, size[1] as f32) * samples as f32;
+        let pixels = vec2(size[0] as f32, size[1] as f32);
         let crowding = ((self.panes.len() + self.charts.len()) as f32 / 5.0).max(1.0).powf(0.6);
-        let scale = (pixels.x * pixels.y / AREA / crowding).sqrt().min(pixels.min_elem() / 300.0);
-        let mut page = Page::new(size.map(|side| side * samples), scale);
-        let mut area = Rect::from_min_size(Pos2::ZERO, pixels / scale).shrink(GAP);
+        let pixels_per_point = (pixels.x * pixels.y / AREA / crowding).sqrt().min(pixels.min_elem() / 300.0);
+        self.page(pixels / pixels_per_point, Resolution { pixels_per_point, samples }).image(size)
+    }
+
+    fn page(&self, size: Vec2, resolution: Resolution) -> Page {
+        let mut page = Page::new(size);
+        let mut area = page.rect().shrink(GAP);
         if !self.title.is_empty() {
             let title;
             (title, area) = area.split_top_bottom_at_y(area.top() + ROW);
-            page.write(&self.title, title, HPos::Left);
+            page.write(&self.title, title, Align::Min);
         }
         let (panes, charts) = match (self.panes.len(), self.charts.len()) {
             (0, _) | (_, 0) => (area, area),
@@ -80,15 +92,15 @@ impl Figure {
             }
             _ => area.split_top_bottom_at_fraction(0.56),
         };
-        self.draw_panes(&mut page, panes);
+        self.draw_panes(&mut page, panes, resolution);
         let in_a_row = (!self.panes.is_empty()).then_some(self.charts.len());
         for (chart, cell) in self.charts.iter().zip(grid(charts, self.charts.len(), in_a_row, vec2(1.5, 1.0))) {
-            page.chart(chart, cell);
+            chart.draw_over_legend(&mut page, cell);
         }
-        page.image().shrunk(samples)
+        page
     }
 
-    fn draw_panes(&self, page: &mut Page, mut area: Rect) {
+    fn draw_panes(&self, page: &mut Page, mut area: Rect, resolution: Resolution) {
         let Some(first) = self.panes.first() else { return };
         let is_like_the_first =
             |pane: &Pane| (pane.picture.field, pane.picture.scale) == (first.picture.field, first.picture.scale);
@@ -108,30 +120,25 @@ impl Figure {
             }
             let (head, view) = cell.split_top_bottom_at_y(cell.top() + ROW);
             if view.is_positive() {
-                pane.draw(page, head, view);
+                pane.draw(page, head, view, resolution);
             }
         }
     }
 }
 
 impl Pane {
-    fn draw(&self, page: &mut Page, mut head: Rect, view: Rect) {
-        let (camera, pixels) = (self.extent.camera(self.orientation, view.size()), page.pixels_of(view));
-        let in_pixels = Camera { zoom: camera.zoom * f64::from(page.scale), ..camera };
-        // On a page of its own, which cuts off what lies outside.
-        let mut own = Page::new(pixels, page.scale);
-        own.paste(
-            &Picture { camera: in_pixels, ..self.picture.clone() }.rasterise(pixels, page.scale.into()),
-            Pos2::ZERO,
-        );
-        let whole = Rect::from_min_size(Pos2::ZERO, view.size());
-        symbols::strokes(&Picture { camera, ..self.picture.clone() }, &self.overlay, whole)
-            .iter()
-            .for_each(|it| own.stroke(it));
-        page.paste(&own.image(), view.min);
+    fn draw(&self, page: &mut Page, mut head: Rect, view: Rect, Resolution { pixels_per_point, samples }: Resolution) {
+        let (camera, scale) =
+            (self.extent.camera(self.orientation, view.size()), f64::from(pixels_per_point) * samples as f64);
+        let pixels = (view.max * pixels_per_point).round() - (view.min * pixels_per_point).round();
+        let in_pixels = Picture { camera: Camera { zoom: camera.zoom * scale, ..camera }, ..self.picture.clone() };
+        let size = [pixels.x, pixels.y].map(|side| (side as usize).max(1) * samples);
+        page.picture(in_pixels.rasterise(size, scale).shrunk(samples), view);
+        let strokes = symbols::strokes(&Picture { camera, ..self.picture.clone() }, &self.overlay, view);
+        page.clipped(view, |page| strokes.iter().for_each(|stroke| draw_symbol(page, stroke)));
 
         if let Some(colour) = self.colour {
-            page.fill(Rect::from_min_size(head.min + vec2(0.0, 5.0), Vec2::splat(10.0)), colour);
+            page.fill(Rect::from_min_size(head.min + vec2(0.0, 5.0), Vec2::splat(10.0)), opaque(colour));
             head.min.x += 15.0;
         }
         if self.caption.is_empty() || head.width() > 330.0 {
@@ -139,33 +146,47 @@ impl Pane {
             head.max.x -= 0.08 * head.width();
             let length = numbers::round_up(20.0 / camera.zoom);
             let (start, level) = (head.right() - (length * camera.zoom) as f32, head.center().y);
-            page.fill(Rect::from_x_y_ranges(start..=head.right(), level - 1.0..=level + 1.0), [0; 3]);
+            page.fill(Rect::from_x_y_ranges(start..=head.right(), level - 1.0..=level + 1.0), BLACK);
             let label = Rect::from_x_y_ranges(start - 62.0..=start - 5.0, head.y_range());
-            page.write(&format!("{} mm", numbers::short(length, 2)), label, HPos::Right);
+            page.write(&format!("{} mm", numbers::short(length, 2)), label, Align::Max);
             head.max.x = label.left();
         }
-        page.write(&self.caption, head, HPos::Left);
+        page.write(&self.caption, head, Align::Min);
+    }
+}
+
+fn draw_symbol(page: &mut Page, Stroke { points, tone, is_filled }: &Stroke) {
+    let nib = match tone {
+        Tone::Load => Nib::new(opaque(PALETTE[2]), 1.8),
+        Tone::Flaw => Nib { dashes: Some([4.0; 2]), ..Nib::new(opaque(PALETTE[5]), 1.4) },
+        _ => Nib::new(opaque([0x30; 3]), 1.0),
+    };
+    if *is_filled {
+        let fill = match tone {
+            Tone::Support => [0xff; 4],
+            Tone::Roller => opaque([0xc8; 3]),
+            _ => nib.colour,
+        };
+        page.area(points.iter().copied(), fill);
+    }
+    if !(*is_filled && *tone == Tone::Load) {
+        page.line(points.iter().chain(points.first().filter(|_| *is_filled)).copied(), nib);
     }
 }
 
 fn colour_bar(page: &mut Page, picture: &Picture, area: Rect) {
     let (title, rest) = area.split_top_bottom_at_y(area.top() + ROW);
     let (bar, labels) = rest.split_top_bottom_at_y(rest.bottom() - ROW);
-    page.write(&picture.field.title(), title, HPos::Center);
-    let (x_at, count) = (|share: f32| bar.left() + share * bar.width(), page.pixels_of(bar)[0]);
-    for share in (0..count).map(|index| index as f32 / count as f32) {
-        let [red, green, blue, _] = picture.scale.colour(share).to_array();
-        page.fill(
-            Rect::from_x_y_ranges(x_at(share)..=x_at(share + 1.0 / count as f32), bar.y_range()),
-            [red, green, blue],
-        );
-    }
+    page.write(&picture.field.title(), title, Align::Center);
+    let x_at = |share: f32| bar.left() + share * bar.width();
+    let pixels = (0..=u8::MAX).map(|level| picture.scale.colour(f32::from(level) / 255.0).to_array()).collect();
+    page.picture(Image { size: [256, 1], pixels }, bar);
     let intervals = if bar.width() > 260.0 { 4_u8 } else { 2 };
     let room = bar.width() / f32::from(intervals + 1);
     for index in 0..=intervals {
         let share = f32::from(index) / f32::from(intervals);
-        page.fill(Rect::from_center_size(pos2(x_at(share), bar.bottom() + 1.5), vec2(0.7, 3.0)), [0; 3]);
-        let side = [HPos::Left, HPos::Center, HPos::Right][usize::from(index > 0) + usize::from(index == intervals)];
+        page.fill(Rect::from_center_size(pos2(x_at(share), bar.bottom() + 1.5), vec2(0.7, 3.0)), BLACK);
+        let side = [Align::Min, Align::Center, Align::Max][usize::from(index > 0) + usize::from(index == intervals)];
         let middle = x_at(share).max(bar.left() + 0.5 * room).min(bar.right() - 0.5 * room);
         page.write(
             &picture.scale.label(share),

@@ -1,7 +1,7 @@
 //! A run's frames as an animation.
 
 use super::{Look, RunFigures, ViewExtent, VisibleSurfaces};
-use crate::formats::image;
+use crate::formats::image::Animation;
 use ductilab_core::run::Frame;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -55,18 +55,23 @@ impl Film<'_> {
             .reduce(ViewExtent::and)
     }
 
-    /// Fails if it is cancelled.
-    pub fn gif(&self, size: [usize; 2], progress: &Progress) -> Result<Vec<u8>, String> {
+    /// Fails if it is cancelled. `between` is awaited before each frame, so that a browser can draw its page.
+    pub async fn gif(&self, size: [usize; 2], progress: &Progress, between: impl AsyncFn()) -> Result<Vec<u8>, &str> {
         let (frames, mut previous) = (self.frames(), None::<Arc<VisibleSurfaces>>);
         progress.count.store(frames.len(), Relaxed);
-        let extent = self.extent().ok_or("the run has no frames yet")?;
-        let image = |(index, frame): (usize, &&Arc<Frame>)| {
+        let (extent, mut animation) =
+            (self.extent().ok_or("the run has no frames yet")?, Animation::new(size, frames.len()));
+        for (index, frame) in frames.into_iter().enumerate() {
             progress.done.store(index, Relaxed);
+            between().await;
+            if progress.is_cancelled() {
+                return Err("it was cancelled");
+            }
             let visible = self.run.visible(frame, self.look, previous.as_deref());
             let mut figure = self.run.figure_of(previous.insert(visible), self.look, self.has_curve);
             figure.panes.iter_mut().for_each(|pane| pane.extent = extent);
-            (!progress.is_cancelled()).then(|| figure.image(size))
-        };
-        image::gif(size, frames.iter().enumerate().map(image)).map_err(|error| error.to_string())
+            animation.add(figure.image(size));
+        }
+        Ok(animation.gif())
     }
 }

@@ -4,9 +4,7 @@ mod camera;
 mod colour_map;
 mod figure;
 mod film;
-pub mod numbers;
 pub mod overlay;
-mod page;
 mod picture;
 mod pieces;
 mod probe;
@@ -19,6 +17,7 @@ mod tests;
 mod view_extent;
 mod visible_surfaces;
 
+pub use crate::numbers;
 pub use camera::{Camera, Orientation};
 pub use colour_map::{ColourMap, ColourScale, Colours};
 pub use figure::{Figure, SIDES};

@@ -36,6 +36,7 @@ impl Question {
         match self {
             Self::Path { purpose, text } => match purpose {
                 Purpose::Open => dialogs::path(context, "Open a file", "Open", text),
+                Purpose::Link => dialogs::path(context, "Paste a link to a scene or a lesson", "Open", text),
                 Purpose::AddRun => dialogs::path(context, "Add a saved run", "Open", text),
                 Purpose::Save => dialogs::path(context, "Save the scene", "Save", text),
                 Purpose::Homework => dialogs::path(context, "The folder of homework", "Open", text),

@@ -90,7 +90,7 @@ impl ImportChoice {
         if self.layers != before {
             let layers: Vec<_> = self.layers.iter().filter(|layer| layer.1).map(|layer| layer.0.clone()).collect();
             let path = self.path.clone();
-            self.reading.start(&waker(ui.ctx()), move || match layers.is_empty() {
+            self.reading.start(&waker(ui.ctx()), async move || match layers.is_empty() {
                 true => Err(FileError::new(path.display(), "no layer is ticked. Tick those that hold the outline")),
                 false => crate::files::specimen::read(&path, &Choices { layers, ..Choices::default() }),
             });

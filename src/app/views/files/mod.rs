@@ -1,16 +1,19 @@
 //! Opening, saving and quitting, without losing edits or blocking the window.
 
 mod asking;
-mod browsing;
+#[cfg(target_family = "wasm")]
+mod browser_dialog;
 mod curve;
 mod importing;
 mod recovery;
 mod request;
+#[cfg(not(target_family = "wasm"))]
+mod system_dialog;
 mod template;
 
 pub use request::{Export, Request};
 
-use crate::app::state::opening::{Kind, Opened, identify};
+use crate::app::state::opening::{Kind, Meshed, Opened, identify, leading};
 use crate::app::state::runs::Run;
 use crate::app::state::session::Session;
 use crate::app::state::task::Task;
@@ -18,7 +21,10 @@ use crate::app::views::viewport::Gpu;
 use crate::app::widgets::waker;
 use crate::files::homework::{self, Marking};
 use crate::files::{StudyFile, cad, collection};
+use crate::platform::{self, IS_BROWSER, fs};
 use asking::Question;
+#[cfg(target_family = "wasm")]
+use browser_dialog::choose;
 use ductilab_core::run::MEMORY_CAP;
 use ductilab_core::tensile::{Measured, Size};
 use ductilab_io::formats::{FileError, run_file, study_file};
@@ -26,16 +32,18 @@ use ductilab_io::render::Progress;
 use egui::{Context, ViewportCommand};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(target_family = "wasm"))]
+use system_dialog::choose;
+use web_time::Instant;
 
-/// With no dialog service, rfd answers as if cancelled. No person cancels this fast.
-const INSTANT_CANCEL: Duration = Duration::from_millis(700);
 const RECENT_FILES: usize = 8;
 
 /// What a path is asked for.
 #[derive(Clone)]
 enum Purpose {
     Open,
+    Link,
     AddRun,
     Homework,
     Key(PathBuf),
@@ -48,7 +56,7 @@ impl Purpose {
     /// That of the file to write.
     fn extension(&self) -> Option<&'static str> {
         match self {
-            Self::Open | Self::AddRun | Self::Homework | Self::Key(_) => None,
+            Self::Open | Self::Link | Self::AddRun | Self::Homework | Self::Key(_) => None,
             Self::Save => Some("ron"),
             Self::SaveStudy(_) => Some(study_file::EXTENSION),
             Self::Export(export) => Some(export.extension),
@@ -74,14 +82,14 @@ pub enum Arrival {
     PathForStudy(PathBuf),
     /// With their folder.
     Marks(Box<(PathBuf, Marking)>),
-    Trial(Box<Opened>),
+    Trial(Box<Meshed>),
     /// With whether their columns were a strain and a stress.
     Curves(Vec<Measured>, [bool; 2]),
 }
 
 /// What came of work in the background.
 enum Done {
-    Opened(Box<Opened>),
+    Opened(Box<Meshed>),
     Run(Box<Run>),
     Ask(Question),
     Wrote(PathBuf),
@@ -126,6 +134,11 @@ impl Files {
         self.request.as_ref().is_some_and(|request| self.writing.is_empty() || !matches!(request, Request::Quit))
     }
 
+    #[cfg(target_family = "wasm")]
+    pub fn has_unsaved_runs(&self) -> bool {
+        !self.unsaved.is_empty()
+    }
+
     /// Whether what waits to be carried out would end the session.
     pub fn is_leaving(&self) -> bool {
         self.request.as_ref().is_some_and(Request::discards_the_scene)
@@ -151,7 +164,7 @@ impl Files {
     }
 
     /// Returns what is to replace the session. `swept` are the runs that the session does not hold.
-    pub fn show(&mut self, context: &Context, session: &mut Session, swept: &[Run], gpu: &Gpu) -> Option<Opened> {
+    pub fn show(&mut self, context: &Context, session: &mut Session, swept: &[Run], gpu: &Gpu) -> Option<Meshed> {
         self.unsaved.clear();
         for run in session.runs.all.iter().chain(swept).chain(&session.runs.earlier).filter(|run| run.is_unsaved()) {
             let is_listed = self.unsaved.iter().any(|other| Arc::ptr_eq(&other.worker, &run.worker));
@@ -162,7 +175,7 @@ impl Files {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.request(Request::Quit);
         }
-        if let Some(path) = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned())) {
+        if let Some(path) = leading(dropped(context)) {
             self.request(Request::Open(path));
         }
         let opened = self.finish_tasks(context, session);
@@ -183,7 +196,7 @@ impl Files {
         opened
     }
 
-    fn finish_tasks(&mut self, context: &Context, session: &mut Session) -> Option<Opened> {
+    fn finish_tasks(&mut self, context: &Context, session: &mut Session) -> Option<Meshed> {
         match self.dialog.poll() {
             Some((purpose, Some(path), _)) => self.take_path(context, session, purpose, path, true),
             Some((purpose, None, false)) => self.ask_for_path(purpose, session),
@@ -225,13 +238,16 @@ impl Files {
             (Request::BrowseRuns, _) => self.browse(context, Purpose::AddRun, session),
             (Request::BrowseHomework, _) => self.browse(context, Purpose::Homework, session),
             (Request::BrowseKey(place), _) => self.browse(context, Purpose::Key(place), session),
-            (Request::Trial(open), _) => {
-                self.reading.start(&waker(context), move || Ok(Done::Arrived(Arrival::Trial(open()?.into()))))
-            }
+            (Request::Trial(open), _) => self
+                .reading
+                .start(&waker(context), async move || Ok(Done::Arrived(Arrival::Trial(open()?.meshed().await.into())))),
             (Request::TypePath, _) => self.ask_for_path(Purpose::Open, session),
-            (Request::Open(path), _) => self.reading.start(&waker(context), move || read(&path)),
+            (Request::TypeLink, _) => {
+                self.question = Some(Question::Path { purpose: Purpose::Link, text: String::new() })
+            }
+            (Request::Open(path), _) => self.reading.start(&waker(context), async move || read(&path).await),
             (Request::Replace(open), _) => {
-                self.reading.start(&waker(context), move || Ok(Done::Opened(Box::new(open()?))))
+                self.reading.start(&waker(context), async move || Ok(Done::Opened(open()?.meshed().await.into())))
             }
             (Request::Template, _) => self.question = Some(Question::Template(template::TemplateChoice::new().into())),
             (Request::SaveStudy(Some(path), _), _) => self.arrival = Some(Arrival::PathForStudy(path)),
@@ -249,18 +265,17 @@ impl Files {
     }
 
     fn browse(&mut self, context: &Context, purpose: Purpose, session: &Session) {
-        // Tests must not reach the desktop's dialogs.
-        if cfg!(test) {
+        // Tests must not reach the desktop's dialogs, and a browser has none in which to name a file.
+        if cfg!(test) || IS_BROWSER && matches!(purpose, Purpose::Save | Purpose::SaveStudy(_)) {
             return self.ask_for_path(purpose, session);
         }
         if self.dialog.is_running() {
             return;
         }
         let name = purpose.suggestion(session);
-        self.dialog.start(&waker(context), move || {
-            let opened = Instant::now();
-            let path = browsing::choose(&purpose, name);
-            (purpose, path, opened.elapsed() > INSTANT_CANCEL)
+        self.dialog.start(&waker(context), async move || {
+            let (path, was_shown) = choose(&purpose, name).await;
+            (purpose, path, was_shown)
         });
     }
 
@@ -282,11 +297,12 @@ impl Files {
             !extension.is_empty() && path.extension().is_none_or(|own| !own.eq_ignore_ascii_case(extension))
         };
         let added = purpose.extension().filter(lacks).inspect(|extension| _ = path.add_extension(extension));
-        let is_occupied = path.is_file()
+        let is_occupied = fs::is_file(&path)
             || [crate::files::RUN_FILE, ductilab_io::formats::summary_csv::SUMMARY]
                 .iter()
-                .any(|name| path.join(name).is_file());
-        if purpose.extension().is_some() && is_occupied && (added.is_some() || !is_confirmed) {
+                .any(|name| fs::is_file(&path.join(name)));
+        // A download replaces nothing.
+        if !IS_BROWSER && purpose.extension().is_some() && is_occupied && (added.is_some() || !is_confirmed) {
             self.question = Some(Question::Overwrite(purpose, path));
         } else {
             self.use_path(context, session, purpose, path);
@@ -295,9 +311,9 @@ impl Files {
 
     fn use_path(&mut self, context: &Context, session: &mut Session, purpose: Purpose, path: PathBuf) {
         match purpose {
-            Purpose::Open => self.request(Request::Open(path)),
+            Purpose::Open | Purpose::Link => self.request(Request::Open(path)),
             Purpose::AddRun => {
-                self.reading.start(&waker(context), move || {
+                self.reading.start(&waker(context), async move || {
                     Ok(Done::Run(Box::new(Run::open(&identify(&path).1, MEMORY_CAP)?)))
                 });
             }
@@ -311,13 +327,13 @@ impl Files {
                     Err(error) => self.error = Some(error),
                 }
             }
-            Purpose::Homework => self.reading.start(&waker(context), move || mark(&path, None)),
-            Purpose::Key(place) => self.reading.start(&waker(context), move || mark(&place, Some(&path))),
+            Purpose::Homework => self.reading.start(&waker(context), async move || mark(&path, None)),
+            Purpose::Key(place) => self.reading.start(&waker(context), async move || mark(&place, Some(&path))),
             Purpose::SaveStudy(_) => self.arrival = Some(Arrival::PathForStudy(path)),
             Purpose::Export(export) => {
                 let (mut task, progress) = (Task::default(), Arc::new(Progress::default()));
                 let watched = progress.clone();
-                task.start(&waker(context), move || match (export.write)(&path, &progress) {
+                task.start(&waker(context), async move || match (export.write)(path.clone(), progress.clone()).await {
                     Err(_) if progress.is_cancelled() => Ok(Done::Cancelled),
                     result => result.map(|()| Done::Wrote(path)),
                 });
@@ -328,23 +344,37 @@ impl Files {
     }
 
     pub fn tell_saved(&mut self, context: &Context, path: &Path) {
-        if path.extension().is_some_and(|extension| extension == "ron" || extension == run_file::EXTENSION) {
+        platform::deliver(path);
+        let is_reopened =
+            path.extension().is_some_and(|extension| extension == "ron" || extension == run_file::EXTENSION);
+        if is_reopened && fs::is_file(path) {
             self.remember(path);
         }
         if !collection::list(path).is_empty() {
             self.remember(path);
             self.collection = Some(path.to_owned());
         }
-        self.notice = Some((format!("Saved {}", path.display()), Instant::now()));
+        let text = match path.file_name().filter(|_| IS_BROWSER) {
+            Some(name) => format!("Downloaded {}", name.display()),
+            None => format!("Saved {}", path.display()),
+        };
+        self.notice = Some((text, Instant::now()));
         context.request_repaint_after(Duration::from_secs(5));
     }
+}
+
+/// In a browser, the page takes every drop before the toolkit sees it.
+fn dropped(context: &Context) -> Vec<PathBuf> {
+    let mut paths = platform::take_arrivals();
+    context.input(|input| paths.extend(input.raw.dropped_files.iter().map(|file| file.path().to_owned())));
+    paths
 }
 
 fn mark(place: &Path, key: Option<&Path>) -> Result<Done, FileError> {
     Ok(Done::Arrived(Arrival::Marks((place.to_owned(), homework::mark(place, key)?).into())))
 }
 
-fn read(path: &Path) -> Result<Done, FileError> {
+async fn read(path: &Path) -> Result<Done, FileError> {
     Ok(match identify(path).0 {
         Kind::Specimen => Done::Ask(Question::Import(importing::ImportChoice::read(path)?.into())),
         Kind::Curve => {
@@ -353,6 +383,6 @@ fn read(path: &Path) -> Result<Done, FileError> {
         }
         Kind::Study => Done::Arrived(Arrival::Study(StudyFile::open(path)?.into())),
         Kind::Homework => mark(path, None)?,
-        _ => Done::Opened(Box::new(Opened::read(path)?)),
+        _ => Done::Opened(Opened::read(path)?.meshed().await.into()),
     })
 }

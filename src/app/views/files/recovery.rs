@@ -9,7 +9,7 @@ use std::sync::Arc;
 impl Files {
     pub fn offer_recovery(&mut self, context: &egui::Context, autosave: &mut Autosave) {
         let Some(name) = autosave.orphan().map(|document| document.stem()) else { return };
-        let text = format!("Ductilab was not closed properly, and “{name}” had changes that were not saved.");
+        let text = format!("“{name}” had changes that were not saved when its window was closed.");
         match dialogs::tell(context, "Recover unsaved work?", &text, &["Recover", "Discard", "Ask next time"]) {
             Some(0) => {
                 let Some(document) = autosave.recover_orphan() else { return };

@@ -6,10 +6,11 @@ use ductilab_core::scene::Scene;
 use ductilab_io::formats::FileError;
 use ductilab_io::formats::text::readable_name;
 use ductilab_io::render::Progress;
+use futures_util::future::LocalBoxFuture;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-type Writer = dyn Fn(&Path, &Progress) -> Result<(), FileError> + Send + Sync;
+type Writer = dyn Fn(PathBuf, Arc<Progress>) -> LocalBoxFuture<'static, Result<(), FileError>> + Send + Sync;
 type Opener = dyn Fn() -> Result<Opened, FileError> + Send + Sync;
 
 /// Something to write, once the user has said where.
@@ -32,6 +33,7 @@ pub enum Request {
     /// For the lesson by which the homework at this place is judged.
     BrowseKey(PathBuf),
     TypePath,
+    TypeLink,
     /// Any file that the window knows.
     Open(PathBuf),
     /// Another session in place of this one.
@@ -55,16 +57,21 @@ impl Request {
         extension: &'static str,
         write: impl Fn(&Path) -> Result<(), FileError> + Send + Sync + 'static,
     ) -> Self {
-        Self::long_export(title, extension, move |path, _| write(path))
+        Self::long_export(title, extension, async move |path, _| write(path))
     }
 
-    /// One that says how far it is, and can be cancelled.
+    /// One that pauses for the window, and may say how far it is and be cancelled.
     pub fn long_export(
         title: &'static str,
         extension: &'static str,
-        write: impl Fn(&Path, &Progress) -> Result<(), FileError> + Send + Sync + 'static,
+        write: impl AsyncFn(&Path, &Progress) -> Result<(), FileError> + Send + Sync + 'static,
     ) -> Self {
-        Self::Export(Export { title, extension, name: None, write: Arc::new(write) })
+        let write = Arc::new(write);
+        let write: Arc<Writer> = Arc::new(move |path, progress| {
+            let write = write.clone();
+            Box::pin(async move { write(&path, &progress).await })
+        });
+        Self::Export(Export { title, extension, name: None, write })
     }
 
     /// A scene that no file holds, and the name to offer when it is saved.

@@ -77,8 +77,9 @@ impl TemplateChoice {
 
     fn preview(&mut self, ui: &mut Ui, gpu: &Gpu, scene: Scene, size: egui::Vec2) {
         if !self.checking.is_running() && self.checked.as_ref().is_none_or(|checked| checked.scene != scene) {
-            self.checking
-                .start(&widgets::waker(ui.ctx()), move || Checked::new(&Document::unsaved(scene, "template"), None));
+            self.checking.start(&widgets::waker(ui.ctx()), async move || {
+                Checked::new(&Document::unsaved(scene, "template"), None).await
+            });
         }
         let (pane, response) = ui.allocate_exact_size(size, Sense::hover());
         response.accessible_name("Preview");

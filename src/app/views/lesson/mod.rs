@@ -22,15 +22,23 @@ pub enum Wish {
     Request(Request),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Setting {
+    Usual,
+    /// Its author is trying it out.
+    Trial,
+    /// In a page that shows nothing else of the window.
+    Embedded,
+}
+
 fn section(ui: &mut Ui, name: &str) {
     ui.add_space(3.0);
     ui.label(RichText::new(name).family(theme::bold()).color(theme::CURVE));
 }
 
-/// `is_a_trial` says that its author is trying it out.
-pub fn show(ui: &mut Ui, tutor: &mut Tutor, session: &mut Session, is_a_trial: bool) -> Option<Wish> {
+pub fn show(ui: &mut Ui, tutor: &mut Tutor, session: &mut Session, setting: Setting) -> Option<Wish> {
     let footer = Panel::bottom("lesson's buttons").frame(egui::Frame::NONE);
-    let wish = footer.show(ui, |ui| buttons(ui, tutor, session, is_a_trial)).inner;
+    let wish = footer.show(ui, |ui| buttons(ui, tutor, session, setting)).inner;
     ui.add_space(6.0);
     let area = ScrollArea::vertical().id_salt(("lesson", tutor.shown)).auto_shrink(false);
     let is_answered = !tutor.awaits_an_answer();
@@ -75,7 +83,7 @@ fn step(ui: &mut Ui, tutor: &mut Tutor, session: &mut Session) {
     }
 }
 
-fn buttons(ui: &mut Ui, tutor: &mut Tutor, session: &mut Session, is_a_trial: bool) -> Option<Wish> {
+fn buttons(ui: &mut Ui, tutor: &mut Tutor, session: &mut Session, setting: Setting) -> Option<Wish> {
     let (count, mut wish) = (tutor.lesson.steps.len(), None);
     let place = LESSONS.iter().position(|entry| entry.1 == tutor.lesson);
     let is_at_the_end = tutor.shown + 1 == count;
@@ -91,12 +99,16 @@ fn buttons(ui: &mut Ui, tutor: &mut Tutor, session: &mut Session, is_a_trial: bo
             let next = ui.add_enabled(tutor.can_go_on(), Button::new("Next step"));
             spotlight::ask_for(&next);
             next.on_disabled_hover_text("Do this step's task first").clicked().then(|| tutor.go_on(session));
-        } else if let Some((name, lesson)) = place.and_then(|place| LESSONS.get(place + 1)) {
+        }
+        if setting == Setting::Embedded {
+            return;
+        }
+        if let Some((name, lesson)) = place.filter(|_| is_at_the_end).and_then(|place| LESSONS.get(place + 1)) {
             let next = ui.button("Next lesson").on_hover_text(&lesson.title);
             tutor.is_done().then(|| spotlight::ask_for(&next));
             wish = next.clicked().then(|| Wish::Request(Request::lesson(name))).or(wish.take());
         }
-        let leave = ui.button(if is_a_trial { "Back to editing" } else { "Leave the lesson" });
+        let leave = ui.button(if setting == Setting::Trial { "Back to editing" } else { "Leave the lesson" });
         wish = leave.clicked().then_some(Wish::Leave).or(wish.take());
     });
     ui.add_space(4.0);

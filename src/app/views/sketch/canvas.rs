@@ -8,8 +8,9 @@ use ductilab_core::scene::Scene;
 use ductilab_io::render::numbers;
 use egui::{Align2, Pos2, Response, Shape, Stroke, vec2};
 
-/// How near the pointer must come to something, in points.
+/// How near the pointer must come to something, in points. A finger is less exact.
 const REACH: f64 = 7.0;
+const FINGERS_REACH: f64 = 16.0;
 
 pub struct Canvas<'a> {
     pub stage: &'a Stage,
@@ -26,7 +27,8 @@ pub fn tidy(value: f64) -> f64 {
 
 impl Canvas<'_> {
     pub fn reach(&self) -> f64 {
-        REACH / self.stage.camera.zoom
+        let is_touched = self.response.ctx.input(|input| input.has_touch_screen());
+        (if is_touched { FINGERS_REACH } else { REACH }) / self.stage.camera.zoom
     }
 
     pub fn step(&self) -> f64 {

@@ -29,6 +29,8 @@ pub struct Sketch {
     /// Of an extensometer that is half placed.
     first_end: Option<ductilab_core::geometry::Xyz>,
     grip: Option<select::Grip>,
+    /// From a second finger's touch until the frame after the last is lifted.
+    is_pinching: bool,
     framing: Framing,
     stager: Stager,
 }
@@ -89,7 +91,9 @@ impl Sketch {
         }
         canvas.parts(scene, self.selected);
 
+        let is_pinching = self.is_pinching(ui);
         let made = match self.tools.tool {
+            _ if is_pinching => None,
             Tool::Select => select::interact(&canvas, scene, &mut self.selected, &mut self.grip),
             Tool::Shape(shape) => self.pen.interact(&canvas, scene, shape, self.tools.role),
             Tool::Corner(work) => cornering::interact(&canvas, scene, work, self.tools.corner_size),
@@ -112,6 +116,18 @@ impl Sketch {
         if made.is_some() {
             ui.ctx().request_repaint();
         }
+    }
+
+    /// The first finger of a pinch may have begun a shape, which is taken back.
+    fn is_pinching(&mut self, ui: &Ui) -> bool {
+        let (has_two, has_any) = ui.input(|input| (input.multi_touch().is_some(), input.any_touches()));
+        if has_two && !self.is_pinching {
+            self.pen.take_back_a_press();
+            self.grip = None;
+        }
+        let is_pinching = self.is_pinching || has_two;
+        self.is_pinching = is_pinching && has_any;
+        is_pinching
     }
 
     /// While a shape or a gauge is half placed, Ctrl+Z takes back its last point, and leaves the scene alone.

@@ -35,6 +35,13 @@ impl Pen {
         !self.corners.is_empty()
     }
 
+    /// Lifts it if it has only touched down.
+    pub fn take_back_a_press(&mut self) {
+        if self.corners.len() == 1 {
+            self.lift();
+        }
+    }
+
     pub fn take_back(&mut self) {
         self.corners.pop();
         self.corners.last_mut().into_iter().for_each(|corner| corner.0[2] = 0.0);

@@ -70,16 +70,20 @@ impl Framing {
     }
 
     /// Scrolling zooms. The first button, if `has_primary`, orbits a solid and pans a plane body. The others pan.
+    /// One finger is the first button, and two pan and zoom.
     pub fn steer(&mut self, response: &Response, before: Camera, has_primary: bool) -> Camera {
         let mut camera = before;
         let is_primary = response.dragged_by(PointerButton::Primary);
-        if is_primary && has_primary && self.is_solid && !response.ctx.input(|input| input.modifiers.shift) {
+        let pinch = response.ctx.multi_touch().filter(|pinch| response.rect.contains(pinch.start_pos));
+        if let Some(pinch) = pinch {
+            camera.pan(pinch.translation_delta);
+        } else if is_primary && has_primary && self.is_solid && !response.ctx.input(|input| input.modifiers.shift) {
             self.orientation.orbit(response.drag_delta());
         } else if has_primary || !is_primary {
             camera.pan(response.drag_delta());
         }
         let factor = response.ctx.input(|input| input.zoom_delta() * (0.004 * input.smooth_scroll_delta().y).exp());
-        if let Some(pointer) = response.hover_pos().filter(|_| factor != 1.0) {
+        if let Some(pointer) = pinch.map(|pinch| pinch.center_pos).or(response.hover_pos()).filter(|_| factor != 1.0) {
             camera.zoom_about(response.rect, pointer, factor);
         }
         if camera != before {

@@ -9,18 +9,21 @@ use ductilab_core::run::{Field, Frame};
 use ductilab_core::scene::{Axis, Finding};
 use ductilab_io::render::{Camera, ColourScale, Picture, Staging, VisibleSurfaces, numbers};
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Ui, vec2};
+use send_wrapper::SendWrapper;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Meshes up to this size are staged at once, which spares them a frame's delay.
 const SMALL_MESH: usize = 20_000;
 
 /// The renderer, shared with the paint callbacks. It is empty without OpenGL, as in the tests.
+///
+/// The callbacks must be `Send`, which WebGL's objects are not. They are only ever called on the window's thread.
 #[derive(Clone)]
-pub struct Gpu(Arc<Mutex<Option<Contours>>>);
+pub struct Gpu(Arc<Mutex<Option<SendWrapper<Contours>>>>);
 
 impl Gpu {
     pub fn new(contours: Option<Contours>) -> Self {
-        Self(Arc::new(Mutex::new(contours)))
+        Self(Arc::new(Mutex::new(contours.map(SendWrapper::new))))
     }
 
     pub fn release(&self) {
@@ -85,7 +88,7 @@ impl Stager {
                 if is_cheap {
                     self.current = Some(extract())
                 } else {
-                    self.task.start(&crate::app::widgets::waker(context), extract)
+                    self.task.start(&crate::app::widgets::waker(context), async move || extract())
                 }
             }
         }

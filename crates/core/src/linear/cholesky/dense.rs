@@ -84,18 +84,30 @@ fn in_strips(mut panel: MatMut<f64>, update: MatMut<f64>) -> bool {
         if cholesky_in_place(corner.rb_mut(), Default::default(), Par::Seq, stack, Default::default()).is_err() {
             return false;
         }
-        let strips = below.rb_mut().par_row_chunks_mut(STRIP);
-        strips.for_each(|rows| solve_lower_triangular_in_place(corner.rb(), rows.transpose_mut(), Par::Seq));
+        let strips = column_strips(below.rb_mut().transpose_mut());
+        strips.for_each(|strip| solve_lower_triangular_in_place(corner.rb(), strip, Par::Seq));
         subtract_square(rest, below.rb(), Accum::Add);
     }
     subtract_square(update, panel.rb().get(pivots.., ..), Accum::Replace);
     true
 }
 
+/// faer's own parallel iterators need a feature that does not compile for browsers.
+fn column_strips(mut rest: MatMut<f64>) -> rayon::vec::IntoIter<MatMut<f64>> {
+    let mut strips = Vec::new();
+    while rest.ncols() > 0 {
+        let width = STRIP.min(rest.ncols());
+        let (strip, after) = rest.split_at_col_mut(width);
+        strips.push(strip);
+        rest = after;
+    }
+    strips.into_par_iter()
+}
+
 /// Takes F Fᵀ off the lower trapezoid of `target`.
 fn subtract_square(target: MatMut<f64>, factor: MatRef<f64>, how: Accum) {
     let (lower, whole) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-    target.par_col_chunks_mut(STRIP).enumerate().for_each(|(index, strip)| {
+    column_strips(target).enumerate().for_each(|(index, strip)| {
         let (first, width) = (index * STRIP, strip.ncols());
         let (corner, below) = strip.get_mut(first.., ..).split_at_row_mut(width);
         let (own, others) = factor.get(first.., ..).split_at_row(width);

@@ -49,7 +49,7 @@ fn work_and_entries(pivots: usize, border: usize) -> (f64, f64) {
 
 fn cost(block: usize, pivots: usize, border: usize) -> f64 {
     let (work, entries) = work_and_entries(block * pivots, block * border);
-    work + WORK_PER_ENTRY * entries + WORK_PER_PASSED_ENTRY * 0.5 * (block * border).pow(2) as f64 + WORK_PER_FRONT
+    work + WORK_PER_ENTRY * entries + WORK_PER_PASSED_ENTRY * 0.5 * ((block * border) as f64).powi(2) + WORK_PER_FRONT
 }
 
 impl Layout {

@@ -2,7 +2,14 @@
 
 use crate::linear::SymmetricMatrix;
 
+/// METIS reads the clock, which panics in a browser.
+#[cfg(target_family = "wasm")]
+pub fn nested_dissection(_graph: &SymmetricMatrix) -> Option<Vec<u32>> {
+    None
+}
+
 /// The old index of each new one.
+#[cfg(not(target_family = "wasm"))]
 pub fn nested_dissection(graph: &SymmetricMatrix) -> Option<Vec<u32>> {
     let mut neighbours = vec![Vec::new(); graph.size()];
     for node in 0..graph.size() {

@@ -3,6 +3,7 @@
 use super::{DATA_START, Homework, Illustration};
 use crate::formats::chart::Chart;
 use crate::formats::image::Image;
+use crate::formats::text::markup_escaped;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 
@@ -26,10 +27,6 @@ blockquote { margin: 0.5em 0; padding: 0.4em 0.8em; background: #eef4fa; white-s
 </style>
 "#;
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 impl Illustration {
     pub fn new(mut curves: Chart, picture: Option<Image>) -> Self {
         for series in &mut curves.series {
@@ -37,7 +34,7 @@ impl Illustration {
             series.points = all.iter().step_by(stride(all.len())).chain(all.last()).copied().collect();
         }
         let picture = picture.map(|image| BASE64.encode(image.png())).unwrap_or_default();
-        Self { curves: curves.svg().unwrap_or_default(), picture }
+        Self { curves: curves.svg(), picture }
     }
 
     /// Halves its picture, or else leaves that out, or else its curves. False if nothing is left.
@@ -68,18 +65,20 @@ impl Homework {
     }
 
     fn page(&self, illustrations: &[Illustration]) -> String {
-        let (title, name) = (escaped(&self.lesson), escaped(&self.name));
+        let (title, name) = (markup_escaped(&self.lesson), markup_escaped(&self.name));
         let mut page =
             format!("{HEAD}<title>{title}: {name}</title>\n<h1>{title}</h1>\n<p>Handed in by <b>{name}</b>.</p>\n");
         for (index, entry) in self.steps.iter().enumerate() {
             page += &format!("<h2>Step {}</h2>\n", index + 1);
             if !entry.question.is_empty() {
-                let answer =
-                    entry.answer.as_ref().map_or("Not answered".to_owned(), |answer| escaped(&answer.in_words()));
-                page += &format!("<p>{}</p>\n<blockquote>{answer}</blockquote>\n", escaped(&entry.question));
+                let answer = entry
+                    .answer
+                    .as_ref()
+                    .map_or("Not answered".to_owned(), |answer| markup_escaped(&answer.in_words()));
+                page += &format!("<p>{}</p>\n<blockquote>{answer}</blockquote>\n", markup_escaped(&entry.question));
             }
             if !entry.changes.is_empty() {
-                page += &format!("<p>Changed: {}</p>\n", escaped(&entry.changes));
+                page += &format!("<p>Changed: {}</p>\n", markup_escaped(&entry.changes));
             }
             let Some(Illustration { curves, picture }) = illustrations.get(index) else { continue };
             for (alt, kind, data) in

@@ -144,11 +144,7 @@ impl Lesson {
 
     /// Takes the scene in. `of_file` is the mesh that its file gives, if its geometry is a file.
     pub fn hold(&mut self, mut scene: Scene, of_file: Option<Mesh>) {
-        let mut bytes = Vec::new();
-        if let Some(mesh) = of_file {
-            (scene.adapt, scene.geometry) = (Some(scene.adapts()), Geometry::of_file(HELD_MESH, None));
-            run_file::Writer::new(&mut bytes).start(&scene, &Arc::new(mesh), None).expect("memory takes any write");
-        }
+        let bytes = of_file.map(|mesh| hold_mesh(&mut scene, mesh)).unwrap_or_default();
         (self.scene, self.set, self.own_scene) = (String::new(), Vec::new(), Some(scene.into()));
         self.mesh = BASE64.encode(bytes);
     }
@@ -176,6 +172,14 @@ impl Lesson {
         let mut changes = self.steps.iter().flat_map(|step| &step.task).flat_map(|task| &task.change);
         changes.any(|change| of_the_mesh.iter().any(|path| change.trim_start().starts_with(path)))
     }
+}
+
+/// Names the scene's mesh [`HELD_MESH`], and returns the run file that stands for it.
+pub fn hold_mesh(scene: &mut Scene, mesh: Mesh) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    (scene.adapt, scene.geometry) = (Some(scene.adapts()), Geometry::of_file(HELD_MESH, None));
+    run_file::Writer::new(&mut bytes).start(scene, &Arc::new(mesh), None).expect("memory takes any write");
+    bytes
 }
 
 /// At its place in the file's text. Versions 1 and 2 have the fields of their one step at the top.

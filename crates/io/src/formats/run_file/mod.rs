@@ -1,7 +1,7 @@
 //! A run in one `.ductilab` file: its scene, meshes, history and frames. It only ever grows, so a killed run leaves it readable.
 
 mod chunks;
-mod payloads;
+pub mod payloads;
 
 use super::{FileError, import, scene_file};
 pub use chunks::MAGIC;

@@ -1,20 +1,17 @@
-//! The native window round the app: how it starts, what it remembers, and `--screenshot`.
+//! The native window, and `--screenshot`.
 
-use crate::app::memory::Memory;
+use super::{SMALLEST, first_example, keep_in, restore, store};
 use crate::app::parts::{App, View};
-use crate::app::state::autosave::Autosave;
 use crate::app::state::opening::{Kind, Origin, identify};
 use crate::app::views::files::Request;
 use crate::app::views::viewport::Contours;
-use crate::app::widgets::shelf;
-use crate::app::widgets::theme::PREFERENCES;
-use crate::files::{self, cad, own_presets};
+use crate::files::{self, cad};
 use crate::worker::Order;
+use ductilab_io::formats::FileError;
 use ductilab_io::formats::image::Image;
-use ductilab_io::formats::{FileError, builtin};
 use ductilab_io::render::CrackView;
 use egui::{Context, Ui, ViewportCommand};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 const ID: &str = "ductilab";
@@ -45,19 +42,19 @@ struct Native {
 pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Trouble> {
     let (added, own): (Vec<_>, Vec<_>) = file.into_iter().partition(|file| !identify(file).0.replaces_the_session());
     let has_a_file = !added.is_empty() || !own.is_empty();
-    let first = own.first().map_or(Origin::Example(builtin::SCENES[0].0.to_owned()), |file| Origin::File(file.clone()));
-    let opened = first.open().map_err(Trouble::File)?;
+    let first = own.first().map_or(first_example(), |file| Origin::File(file.clone()));
+    let opened = pollster::block_on(first.open().map_err(Trouble::File)?.meshed());
     if screenshot.is_some() {
         let unsolvable = added
             .iter()
             .find(|file| identify(file).0 != Kind::Study)
             .map(|file| FileError::new(file.display(), "only a scene can be run for a screenshot"));
-        let error = unsolvable.or(opened.checked.error().map(|finding| opened.document.locate(finding)));
+        let error = unsolvable.or(opened.1.error().map(|finding| opened.0.document.locate(finding)));
         error.map_or(Ok(()), |error| Err(Trouble::File(error)))?;
     }
     let mut viewport = egui::ViewportBuilder::default().with_title("Ductilab").with_app_id(ID);
-    viewport = viewport.with_inner_size([1366.0, 768.0]).with_min_inner_size([1000.0, 600.0]);
-    if let Some(Image { size, pixels }) = Image::decode(include_bytes!("../../assets/icon.png")) {
+    viewport = viewport.with_inner_size([1366.0, 768.0]).with_min_inner_size(SMALLEST);
+    if let Some(Image { size, pixels }) = Image::decode(include_bytes!("../../../assets/icon.png")) {
         viewport =
             viewport.with_icon(egui::IconData { rgba: pixels.concat(), width: size[0] as u32, height: size[1] as u32 });
     }
@@ -75,15 +72,7 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
         usual_hook.take().into_iter().for_each(std::panic::set_hook);
         let contours = Contours::new(creation.gl.clone().ok_or("OpenGL is not available")?)?;
         let mut app = App::new(&creation.egui_ctx, Some(contours), opened);
-        if let Some(storage) = creation.storage {
-            creation
-                .egui_ctx
-                .set_theme(PREFERENCES[eframe::get_value(storage, "theme").unwrap_or(0) % PREFERENCES.len()].0);
-            let (newest, earlier) = (app.files.recent.pop(), eframe::get_value(storage, "recent"));
-            app.files.recent = earlier.unwrap_or_default();
-            newest.iter().for_each(|path| app.files.remember(path));
-            eframe::get_value::<Memory>(storage, "memory").unwrap_or_default().restore(&mut app, has_a_file);
-        }
+        creation.storage.into_iter().for_each(|storage| restore(&mut app, storage, has_a_file));
         let has_own_scene = added.is_empty();
         added.into_iter().for_each(|path| app.files.request(Request::Open(path)));
         match (&screenshot, eframe::storage_dir(ID)) {
@@ -105,17 +94,6 @@ pub fn open(file: Option<PathBuf>, screenshot: Option<PathBuf>) -> Result<(), Tr
         Err(_) => Err(Trouble::NoWindow(
             "it failed through a bug. Unsaved work is offered back at the next start.".to_owned(),
         )),
-    }
-}
-
-/// Unsaved work, the study and the user's presets are kept beside the settings.
-fn keep_in(app: &mut App, folder: &Path) {
-    app.autosave = Autosave::new(folder.join("autosave"));
-    app.calibration.keep_in(folder.join("calibration"));
-    let presets = app.calibrate.presets_file.insert(folder.join("presets.ron"));
-    match own_presets::read(presets) {
-        Ok(own) => shelf::set_presets(&app.context, own),
-        Err(error) => app.files.error = Some(error),
     }
 }
 
@@ -189,10 +167,7 @@ impl eframe::App for Native {
     }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
-        let chosen = self.app.context.options(|options| options.theme_preference);
-        eframe::set_value(storage, "theme", &PREFERENCES.iter().position(|entry| entry.0 == chosen).unwrap_or(0));
-        eframe::set_value(storage, "recent", &self.app.files.recent);
-        eframe::set_value(storage, "memory", &Memory::of(&mut self.app));
+        store(&mut self.app, storage);
     }
 
     fn persist_egui_memory(&self) -> bool {

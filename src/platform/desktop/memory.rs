@@ -1,4 +1,4 @@
-//! What the computer has.
+//! How much memory the computer allows.
 
 use ductilab_core::memory::Memory;
 

@@ -4,9 +4,18 @@ use super::Purpose;
 use ductilab_io::formats::{SPECIMEN_EXTENSIONS, homework, lesson, measured, run_file, study_file};
 use rfd::FileDialog;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
-/// Blocks until the user has answered. `name` is offered for a file to write.
-pub(super) fn choose(purpose: &Purpose, name: String) -> Option<PathBuf> {
+/// With no dialog service, rfd answers as if cancelled. No person cancels this fast.
+const INSTANT_CANCEL: Duration = Duration::from_millis(700);
+
+/// The choice, and whether the dialog was there at all. `name` is offered for a file to write.
+pub(super) async fn choose(purpose: &Purpose, name: String) -> (Option<PathBuf>, bool) {
+    let opened = Instant::now();
+    (ask(purpose, name), opened.elapsed() > INSTANT_CANCEL)
+}
+
+fn ask(purpose: &Purpose, name: String) -> Option<PathBuf> {
     let own = ["ron", run_file::EXTENSION, lesson::EXTENSION, study_file::EXTENSION, homework::EXTENSION];
     let known = [&own[..], &SPECIMEN_EXTENSIONS, &measured::EXTENSIONS].concat();
     match (purpose, purpose.extension()) {
