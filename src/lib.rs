@@ -23,6 +23,9 @@ mod app;
 #[cfg(not(target_family = "wasm"))]
 mod cli;
 
+#[cfg(feature = "python")]
+mod python;
+
 #[cfg(test)]
 mod validation;
 

@@ -63,8 +63,8 @@ fn a_module_uses_only_those_declared_before_it() {
             .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
             .collect();
         let (uses, place) = (uses_within(root, parent), |name: &str| order.iter().position(|other| *other == name));
-        // Of two modules, only one can use the other.
-        let fewest_uses = if order.len() > 2 { order.len() + 1 } else { 1 };
+        // So that a reader which finds nothing cannot pass. Of each pair, only one can use the other.
+        let fewest_uses = (order.len() + 1).min(order.len() * (order.len() - 1) / 2);
         assert!(uses.values().flatten().count() >= fewest_uses);
         for (user, used) in uses.iter().filter(|(user, _)| place(user).is_some()) {
             assert!(used.iter().all(|name| place(name) < place(user)), "{user} uses {used:?}");

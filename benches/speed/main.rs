@@ -22,7 +22,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// So that a comparison is of the same steps.
 const FIXED: &[&str] = &["loading.fixed_steps=true"];
 
-const BENCHMARKS: [(&str, fn()); 18] = [
+const BENCHMARKS: [(&str, fn()); 19] = [
     ("fenicsx", programs::against_fenicsx),
     ("easyfea", programs::against_easyfea),
     ("baseline", programs::against_a_baseline),
@@ -40,6 +40,7 @@ const BENCHMARKS: [(&str, fn()); 18] = [
     ("blocks", blocks::growth),
     ("petsc", blocks::against_petsc),
     ("laws", programs::laws),
+    ("typed", programs::typed_laws),
     ("avx512", programs::avx512),
 ];
 

@@ -154,6 +154,25 @@ pub fn laws() {
     }
 }
 
+pub fn typed_laws() {
+    use ductilab_core::material::{Degradation, Hardening, Locus};
+    use ductilab_io::formats::scene_file::print_ron;
+    let line = Hardening::Linear { yield_stress: 345.0, modulus: 1000.0 };
+    let hardenings = Hardening::KINDS[..Hardening::KINDS.len() - 2].iter().map(|(name, resembling)| {
+        (*name, "hardening", [resembling(&line).typed_out(), resembling(&line)].map(|law| print_ron(&law)))
+    });
+    let degradations = [Degradation::default(), Degradation::OneParameterLorentz, Degradation::Quadratic]
+        .map(|law| (law.name(), "fracture.degradation", [law.typed_out(), law].map(|law| print_ron(&law))));
+    let loci = [0, 1].map(|kind| {
+        let law = Locus::usual(kind, 0.3);
+        (Locus::NAMES[kind], "coalescence.locus", [law.typed_out(), law].map(|law| print_ron(&law)))
+    });
+    for (name, path, [typed, built_in]) in hardenings.chain(degradations).chain(loci) {
+        let time = |law: &str| ductilab("two_notch", &[FIXED[0], &format!("material.{path}={law}")], 1).0;
+        report(&format!("Typed over built-in, {path} {name}"), in_turns(3, || time(&typed), || time(&built_in)), "s");
+    }
+}
+
 pub fn two_threads() {
     let solid = solid_plate();
     let solid = ("holed_plate", solid.iter().map(String::as_str).collect());

@@ -4,6 +4,7 @@ use crate::app::parts::{App, View};
 use crate::app::state::trends::Trends;
 use crate::app::views::files::Request;
 use crate::app::views::plots::charts;
+use crate::app::views::printing::Printing;
 use crate::app::views::sizing::{Sizing, Subject};
 use crate::files::{self, run_folder};
 use ductilab_core::run::Cracks;
@@ -71,6 +72,16 @@ pub fn menu(ui: &mut Ui, app: &mut App) {
     if has_figure && entry(ui, "Figure as PNG…", true) {
         app.sizing = Some(Sizing::new(Subject::Ready(figure(app))));
     }
+    if has_figure && entry(ui, "Figure as PDF or SVG…", true) {
+        app.printing = Some(Printing::new(figure(app)));
+    }
+    if !has_figure
+        && entry(ui, "Picture as PDF or SVG…", has_panes)
+        && let Some((run, (frame, _))) = app.session.run().zip(app.session.shown())
+    {
+        let look = app.viewport.look(&app.session);
+        app.printing = Some(Printing::new(run.figures(&app.session.document.scene).figure(&frame, &look, true)));
+    }
     for (name, is_animated) in
         [("Picture as PNG…", false), ("Animation as GIF…", true)].into_iter().filter(|_| !has_figure)
     {
@@ -82,12 +93,9 @@ pub fn menu(ui: &mut Ui, app: &mut App) {
         }
     }
     for (name, chart) in plots(app) {
-        let chart = Chart { title: app.title(), ..chart };
-        if ui.button(format!("{name} as SVG…")).clicked() {
-            let chart = chart.clone();
-            app.files.request(Request::export("Save the plot", "svg", move |path| {
-                files::replace(path, chart.svg().as_bytes())
-            }));
+        if ui.button(format!("{name} as PDF or SVG…")).clicked() {
+            let untitled = Chart { title: String::new(), ..chart.clone() };
+            app.printing = Some(Printing::new(Figure::of_charts(&app.title(), vec![untitled])));
         }
         if ui.button(format!("{name} as CSV…")).clicked() {
             app.files.request(Request::export("Save the plot's numbers", "csv", move |path| {

@@ -5,7 +5,7 @@ use super::state::opening::Opened;
 use super::state::session::{Cursor, Hands};
 use super::toolbar;
 use super::views::files::{Arrival, Request};
-use super::views::{compare, equations, help, lesson, marks, panels, sizing, status, sweep};
+use super::views::{compare, equations, help, lesson, marks, panels, printing, sizing, status, sweep};
 use super::widgets::{layout, shelf, spotlight};
 use ductilab_core::tensile::Measured;
 use egui::{CentralPanel, Panel, Ui};
@@ -31,7 +31,8 @@ impl App {
         if let Some(name) = self.gallery.show(context) {
             self.files.request(Request::example(name));
         }
-        sizing::ask(context, &mut self.sizing).into_iter().for_each(|request| self.files.request(request));
+        let exports = [sizing::ask(context, &mut self.sizing), printing::ask(context, &mut self.printing)];
+        exports.into_iter().flatten().for_each(|request| self.files.request(request));
         self.session.update(hands(context));
         self.tutor.iter_mut().for_each(|tutor| tutor.update(&mut self.session, hands(context)));
         if !self.presentation.is_embedded() {
@@ -175,7 +176,10 @@ impl App {
                     self.files.request(Request::Replace(std::sync::Arc::new(Opened::of_the_papers_study)));
                 }
             }
-            View::Calibrate => self.calibrate.show_setup(ui, &mut self.calibration, &mut self.files),
+            View::Calibrate => {
+                let material = &self.session.document.scene.material;
+                self.calibrate.show_setup(ui, &mut self.calibration, material, &mut self.files)
+            }
             View::Lab => self.lab.show_material(ui, &mut self.session.document.scene),
             View::Model => self.panels.show_material(ui, &mut self.session.document.scene),
         }

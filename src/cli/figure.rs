@@ -6,10 +6,13 @@ use crate::study::{case_name, table_columns};
 use ductilab_core::run::{Field, MEMORY_CAP, Span};
 use ductilab_io::formats::FileError;
 use ductilab_io::formats::chart::Series;
+use ductilab_io::formats::import::extension;
 use ductilab_io::formats::run_file::SavedRun;
 use ductilab_io::formats::summary_csv::SUMMARY;
 use ductilab_io::render::overlay::Overlay;
-use ductilab_io::render::{ColourMap, Colours, Film, Fit, Look, Orientation, Progress, RunFigures, SIDES};
+use ductilab_io::render::{
+    ColourMap, Colours, Film, Fit, Look, Orientation, Progress, RunFigures, SIDES, VectorFormat,
+};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -19,18 +22,39 @@ pub struct Arguments {
     /// The folder or file of a run, several of them to compare, or the folder of a sweep
     #[arg(required = true, value_name = "RESULTS")]
     inputs: Vec<PathBuf>,
-    /// A .png for a picture, or a .gif for an animation of one run
+    #[command(flatten)]
+    drawing: Drawing,
+}
+
+#[derive(clap::Parser)]
+pub struct Drawing {
+    /// A .pdf or .svg for print, a .png for a picture, or a .gif for an animation of one run
     #[arg(long, value_name = "FILE")]
-    out: PathBuf,
+    pub out: PathBuf,
     /// A field to show, such as plastic_strain, optionally with its range, as in von_mises=0,500 [default: damage]
     #[arg(long, value_name = "NAME[=LOW,HIGH]", value_parser = field)]
     field: Vec<(Field, Option<Span>)>,
     /// The colour map: inferno, viridis, cividis, blue-red or grey [default: that of each field]
     #[arg(long, value_name = "NAME", value_parser = map)]
     map: Option<ColourMap>,
-    /// In pixels [default: 1920x1080, and 960x540 for an animation]
+    /// In mm for print, as in 85x60mm, and otherwise in pixels [default: a column or a page's width, 1920x1080, and 960x540 for an animation]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = size)]
-    size: Option<[usize; 2]>,
+    size: Option<Size>,
+    /// Of a figure for print [default: 8]
+    #[arg(long, value_name = "POINTS")]
+    font_size: Option<f32>,
+    /// The line above the figure. "" leaves it out
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// The label of the displacement's axis
+    #[arg(long, value_name = "TEXT")]
+    x_label: Option<String>,
+    /// The label of the force's axis
+    #[arg(long, value_name = "TEXT")]
+    y_label: Option<String>,
+    /// A run's name in the legend and over its picture. Give one for each run
+    #[arg(long, value_name = "TEXT")]
+    label: Vec<String>,
     /// The displacement in mm at which a picture shows the runs [default: their ends]
     #[arg(long, value_name = "MM", allow_negative_numbers = true)]
     at: Option<f64>,
@@ -46,6 +70,15 @@ pub struct Arguments {
     /// Leave out the curves
     #[arg(long)]
     no_curve: bool,
+    /// Leave out all but the curves
+    #[arg(long, conflicts_with_all = ["no_curve", "field", "map", "at", "whole", "deformation", "mesh"])]
+    only_curve: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Size {
+    Pixels([usize; 2]),
+    Millimetres([f32; 2]),
 }
 
 fn field(text: &str) -> Result<(Field, Option<Span>), String> {
@@ -66,46 +99,121 @@ fn map(text: &str) -> Result<ColourMap, String> {
     found.map(|map| map.0).ok_or(format!("the maps are: {}", ColourMap::ALL.map(|map| map.1).join(", ").to_lowercase()))
 }
 
-fn size(text: &str) -> Result<[usize; 2], String> {
-    let sides =
-        text.split_once(['x', 'X']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
-    let form = format!("write it as 1920x1080, with sides from {} to {}", SIDES.start(), SIDES.end());
-    sides.filter(|sides| sides.iter().all(|side| SIDES.contains(side))).ok_or(form)
+fn size(text: &str) -> Result<Size, String> {
+    fn sides<T: std::str::FromStr>(text: &str) -> Option<[T; 2]> {
+        let (width, height) = text.split_once(['x', 'X'])?;
+        Some([width.trim_end_matches("mm").parse().ok()?, height.trim().parse().ok()?])
+    }
+    let size = match text.strip_suffix("mm") {
+        Some(text) => sides(text).map(Size::Millimetres),
+        None => sides(text).filter(|sides| sides.iter().all(|side| SIDES.contains(side))).map(Size::Pixels),
+    };
+    size.ok_or(format!(
+        "a print is measured as 85x60mm, and a picture as 1920x1080 with from {} to {} pixels a side",
+        SIDES.start(),
+        SIDES.end()
+    ))
 }
 
-pub fn figure(arguments: &Arguments) -> Result<(), Failure> {
-    let (out, has_curve) = (&arguments.out, !arguments.no_curve);
-    let refuse = |message: &str| Failure::from(FileError::new(out.display(), message));
-    let is_animated = match out.extension().map(|it| it.to_ascii_lowercase()) {
-        Some(extension) if extension == "png" || extension == "gif" => extension == "gif",
-        _ => return Err(refuse("a figure is a .png, or a .gif for an animation. Give it one of these endings")),
-    };
-    if arguments.at.iter().chain(&arguments.deformation).any(|number| !number.is_finite()) {
-        return Err(refuse("--at and --deformation need finite numbers"));
-    }
+pub(super) fn figure(Arguments { inputs, drawing }: &Arguments) -> Result<(), Failure> {
+    let out = &drawing.out;
+    drawing.fault().map_or(Ok(()), |fault| Err(drawing.refuse(fault)))?;
     pictures::check_replaceable(out)?;
-    let (runs, columns) = read(&arguments.inputs)?;
-    let (look, size) =
-        (arguments.look(runs.len()), arguments.size.unwrap_or(if is_animated { [960, 540] } else { [1920, 1080] }));
+    let (runs, columns) = read(inputs)?;
     match &runs[..] {
-        [run] if is_animated => animate(&Film { run, look: &look, has_curve }, out, size)?,
+        _ if extension(out) != "gif" => files::replace(out, &drawing.still(runs, columns)?)?,
         [run] => {
-            let frame = run.frame_at(arguments.at).ok_or_else(|| refuse("the run has no frames yet"))?;
-            files::replace(out, &run.figure(&frame, &look, has_curve).image(size).png())?
+            let film = Film { run, look: &drawing.look(1), has_curve: !drawing.no_curve };
+            animate(&film, out, drawing.pixels([960, 540]))?
         }
-        _ if is_animated => return Err(refuse("an animation shows one run. Name one, or ask for a .png")),
-        _ if look.fields.len() > 1 => return Err(refuse("runs are compared in one field. Give --field once")),
-        _ => {
-            let mut figure = RunFigures::compared(&runs, &look, arguments.at, has_curve);
-            figure.columns = columns;
-            files::replace(out, &figure.image(size).png())?
-        }
+        _ => return Err(drawing.refuse("an animation shows one run. Name one, or ask for a .png").into()),
     }
     print(&format!("The figure is in {}", out.display()));
     Ok(())
 }
 
-impl Arguments {
+impl Drawing {
+    /// Those of a figure that is no animation.
+    #[cfg(feature = "python")]
+    pub fn of_flags(flags: &[String]) -> Result<Self, String> {
+        let drawing: Self =
+            clap::Parser::try_parse_from([&String::new()].into_iter().chain(flags)).map_err(|error| {
+                error.to_string().trim_start_matches("error: ").split("\n\n").next().unwrap_or_default().to_owned()
+            })?;
+        let fault = if extension(&drawing.out) == "gif" {
+            Some("only `ductilab figure` makes animations")
+        } else {
+            drawing.fault()
+        };
+        fault.map_or(Ok(()), |fault| Err(drawing.refuse(fault).to_string())).map(|()| drawing)
+    }
+
+    fn refuse(&self, message: &str) -> FileError {
+        FileError::new(self.out.display(), message)
+    }
+
+    fn vector_format(&self) -> Option<VectorFormat> {
+        VectorFormat::ALL.into_iter().find(|format| format.extension() == extension(&self.out))
+    }
+
+    fn pixels(&self, usual: [usize; 2]) -> [usize; 2] {
+        if let Some(Size::Pixels(size)) = self.size { size } else { usual }
+    }
+
+    /// The bytes of a PDF, an SVG or a PNG. `columns` are those of runs that form a table.
+    pub fn still(&self, mut runs: Vec<RunFigures>, columns: Option<usize>) -> Result<Vec<u8>, FileError> {
+        if ![0, runs.len()].contains(&self.label.len()) {
+            return Err(self.refuse(&format!("there are {} runs. Give a label for each", runs.len())));
+        }
+        runs.iter_mut().zip(&self.label).for_each(|(run, label)| run.curve.name.clone_from(label));
+        let look = self.look(runs.len());
+        let mut figure = match &runs[..] {
+            _ if self.only_curve => RunFigures::curves(&runs),
+            [run] => {
+                let frame = run.frame_at(self.at).ok_or_else(|| self.refuse("the run has no frames yet"))?;
+                let mut figure = run.figure(&frame, &look, !self.no_curve);
+                figure.relabel(self.label.first().map(String::as_str), [None; 2]);
+                figure
+            }
+            _ if look.fields.len() > 1 => return Err(self.refuse("runs are compared in one field. Give --field once")),
+            _ => RunFigures::compared(&runs, &look, self.at, !self.no_curve),
+        };
+        figure.columns = columns;
+        figure.relabel(self.title.as_deref(), [self.x_label.as_deref(), self.y_label.as_deref()]);
+        let Some(mut print) = self.vector_format().map(|format| figure.usual_print(format)) else {
+            return Ok(figure.image(self.pixels([1920, 1080])).png());
+        };
+        if let Some(Size::Millimetres(size)) = self.size {
+            print.size = size;
+        }
+        print.font_size = self.font_size.unwrap_or(print.font_size);
+        figure.fault(print).map_or_else(|| Ok(figure.printed(print)), |fault| Err(self.refuse(&fault)))
+    }
+
+    /// What does not go with a file of this kind.
+    fn fault(&self) -> Option<&'static str> {
+        let (extension, is_print) = (&extension(&self.out)[..], self.vector_format().is_some());
+        let is_labelled =
+            [&self.title, &self.x_label, &self.y_label].iter().any(|it| it.is_some()) || !self.label.is_empty();
+        Some(match self.size {
+            _ if !is_print && !["png", "gif"].contains(&extension) => {
+                "a figure is a .pdf, .svg or .png, or a .gif for an animation. Give it one of these endings"
+            }
+            Some(Size::Pixels(_)) if is_print => "a figure for print is measured in mm. Write its size as 85x60mm",
+            Some(Size::Millimetres(_)) if !is_print => "a size in mm is for a .pdf or .svg. Give this one in pixels",
+            _ if self.font_size.is_some() && !is_print => {
+                "--font-size is for a .pdf or .svg. Here the text follows --size"
+            }
+            _ if extension == "gif" && (is_labelled || self.only_curve) => {
+                "an animation has its own labels, and shows the specimen. Ask for a .pdf, .svg or .png"
+            }
+            _ if self.at.iter().chain(&self.deformation).any(|number| !number.is_finite()) => {
+                "--at and --deformation need finite numbers"
+            }
+            _ => return None,
+        })
+    }
+
     fn look(&self, runs: usize) -> Look {
         let mut colours = Colours { maps: [self.map; Field::ALL.len()], ..Colours::default() };
         self.field.iter().for_each(|&(field, range)| colours.ranges[field as usize] = range);

@@ -1,4 +1,4 @@
-//! Ctrl+C and SIGTERM. The first lets the run save its state, and a second ends the process at once.
+//! Ctrl+C and SIGTERM. Either lets the run save its state, and a second Ctrl+C ends the process at once.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -13,6 +13,15 @@ pub fn watch() {
             std::process::exit(EXIT_CODE.into());
         }
     });
+    #[cfg(unix)]
+    {
+        // A cluster sends it to every process of a job, and the job's script passes its own on.
+        extern "C" fn note(_: libc::c_int) {
+            HAS_COME.store(true, Ordering::Relaxed);
+        }
+        // SAFETY: the handler only stores to an atomic, which is allowed in one.
+        unsafe { libc::signal(libc::SIGTERM, note as extern "C" fn(libc::c_int) as libc::sighandler_t) };
+    }
 }
 
 pub fn has_come() -> bool {

@@ -3,7 +3,7 @@
 mod calibrate;
 mod check;
 mod fields;
-mod figure;
+pub mod figure;
 mod interruption;
 mod manual;
 mod mark;
@@ -45,7 +45,7 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Fit a material to measured tests, predict others, and write their scenes and summary.csv
     Calibrate(calibrate::Arguments),
-    /// Draw a run, several runs or a sweep as a PNG, or a run as a GIF, without a display
+    /// Draw a run, several runs or a sweep as a PDF, SVG or PNG, or a run as a GIF, without a display
     Figure(figure::Arguments),
     /// Judge a folder of students' homework by the teacher's lesson, and write the marks as CSV
     Mark(mark::Arguments),

@@ -55,7 +55,7 @@ pub fn verify(
     if let Some(mut verdict) = first.verdict.clone() {
         verdict.doubts.retain(|doubt| !convergence.settles(doubt));
         verdict.doubts.extend(convergence.doubt());
-        write_report(&output, &first.outcome, &verdict, &first.history)?;
+        write_report(&output, &document.scene, &first.outcome, &verdict, &first.history)?;
     }
     if convergence.converged {
         print(&convergence.to_string());

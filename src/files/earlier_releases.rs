@@ -42,7 +42,9 @@ fn of_run(folder: &Path) -> Option<Vec<String>> {
             HISTORY_FILE => start.starts_with("step,time,displacement,force,max_damage,"),
             COLLECTION_FILE => start.starts_with(&vtu_writer::collection_start()),
             crack_csv::PATH_FILE | crack_csv::FRONTS_FILE => start.starts_with("x,y,z,crack,line"),
-            report_json::NAME => start.starts_with("{\n  \"doubts\": ["),
+            report_json::NAME => {
+                ["doubts\": [", "break_displacement\": "].iter().any(|key| start.starts_with(&format!("{{\n  \"{key}")))
+            }
             CONVERGENCE_FILE => start.contains("\n  \"path_limit\": "),
             REFINED_SCENE => is_refined(name),
             _ => step_of_field_file(name).is_some() && start.contains("<Points>\n<DataArray Name=\"position\""),

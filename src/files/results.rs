@@ -142,7 +142,7 @@ impl ResultFolder {
 
     pub fn add_verdict(&mut self, outcome: &Outcome, verdict: &Verdict, history: &[Step]) -> Result<(), FileError> {
         self.attempt(|run, _| run.verdict(verdict))?;
-        write_report(&self.folder, outcome, verdict, history)
+        write_report(&self.folder, self.series.scene(), outcome, verdict, history)
     }
 
     pub fn add_step(

@@ -29,11 +29,12 @@ pub fn check(path: &Path) -> Result<OutputFolder, FileError> {
 
 pub fn write_report(
     folder: &OutputFolder,
+    scene: &Scene,
     outcome: &Outcome,
     verdict: &Verdict,
     history: &[Step],
 ) -> Result<(), FileError> {
-    folder.write(report_json::NAME, report_json::text(outcome, verdict, history).as_bytes())
+    folder.write(report_json::NAME, report_json::text(scene, outcome, verdict, history).as_bytes())
 }
 
 /// Removes what was concluded from an earlier run, and would mislead beside this one.
@@ -57,5 +58,5 @@ pub async fn export(path: &Path, scene: &Scene, record: &Record) -> Result<(), F
     }
     series.finish()?;
     let ended = record.outcome.as_ref().zip(record.verdict.as_ref());
-    ended.map_or(Ok(()), |(outcome, verdict)| write_report(&folder, outcome, verdict, &record.history))
+    ended.map_or(Ok(()), |(outcome, verdict)| write_report(&folder, scene, outcome, verdict, &record.history))
 }

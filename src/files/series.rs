@@ -105,6 +105,10 @@ impl Series {
         Ok(series)
     }
 
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
     pub fn wants_every_frame(&self) -> bool {
         matches!(self.field_files, FieldFiles::AllUpTo(limit) if self.field_bytes <= limit)
     }
@@ -146,7 +150,8 @@ impl Series {
             return Ok(());
         }
         self.mesh_xml.take_if(|(mesh, _)| !Arc::ptr_eq(mesh, &frame.mesh));
-        let (_, mesh_xml) = self.mesh_xml.get_or_insert_with(|| (frame.mesh.clone(), vtu::mesh(&frame.mesh)));
+        let described = || (frame.mesh.clone(), vtu::mesh(&frame.mesh, &self.scene.material_of_cells(&frame.mesh)));
+        let (_, mesh_xml) = self.mesh_xml.get_or_insert_with(described);
         let parts = [&*mesh_xml, &vtu::fields(frame)];
         self.folder.write_with(&field_file(step.number), |path| {
             let write = |mut file: File| parts.iter().try_for_each(|part| file.write_all(part.as_bytes()));

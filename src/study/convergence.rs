@@ -63,6 +63,8 @@ pub struct Convergence {
     /// Why the finer run proves nothing, if so.
     pub flaw: Option<String>,
     pub converged: bool,
+    /// Of the program.
+    version: &'static str,
 }
 
 type InWords = fn(f64) -> String;
@@ -85,6 +87,7 @@ impl Convergence {
             path_limit,
             flaw: flaw.map(|flaw| format!("the finer run {flaw}")),
             converged: false,
+            version: env!("CARGO_PKG_VERSION"),
         };
         report.converged =
             report.flaw.is_none() && path_gap <= path_limit && report.shifts().iter().all(|shift| shift.2.is_small());

@@ -22,11 +22,22 @@ cases=(
 {names})
 cases_per_task={each}
 cd {folder}
-# With a trap, the shell waits until the running case has saved its state.
-trap 'exit 143' TERM
+# Slurm may signal this shell alone. The solver then needs the signal too, to save its state.
+solver='' is_stopped=''
+pass_on() {{ [ -z "$is_stopped" ] || [ -z "$solver" ] || kill -TERM "$solver" 2>/dev/null || true; }}
+trap 'is_stopped=1; pass_on' TERM INT
 status=0
 for case in "${{cases[@]:SLURM_ARRAY_TASK_ID*cases_per_task:cases_per_task}}"; do
-  {program} run "scenes/$case.ron" --out "./$case" --threads "${{SLURM_CPUS_PER_TASK:-1}}" --resume{options} || status=$?
+  {program} run "scenes/$case.ron" --out "./$case" --threads "${{SLURM_CPUS_PER_TASK:-1}}" --resume{options} &
+  solver=$!
+  pass_on
+  wait "$solver" || status=$?
+  if [ -n "$is_stopped" ]; then
+    trap '' TERM INT
+    wait
+    exit 143
+  fi
+  solver=''
 done
 exit $status
 "#,

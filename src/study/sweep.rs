@@ -29,8 +29,8 @@ impl std::str::FromStr for Variation {
         let values = list.split(|letter| {
             match letter {
                 '"' => is_quoted = !is_quoted,
-                '(' | '[' if !is_quoted => depth += 1,
-                ')' | ']' if !is_quoted => depth -= 1,
+                '(' | '[' | '{' if !is_quoted => depth += 1,
+                ')' | ']' | '}' if !is_quoted => depth -= 1,
                 _ => {}
             }
             letter == ',' && depth == 0 && !is_quoted

@@ -15,6 +15,7 @@ mod gauges;
 mod lessons;
 mod locus;
 mod metals;
+mod own_laws;
 mod plane;
 mod published;
 mod report;

@@ -57,7 +57,9 @@ fn vary_material(random: &mut Rng, scene: &mut Scene) {
     let material = &mut scene.material;
     material.elasticity = if random.u32(0..4) == 0 { Elasticity::Hencky } else { Elasticity::NeoHookean };
     let curve = Hardening::Table(vec![(0.0, 200.0), (0.01, 260.0), (0.2, between(random, 260.0, 600.0))]);
-    material.hardening = Hardening::KINDS.get(random.usize(0..=Hardening::KINDS.len())).map(|kind| kind.1(&curve));
+    // A formula, the last kind, reaches the solver as a table.
+    let kinds = &Hardening::KINDS[..Hardening::KINDS.len() - 1];
+    material.hardening = kinds.get(random.usize(0..=kinds.len())).map(|kind| kind.1(&curve));
     let last = if material.hardening.is_some() { Split::VolumetricDeviatoric } else { Split::Spectral };
     let split =
         [Split::None, Split::StarConvex { gamma: 0.0 }, last, last, Split::VolumetricDeviatoric][random.usize(0..5)];
@@ -66,7 +68,7 @@ fn vary_material(random: &mut Rng, scene: &mut Scene) {
     let fracture = material.fracture.as_mut().unwrap();
     (fracture.split, fracture.degrades_plasticity) = (split, random.bool());
     fracture.degradation =
-        [Degradation::Quadratic, Degradation::OneParameterLorentz].get(random.usize(0..4)).copied().unwrap_or_default();
+        [Degradation::Quadratic, Degradation::OneParameterLorentz].get(random.usize(0..4)).cloned().unwrap_or_default();
     for mut parameter in material_parameters::all(material) {
         let (low, high) = parameter.usual.unwrap();
         let value = if parameter.is_logarithmic {

@@ -6,6 +6,7 @@ mod foreign_files;
 mod homework;
 mod mishaps;
 mod own_files;
+mod research;
 
 use folder::{Folder, program};
 use std::fs;

@@ -11,6 +11,8 @@ pub mod lanes;
 
 pub mod parameter;
 
+pub mod expression;
+
 pub mod quantities;
 
 pub mod memory;

@@ -44,25 +44,22 @@ pub struct Parameter<'a> {
     /// The field's path, from the part of the scene that listed it.
     pub path: String,
     pub value: Value<'a>,
-    pub symbol: &'static str,
+    pub symbol: &'a str,
     pub name: &'static str,
     pub unit: &'static str,
     pub valid: Interval,
     /// The usual values, for a slider. Others may still be typed.
     pub usual: Option<(f64, f64)>,
     pub is_logarithmic: bool,
+    /// The user has named it, so only its own value tells what is usual.
+    pub is_unscaled: bool,
     /// Folded away in the panels.
     pub is_rare: bool,
     /// What it means, and the equation that it enters.
     pub help: &'static str,
 }
 
-pub fn parameter<'a>(
-    path: &str,
-    value: impl Into<Value<'a>>,
-    symbol: &'static str,
-    name: &'static str,
-) -> Parameter<'a> {
+pub fn parameter<'a>(path: &str, value: impl Into<Value<'a>>, symbol: &'a str, name: &'static str) -> Parameter<'a> {
     let (path, value) = (path.to_owned(), value.into());
     Parameter {
         path,
@@ -73,6 +70,7 @@ pub fn parameter<'a>(
         valid: ANY,
         usual: None,
         is_logarithmic: false,
+        is_unscaled: false,
         is_rare: false,
         help: "",
     }
@@ -103,6 +101,10 @@ impl Parameter<'_> {
         Self { is_logarithmic: true, ..self.linear(low, high) }
     }
 
+    pub fn unscaled(self) -> Self {
+        Self { is_unscaled: true, ..self }
+    }
+
     pub fn rare(self) -> Self {
         Self { is_rare: true, ..self }
     }
@@ -122,7 +124,7 @@ impl Parameter<'_> {
 
     /// Whether it is a coordinate that a plane analysis has no use for.
     pub fn is_along_z(&self) -> bool {
-        self.symbol == "z"
+        self.symbol == "z" && !self.is_unscaled
     }
 
     pub fn get(&self) -> f64 {

@@ -66,6 +66,7 @@ pub struct App {
     pub tutor: Option<Tutor>,
     pub lesson_pictures: compare::Comparison,
     pub sizing: Option<sizing::Sizing>,
+    pub printing: Option<crate::app::views::printing::Printing>,
 }
 
 impl App {
@@ -111,6 +112,7 @@ impl App {
             tutor: None,
             lesson_pictures: Default::default(),
             sizing: None,
+            printing: None,
         };
         match opened.extra {
             Extra::Nothing => {}

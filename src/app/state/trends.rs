@@ -2,7 +2,7 @@
 
 use super::runs::Run;
 use super::variables::Variable;
-use ductilab_core::run::{first_break, peak};
+use ductilab_core::run::{break_displacement, peak};
 use ductilab_io::formats::chart::{Chart, Pen, Series};
 use ductilab_io::formats::summary_csv::Case;
 use ductilab_io::render::RunFigures;
@@ -42,8 +42,8 @@ impl Trends {
                 None => variable(run, path).map(|it| it.value.to_string()).unwrap_or_default(),
             };
             let record = run.record();
-            let results =
-                [Some(peak(&record.history).force), first_break(&record.history).map(|step| step.displacement)];
+            let broke = break_displacement(&record.history, run.checked.scene.solver.step_tolerance);
+            let results = [Some(peak(&record.history).force), broke];
             let is_finished = record.outcome.as_ref().is_some_and(|outcome| outcome.is_finished());
             let results = results.map(|result| result.filter(|_| is_finished));
             Row { values: paths.iter().map(value).collect(), results, flag: RunFigures::flag(&record) }

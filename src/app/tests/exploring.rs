@@ -133,8 +133,17 @@ fn pictures_plots_fields_and_the_run_are_taken_away() {
         window.click("Save…");
         window.save_to(&file(name));
     }
-    for (entry, name) in [("Plot as SVG…", "a.svg"), ("Plot as CSV…", "a.csv"), ("Fields as a VTU series…", "fields")]
+    for (entry, format, name) in [("Plot as PDF or SVG…", "SVG", "a.svg"), ("Picture as PDF or SVG…", "PDF", "a.pdf")]
     {
+        ["Export", entry, format].into_iter().for_each(|label| window.click(label));
+        window.0.get_all_by_label("Width in mm").last().unwrap().set_value_accesskit(190.0);
+        window.settle();
+        window.click("Save…");
+        window.save_to(&file(name));
+    }
+    assert!(fs::read_to_string(file("a.svg")).unwrap().contains(r#"width="190mm""#));
+    assert!(fs::read(file("a.pdf")).unwrap().starts_with(b"%PDF"));
+    for (entry, name) in [("Plot as CSV…", "a.csv"), ("Fields as a VTU series…", "fields")] {
         ["Export", entry].into_iter().for_each(|label| window.click(label));
         window.save_to(&file(name));
     }
@@ -182,4 +191,26 @@ fn unsaved_work_is_offered_back_only_once_its_window_is_gone() {
     second.wait_until(|window| window.scene().material.fracture.as_ref().unwrap().toughness == 31.0);
     second.command(Key::Q);
     assert!(second.shows("Save the changes?") && second.app().session.document.stem() == "small");
+}
+
+#[test]
+fn a_typed_law_gets_sliders_and_its_equation_and_a_bad_one_its_reason() {
+    let mut window = Window::small();
+    ["Model", "More of the model", "Random scatter"].into_iter().for_each(|label| window.click(label));
+    window.choose("Hardening", "Formula");
+    window.enter("Flow stress formula", "sy + Q_1*tanh(10*ep)");
+    window.enter("Hardening parameter Q_1", "55");
+    window.0.get_by_label("Hardening parameter Q_1 slider").hover();
+    window.settle();
+    assert!(window.shows("Yield equation, highlighted") && window.shows("Scatter equation"));
+    let stress = window.scene().material.hardening.as_ref().unwrap().flow_stress(0.1).0;
+    ductilab_core::testing::assert_close(stress, 345.0 + 55.0 * 1_f64.tanh(), 1e-12);
+    window.choose("Fracture locus", "Formula");
+    window.choose("Degradation", "Formula");
+    assert_eq!((window.app().session.checked.error(), window.scene().material.formulas().len()), (None, 3));
+    window.enter("Degradation formula", "1 - m*d");
+    assert!(window.shows("It needs g(1) = 0"));
+    window.enter("Flow stress formula", "sy +");
+    assert!(window.shows("ends too soon"));
+    window.click("Material lab");
 }

@@ -13,6 +13,7 @@ pub mod marks;
 pub mod panels;
 pub mod plots;
 pub mod presentation;
+pub mod printing;
 pub mod sharing;
 pub mod sizing;
 pub mod sketch;

@@ -9,6 +9,7 @@ pub mod shelf;
 mod slider;
 pub mod spotlight;
 pub mod theme;
+pub mod typed_law;
 pub mod typeset;
 
 use crate::app::state::task::Waker;
@@ -63,8 +64,10 @@ pub fn parameter(ui: &mut Ui, parameter: &mut Parameter) {
         ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
         let width = ui.available_width().min(MOST_WIDTH) - 10.0;
         ui.horizontal(|ui| {
-            let mut row = cell(ui, SYMBOL_WIDTH, RichText::new(parameter.symbol).strong());
-            row |= cell(ui, (width - SYMBOL_WIDTH - VALUE_WIDTH - UNIT_WIDTH - 12.0).max(60.0), parameter.name.into());
+            let letters = if parameter.is_unscaled { parameter.symbol.chars().count().min(12) } else { 0 };
+            let symbol_width = SYMBOL_WIDTH.max(9.0 * letters as f32);
+            let mut row = cell(ui, symbol_width, RichText::new(parameter.symbol).strong());
+            row |= cell(ui, (width - symbol_width - VALUE_WIDTH - UNIT_WIDTH - 12.0).max(60.0), parameter.name.into());
             row |= number(ui, &name, &mut value);
             ui.small(parameter.unit);
             row.on_hover_ui(|ui| tooltip(ui, parameter, &name));
@@ -130,7 +133,7 @@ pub fn in_force(ui: &mut Ui, material: &Material) {
         return;
     };
     let factor = crack.toughness / crack.fracture.toughness;
-    let has_threshold = crack.fracture.degradation != ductilab_core::material::Degradation::Quadratic;
+    let has_threshold = crack.fracture.degradation.follows_critical_energy();
     let threshold =
         has_threshold.then(|| format!(" and ψc = {} MPa", numbers::short(factor * crack.fracture.critical_energy, 3)));
     let text = format!(

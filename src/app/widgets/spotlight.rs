@@ -7,7 +7,7 @@ pub const GO_TO_ASKED: Key = Key::F2;
 #[derive(Clone, Default)]
 struct Spotlight {
     /// The symbol under the pointer in this frame.
-    pointed: Option<&'static str>,
+    pointed: Option<String>,
     /// The control that the user is asked to use next.
     asked: Option<Id>,
 }
@@ -34,12 +34,12 @@ pub fn ask_for(response: &Response) {
 }
 
 /// Tells of a parameter that has just been drawn in `rect`.
-pub fn notice(ui: &Ui, symbol: &'static str, rect: Rect) {
+pub fn notice(ui: &Ui, symbol: &str, rect: Rect) {
     if ui.rect_contains_pointer(rect) {
-        with(ui.ctx(), |light| light.pointed = Some(symbol));
+        with(ui.ctx(), |light| light.pointed = Some(symbol.to_owned()));
     }
 }
 
-pub fn pointed(context: &Context) -> Option<&'static str> {
-    with(context, |light| light.pointed)
+pub fn pointed(context: &Context) -> Option<String> {
+    with(context, |light| light.pointed.clone())
 }

@@ -1,12 +1,12 @@
 //! The elastic constants and the flow curve: read off a smooth test up to its peak, and beyond it by solving its neck.
 
-use super::Setback;
 use super::minimise::Search;
 use super::plan::settled;
 use super::trial::Until;
 use super::trial_runner::{Order, TrialRunner};
+use super::{Case, Setback};
 use ductilab_core::material::{Hardening, Material};
-use ductilab_core::tensile::{self, rounded};
+use ductilab_core::tensile::{self, Point, rounded};
 use ductilab_io::formats::study_file::Role;
 
 pub const POISSON: f64 = 0.3;
@@ -30,6 +30,7 @@ pub fn fit(runner: &TrialRunner) -> Result<Material, Setback> {
         hardening: plan.parameters.hardening.clone(),
         fracture: None,
         coalescence: Default::default(),
+        scatter: None,
         ..ductilab_core::scene::templates::blank().material
     };
     if base.hardening.is_some() {
@@ -136,20 +137,25 @@ fn misfits(
     let trials = runner
         .solve(&points.iter().flat_map(|point| tests.iter().map(|&case| order(point, case))).collect::<Vec<_>>())?;
     let residuals = |(point, trials): (&Vec<f64>, &[std::sync::Arc<super::trial::Trial>])| {
-        let gaps = tests.iter().zip(trials).flat_map(|(&case, trial)| {
-            let (measured, end) = (&runner.plan.cases[case].mean, 0.995 * end(case));
-            let ([at, top], last) = (tensile::peak(measured), trial.curve[trial.curve.len() - 1]);
-            (1..=SAMPLES).map(move |sample| {
-                let share = f64::from(sample) / f64::from(SAMPLES);
-                let extension =
-                    if is_from_the_peak { 0.9 * at + share * (end - 0.9 * at) } else { share.powf(1.5) * end };
-                // A neck that has gone too soon must look worse the sooner it went.
-                let missing = (extension - last[0]).max(0.0) / end;
-                (tensile::force_at(&trial.curve, extension) - tensile::force_at(measured, extension)) / top
-                    - 3.0 * missing
-            })
-        });
+        let gaps = tests
+            .iter()
+            .zip(trials)
+            .flat_map(|(&case, trial)| force_gaps(&runner.plan.cases[case], &trial.curve, is_from_the_peak));
         gaps.chain(point.iter().map(|x| PULL * x)).collect()
     };
     Ok(points.iter().zip(trials.chunks(tests.len())).map(residuals).collect())
+}
+
+/// Between a computed curve and a test's, over the measured peak.
+pub fn force_gaps(case: &Case, curve: &[Point], is_from_the_peak: bool) -> Vec<f64> {
+    let (measured, end) = (&case.mean, 0.995 * case.measured_break().unwrap_or(0.0));
+    let ([at, top], last) = (tensile::peak(measured), curve[curve.len() - 1]);
+    let gap = |sample: u32| {
+        let share = f64::from(sample) / f64::from(SAMPLES);
+        let extension = if is_from_the_peak { 0.9 * at + share * (end - 0.9 * at) } else { share.powf(1.5) * end };
+        // A neck that has gone too soon must look worse the sooner it went.
+        let missing = (extension - last[0]).max(0.0) / end;
+        (tensile::force_at(curve, extension) - tensile::force_at(measured, extension)) / top - 3.0 * missing
+    };
+    (1..=SAMPLES).map(gap).collect()
 }

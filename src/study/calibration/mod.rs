@@ -5,6 +5,7 @@ mod hardening;
 mod input_warnings;
 mod loading_paths;
 mod minimise;
+mod own_material;
 mod plan;
 mod remarks;
 mod report;
@@ -51,21 +52,28 @@ pub enum Setback {
 /// All that the runs of a calibration have shown.
 #[derive(Serialize, Deserialize)]
 pub struct Findings {
-    flowing: Material,
-    fit: fracture::Fit,
+    material: Material,
+    remarks: Vec<String>,
+    /// Those on the fit as a whole.
+    warnings: Vec<String>,
     predictions: spread::Predictions,
 }
 
 impl Findings {
     /// The same plan asks for the same runs every time.
     pub fn seek(runner: &TrialRunner) -> Result<Self, Setback> {
+        if let Some(material) = &runner.plan.parameters.material {
+            return own_material::fit(runner, material);
+        }
         let flowing = hardening::fit(runner)?;
         let fit = fracture::fit(runner, &flowing)?;
-        Ok(Self { predictions: spread::predict(runner, &flowing, &fit)?, flowing, fit })
+        let (material, predictions) = (fit.values.material(&flowing), spread::predict(runner, &flowing, &fit)?);
+        let remarks = remarks::remarks(runner.plan, &material, &fit, &predictions);
+        Ok(Self { material, remarks, warnings: remarks::warnings(runner.plan, &fit), predictions })
     }
 
     pub fn report(self, plan: &Plan) -> Report {
-        Report::new(plan, self.fit.values.material(&self.flowing), &self.fit, self.predictions)
+        Report::new(plan, self)
     }
 }
 

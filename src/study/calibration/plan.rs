@@ -1,6 +1,7 @@
 //! A study with its curves read and its input checked.
 
 use super::loading_paths::locus;
+use super::own_material;
 use crate::files::{Document, StudyFile};
 use ductilab_core::material::{Fracture, Material};
 use ductilab_core::scene::specimen::{self, Specimen};
@@ -158,10 +159,16 @@ impl Plan {
         }) {
             return Err(file.refuse(&format!("tests.{index}.name"), "each test needs a name of its own"));
         }
-        check(parameters)
+        (own_material::fault(parameters).map_or_else(|| check(parameters), Err))
             .map_err(|(field, message)| file.refuse(&format!("parameters.{field}"), format!("{field}: {message}")))?;
         let has = |role| tests.iter().any(|test| test.role == role);
-        if !has(Role::Hardening) && parameters.hardening.is_none() {
+        if let Some(material) = &parameters.material {
+            let can_crack = material.fracture.is_some();
+            if !has(Role::Hardening) && !(can_crack && (has(Role::Fracture) || has(Role::Tearing))) {
+                let message = "no test is fitted. Give one the role Hardening, or Fracture if the material can crack";
+                return Err(file.refuse("tests", message));
+            }
+        } else if !has(Role::Hardening) && parameters.hardening.is_none() {
             return Err(file.refuse(
                 "tests",
                 "no test has the role Hardening. Give it to the smooth one, or hold a law in `parameters.hardening`",
@@ -174,6 +181,9 @@ impl Plan {
             parameters: parameters.clone(),
             model: Model::Paper,
         };
+        if parameters.material.is_some() {
+            return Ok(plan);
+        }
         plan.model =
             plan.choose_model().map_err(|(field, message)| file.refuse(&format!("parameters.{field}"), message))?;
         plan.open_question().map_or(Ok(plan), |(field, question)| Err(file.refuse(field, question)))
@@ -271,6 +281,9 @@ impl Plan {
 
     /// ℓ, or where its fit starts.
     pub fn length(&self) -> f64 {
+        if let Some(fracture) = self.parameters.material.as_ref().and_then(|material| material.fracture.as_ref()) {
+            return fracture.length;
+        }
         let suited = |&index: &usize| {
             let case = &self.cases[index];
             case.specimen.affordable_length().or_else(|| case.own.as_ref()?.scene.crack_width())

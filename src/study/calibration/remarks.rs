@@ -3,7 +3,7 @@
 use super::Plan;
 use super::fracture::Fit;
 use super::spread::{Predictions, TOUGHER};
-use super::values::TOUGHNESS;
+use super::values::{TOUGHNESS, quantities};
 use ductilab_core::material::Material;
 use ductilab_core::tensile::{self, rounded};
 use ductilab_io::formats::study_file::{Model, Role, Setting};
@@ -82,4 +82,19 @@ fn open_toughness(plan: &Plan, Predictions { trials, tougher, .. }: &Predictions
         "The default Gc is small, so a crack may snap where the real one tears.{} Hold a known `toughness`, or add a Tearing test.",
         effect.unwrap_or_default()
     )
+}
+
+pub fn warnings(plan: &Plan, fit: &Fit) -> Vec<String> {
+    let (mut warnings, quantities) = (Vec::new(), quantities(plan.model));
+    let is_at_a_bound = |&at: &usize| matches!(fit.freedom.settings[at], Setting::Within(low, high) if [low, high].contains(&fit.values.0[at]));
+    warnings.extend((0..5).filter(is_at_a_bound).map(|at| {
+        format!(
+            "the fit ends on the bound {} of `{}`. Widen it for a closer fit",
+            fit.values.0[at], quantities[at].name
+        )
+    }));
+    if plan.model == Model::Locus && fit.values.0[2] < -0.02 {
+        warnings.push("the shear test asks for a c below 0, with which ductility rises with triaxiality. Do not use this locus for thick, notched parts".to_owned());
+    }
+    warnings
 }

@@ -1,17 +1,15 @@
 //! What a calibration found, in words and in files.
 
-use super::fracture::Fit;
-use super::remarks::remarks;
 use super::spread::{EqualFit, Predictions, TOUGHER};
 use super::trial::Trial;
-use super::values::{LENGTH, Quantity, quantities};
-use super::{Case, Plan};
+use super::values::{Quantity, quantities};
+use super::{Case, Findings, Plan};
 use crate::files::{self, Contents, Document, OutputFolder};
 use ductilab_core::material::Material;
 use ductilab_core::tensile::{self, Point, rounded};
 use ductilab_io::formats::chart::{Chart, Pen, Series};
 use ductilab_io::formats::history_csv::number;
-use ductilab_io::formats::study_file::{Model, Role, Setting};
+use ductilab_io::formats::study_file::Role;
 use ductilab_io::formats::text::plain_name;
 use ductilab_io::formats::{FileError, csv_text, ron_path, scene_file};
 use ductilab_io::render::Figure;
@@ -161,20 +159,15 @@ impl Outcome {
 }
 
 impl Report {
-    pub(super) fn new(plan: &Plan, material: Material, fit: &Fit, predictions: Predictions) -> Self {
+    pub(super) fn new(
+        plan: &Plan,
+        Findings { material, remarks, warnings: of_the_fit, predictions }: Findings,
+    ) -> Self {
         let outcomes =
             Vec::from_iter((0..plan.cases.len()).map(|index| Outcome::new(plan, index, &material, &predictions)));
         let (mut warnings, quantities) = (plan.input_warnings(), quantities(plan.model));
-        let is_at_a_bound = |&at: &usize| matches!(fit.freedom.settings[at], Setting::Within(low, high) if [low, high].contains(&fit.values.0[at]));
-        warnings.extend((0..5).filter(is_at_a_bound).map(|at| {
-            format!(
-                "the fit ends on the bound {} of `{}`. Widen it for a closer fit",
-                fit.values.0[at], quantities[at].name
-            )
-        }));
-        if plan.model == Model::Locus && fit.values.0[2] < -0.02 {
-            warnings.push("the shear test asks for a c below 0, with which ductility rises with triaxiality. Do not use this locus for thick, notched parts".to_owned());
-        }
+        warnings.extend(of_the_fit);
+        let length = material.fracture.as_ref().map(|fracture| fracture.length);
         for (index, (outcome, trial)) in outcomes.iter().zip(&predictions.trials).enumerate() {
             let miss = outcome.break_extension.zip(outcome.measured_break).map(|(ours, theirs)| ours / theirs - 1.0);
             let peak_gap = outcome.measured_peak.map(|measured| (outcome.peak / measured - 1.0).abs());
@@ -182,11 +175,11 @@ impl Report {
             let force_gap = peak_gap.into_iter().chain(neck_gap(Role::Hardening)).reduce(f64::max);
             let own = [
                 trial.gave_up.clone(),
-                (outcome.break_extension.is_none() && !plan.cases[index].is_compression()).then(|| "it does not break in this material. Give its scene more travel".to_owned()),
+                (length.is_some() && outcome.break_extension.is_none() && !plan.cases[index].is_compression()).then(|| "it does not break in this material. Give its scene more travel".to_owned()),
                 force_gap.filter(|gap| outcome.role != Role::Predict && *gap > POOR.0).map(|gap| format!("the fit misses its force by up to {:.1} % of the peak. Check its sizes, its gauge length and any held parameter", 100.0 * gap)),
                 neck_gap(Role::Fracture).filter(|gap| *gap > POOR.0).map(|gap| format!("beyond its peak, its force is off by up to {:.1} %. Only its break is fitted, unless it has the role Hardening", 100.0 * gap)),
                 miss.filter(|miss| plan.breaking().contains(&index) && miss.abs() > POOR.1).map(|miss| format!("the fit misses its break by {:+.1} %. Free more parameters, or widen their bounds", 100.0 * miss)),
-                plan.cases[index].specimen.sharpest().filter(|radius| *radius < 3.0 * fit.values.0[LENGTH]).map(|radius| format!("its radius of {radius} mm is under 3 ℓ, so its crack will start too late. Hold a smaller length")),
+                plan.cases[index].specimen.sharpest().filter(|radius| length.is_some_and(|length| *radius < 3.0 * length)).map(|radius| format!("its radius of {radius} mm is under 3 ℓ, so its crack will start too late. Hold a smaller length")),
             ];
             let all = own.into_iter().flatten().chain(trial.doubts.iter().map(|doubt| doubt.finding().message));
             warnings.extend(all.map(|message| format!("{}: {message}", outcome.name)));
@@ -202,7 +195,7 @@ impl Report {
         let chart = Chart { title: plan.title.clone(), ..chart(curves) };
         Self {
             title: plan.title.clone(),
-            remarks: remarks(plan, &material, fit, &predictions),
+            remarks,
             material,
             outcomes,
             warnings,
@@ -223,7 +216,8 @@ impl Report {
         let scenes = scene_files(self.outcomes.iter().map(|outcome| &outcome.name));
         let folder = checked_folder(path, &scenes)?;
         let write = |name: &str, bytes: &[u8]| folder.write(name, bytes);
-        let remarks: String = self.remarks.iter().map(|remark| format!("// {remark}\n")).collect();
+        let version = format!("Fitted by Ductilab {}.", env!("CARGO_PKG_VERSION"));
+        let remarks: String = self.remarks.iter().chain([&version]).map(|remark| format!("// {remark}\n")).collect();
         write(
             "material.ron",
             format!("{remarks}{}\n", ron_path::reflow(&scene_file::print_ron(&self.material))).as_bytes(),

@@ -150,7 +150,7 @@ impl Element {
     }
 
     /// The cell in which each point lies.
-    pub(super) fn cell_of_points(&self, mesh: &Mesh) -> impl Iterator<Item = u32> {
+    pub fn cell_of_points(&self, mesh: &Mesh) -> impl Iterator<Item = u32> {
         self.cells.iter().flat_map(|&cell| std::iter::repeat_n(cell, quadrature(mesh.cells[cell as usize].shape).len()))
     }
 }

@@ -73,7 +73,7 @@ impl Damaged<'_> {
             let (state, volume) = (&self.points[index][point], batch.points[point].volume.load(lanes));
             let gc = state.gc.load(lanes);
             let local = crack.local_energy(damage, old_damage, state, self.time_step);
-            let diffusion = volume * crack.gradient_modulus(gc) * 2.0;
+            let diffusion = volume * crack.gradient_modulus(gc) * 2.0 * crack.toughness_factor(state, gc);
             energy = volume.mul_add(local[0], energy);
             for j in 0..D {
                 energy = (diffusion * slope[j]).mul_add(slope[j] * 0.5, energy);

@@ -6,7 +6,7 @@ use super::element::{QuadraturePoint, Shapes};
 use super::{Analysis, Element, Elements, patches::patches};
 use crate::lanes::{Packed, WIDTH};
 use crate::material::tensor::{Tensor, Vector};
-use crate::material::{Laws, PointState};
+use crate::material::{Laws, PointState, Scatter, Scattered};
 use crate::mesh::{Mesh, Position};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -43,7 +43,15 @@ impl Space {
                 Element::loose(&mesh, analysis, formulation, cells, material)
             })
             .collect();
-        let (elements, batches) = batched(loose, analysis.dimension());
+        let (elements, mut batches) = batched(loose, analysis.dimension());
+        let of_yield = |laws: &Laws| laws.scatter.filter(|scatter| scatter.of == Scattered::YieldStress);
+        if materials.iter().any(|laws| of_yield(laws).is_some()) {
+            batches.par_iter_mut().for_each(|batch| {
+                let Some(scatter) = of_yield(&materials[batch.material]) else { return };
+                let factors = sampled(&scatter, &elements[batch.elements.clone()]);
+                batch.points.iter_mut().zip(factors).for_each(|(point, factor)| point.strength = factor);
+            });
+        }
         Self { mesh, analysis, formulation, materials, elements, batches }
     }
 
@@ -189,7 +197,15 @@ impl Space {
     }
 
     pub fn virgin_points(&self) -> Points {
-        self.batches.iter().map(|batch| vec![PointState::virgin(); batch.points.len()]).collect()
+        let virgin = PointState::virgin();
+        let of_batch = |batch: &Batch| match self.materials[batch.material].scatter {
+            Some(scatter) if scatter.of != Scattered::YieldStress => {
+                let factors = sampled(&scatter, &self.elements[batch.elements.clone()]);
+                factors.map(|scatter| PointState { scatter, ..virgin }).collect()
+            }
+            _ => vec![virgin; batch.points.len()],
+        };
+        self.batches.iter().map(of_batch).collect()
     }
 
     /// ∫ E |∇N|² for each node: the size of the elastic stiffness that it feels.
@@ -204,4 +220,10 @@ impl Space {
         }
         stiffness
     }
+}
+
+/// The factor at each point of a batch with these elements.
+fn sampled(scatter: &Scatter, elements: &[Element]) -> impl Iterator<Item = Packed> {
+    let at = |point: usize, lane: usize| scatter.factor(elements[lane.min(elements.len() - 1)].points[point].position);
+    (0..elements[0].points.len()).map(move |point| Packed::from_fn(|lane| at(point, lane)))
 }

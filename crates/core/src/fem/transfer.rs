@@ -94,7 +94,7 @@ impl Flowed {
                 }
                 // The pressure is kept for a whole element, and the law derives its part, once these are done.
                 (Transfer::Interpolated, None)
-                | (Transfer::Nearest | Transfer::KeepsPressure | Transfer::Derived, _) => {}
+                | (Transfer::Nearest | Transfer::KeepsPressure | Transfer::Derived | Transfer::OfItsPlace, _) => {}
             }
         }
     }
@@ -185,7 +185,9 @@ pub fn transfer(coarse: Displaced, old_points: &Points, fine: Displaced, lineage
     points.par_iter_mut().zip(&fine.0.batches).for_each(|(packed, batch)| {
         let lanes: Vec<_> = fine.0.elements[batch.elements.clone()].iter().map(states_of).collect();
         for (point, state) in packed.iter_mut().enumerate() {
+            let scatter = state.scatter;
             (0..WIDTH).for_each(|lane| state.set_lane(lane, &lanes[lane.min(lanes.len() - 1)][point]));
+            state.scatter = scatter;
         }
     });
     points

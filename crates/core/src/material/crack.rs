@@ -1,6 +1,10 @@
 //! The phase-field crack: its geometric function α(d), and its toughness as plastic strain lowers it.
 
-use super::{Coalescence, Degradation, Material, PlasticHistory, PointState, Split, StressState, indicator};
+use super::typed_degradation::{TypedDegradation, damages};
+use super::{
+    Coalescence, Degradation, Locus, Material, PlasticHistory, PointState, Scattered, Split, StressState, indicator,
+};
+use crate::expression::Program;
 use crate::lanes::Real;
 use serde::{Deserialize, Serialize};
 
@@ -8,7 +12,7 @@ use serde::{Deserialize, Serialize};
 #[serde(deny_unknown_fields)]
 pub struct Fracture {
     pub toughness: f64,
-    /// The quadratic degradation and a fracture locus have no use for it, so it may be left out there.
+    /// A degradation without m and a fracture locus have no use for it, so it may be left out there.
     #[serde(default)]
     pub critical_energy: f64,
     pub length: f64,
@@ -68,6 +72,13 @@ pub struct CrackLaw {
     pub density: f64,
     /// m = ξ Gc / (c₀ ℓ ψc).
     slope: f64,
+    /// The driving energy at which damage takes hold where gᶜ = 1.
+    threshold: f64,
+    typed_degradation: Option<TypedDegradation>,
+    pub(super) typed_locus: Option<Program>,
+    /// What each point's `scatter` multiplies, if it is one of the crack's properties.
+    scattered: Option<Scattered>,
+    follows_critical_energy: bool,
 }
 
 impl CrackLaw {
@@ -83,13 +94,63 @@ impl CrackLaw {
         let density = fracture.toughness / (normalisation(fracture.xi) * fracture.length);
         // ξ = 0 would give m = 0, no degradation at all. The paper's curves drop the factor there.
         let xi = if fracture.xi > 0.0 { fracture.xi } else { 1.0 };
-        Some(Self {
+        let slope = xi * density / fracture.critical_energy;
+        let scattered = material.scatter.map(|scatter| scatter.of).filter(|&of| of != Scattered::YieldStress);
+        let program = match &fracture.degradation {
+            Degradation::Formula { text, parameters } => Degradation::TYPED.compile(text, parameters).ok(),
+            _ => None,
+        };
+        let is_uniform = scattered.is_none() && coalescence.locus.is_none();
+        let law = Self {
             toughness: fracture.toughness / calibration,
             density: density / calibration,
-            slope: xi * density / fracture.critical_energy,
+            slope,
+            threshold: f64::NAN,
+            typed_degradation: program.map(|program| TypedDegradation::new(program, slope, is_uniform)),
+            typed_locus: coalescence.locus.as_ref().and_then(Locus::program),
+            scattered,
+            follows_critical_energy: fracture.degradation.follows_critical_energy(),
             fracture,
             coalescence,
-        })
+        };
+        Some(Self { threshold: law.find_threshold(), ..law })
+    }
+
+    /// AT-2 has no threshold, and gives one at which its damage begins to matter.
+    fn find_threshold(&self) -> f64 {
+        let at_first = self.density * self.fracture.xi.max(1.0 / 3.0) / -self.degradation(0.0)[1];
+        if self.typed_degradation.is_none() || self.follows_critical_energy || self.fracture.xi > 0.0 {
+            return at_first;
+        }
+        // A g that starts level, as Borden's does, reaches its peak stress long before that.
+        let energy = |d: f64| self.density * self.geometric(d)[1] / -self.degradation(d)[1];
+        let stress = |d: &f64| self.degradation(*d)[0] * energy(*d).sqrt();
+        let peak = damages().filter(|d| stress(d).is_finite()).max_by(|a, b| stress(a).total_cmp(&stress(b)));
+        peak.map_or(at_first, |d| energy(d).min(at_first))
+    }
+
+    /// Why the solver cannot use a typed degradation.
+    pub fn degradation_fault(&self) -> Option<String> {
+        let typed = self.typed_degradation.as_ref()?;
+        // A locus gives each point an m of its own.
+        let factors: &[f64] = if self.coalescence.locus.is_some() { &[1.0, 0.5, 10.0] } else { &[1.0] };
+        factors.iter().find_map(|factor| typed.fault(factor * self.slope))
+    }
+
+    /// A point's factor on Gc.
+    #[inline(always)]
+    pub fn toughness_factor<T: Real>(&self, state: &PointState<T::Stored>, like: T) -> T {
+        if self.scattered == Some(Scattered::Toughness) { like.fetch(&state.scatter) } else { like.like(1.0) }
+    }
+
+    /// A point's m, from the one that it would have without scatter.
+    #[inline(always)]
+    fn scattered_slope<T: Real>(&self, state: &PointState<T::Stored>, slope: T) -> T {
+        match self.scattered {
+            None => slope,
+            Some(Scattered::Toughness) => slope * slope.fetch(&state.scatter),
+            Some(_) => slope / slope.fetch(&state.scatter),
+        }
     }
 
     /// The share of the unstrained material's toughness that a crack is to be measured against.
@@ -99,17 +160,17 @@ impl CrackLaw {
 
     /// m at a point that has this ψc of its own.
     #[inline(always)]
-    pub fn slope_at<T: Real>(&self, critical_energy: T) -> T {
-        critical_energy.inverse() * (self.slope * self.fracture.critical_energy)
+    pub fn slope_at<T: Real>(&self, state: &PointState<T::Stored>, critical_energy: T) -> T {
+        self.scattered_slope(state, critical_energy.inverse() * (self.slope * self.fracture.critical_energy))
     }
 
     /// m at a point in the step after this state.
     #[inline(always)]
     pub fn slope_after<T: Real>(&self, old: &PointState<T::Stored>, like: T) -> T {
         if self.coalescence.locus.is_some() {
-            self.slope_at(self.critical_energy_after(old, like))
+            self.slope_at(old, self.critical_energy_after(old, like))
         } else {
-            like.like(self.slope)
+            self.scattered_slope(old, like.like(self.slope))
         }
     }
 
@@ -121,9 +182,26 @@ impl CrackLaw {
     #[inline(always)]
     pub fn degradation_with<T: Real>(&self, m: T, d: T) -> [T; 3] {
         let share = 1.0 - self.fracture.residual_stiffness;
-        let [value, slope, curvature] = self.fracture.degradation.at(m, d);
-        // In this form it is exactly 1 without damage.
-        [value + (value - 1.0) * -self.fracture.residual_stiffness, slope * share, curvature * share]
+        let [value, slope, curvature] = match &self.typed_degradation {
+            Some(typed) => typed.at(m, d),
+            None => self.fracture.degradation.at(m, d),
+        };
+        [self.with_residue(value), slope * share, curvature * share]
+    }
+
+    /// Without its derivatives.
+    #[inline(always)]
+    pub fn degradation_alone<T: Real>(&self, m: T, d: T) -> T {
+        self.with_residue(match &self.typed_degradation {
+            Some(typed) => typed.value(m, d),
+            None => self.fracture.degradation.at(m, d)[0],
+        })
+    }
+
+    /// In this form it is exactly 1 without damage.
+    #[inline(always)]
+    fn with_residue<T: Real>(&self, g: T) -> T {
+        g + (g - 1.0) * -self.fracture.residual_stiffness
     }
 
     /// α = ξ d + (1 − ξ) d² and its two derivatives.
@@ -139,12 +217,13 @@ impl CrackLaw {
     pub fn local_energy<T: Real>(&self, d: T, old_d: T, state: &PointState<T::Stored>, time_step: f64) -> [T; 3] {
         let (driving_energy, gc) = (d.fetch(&state.driving_energy), d.fetch(&state.gc));
         let slope = if self.coalescence.locus.is_some() {
-            self.slope_at(d.fetch(&state.critical_energy))
+            self.slope_at(state, d.fetch(&state.critical_energy))
         } else {
-            d.like(self.slope)
+            self.scattered_slope(state, d.like(self.slope))
         };
         let (g, alpha) = (self.degradation_with(slope, d), self.geometric(d));
-        let (resistance, drag, growth) = (gc * self.density, self.fracture.viscosity / time_step, d - old_d);
+        let resistance = gc * self.density * self.toughness_factor(state, d);
+        let (drag, growth) = (self.fracture.viscosity / time_step, d - old_d);
         [
             g[0] * driving_energy + resistance * alpha[0] + growth * growth * (0.5 * drag),
             g[1] * driving_energy + resistance * alpha[1] + growth * drag,
@@ -159,17 +238,23 @@ impl CrackLaw {
         scale * (self.density * self.fracture.length * self.fracture.length)
     }
 
-    /// The driving energy at which damage takes hold where gᶜ = 1. AT-2 has none, and gives that of its peak stress.
+    /// The driving energy at which damage takes hold where gᶜ = 1.
     pub fn threshold(&self) -> f64 {
-        self.density * self.fracture.xi.max(1.0 / 3.0) / -self.degradation(0.0)[1]
+        self.threshold
     }
 
-    /// How near a point with this driving energy and gᶜ is to damage, which takes hold at 1.
-    pub fn nearness(&self, driving_energy: f64, gc: f64) -> f64 {
+    /// The factor on the threshold at a point with this `scatter`.
+    pub fn threshold_factor(&self, scatter: f64) -> f64 {
+        let sets_strength = if self.follows_critical_energy { Scattered::CriticalEnergy } else { Scattered::Toughness };
+        if self.scattered == Some(sets_strength) { scatter } else { 1.0 }
+    }
+
+    /// How near a point with this driving energy, gᶜ and `scatter` is to damage, which takes hold at 1.
+    pub fn nearness(&self, driving_energy: f64, gc: f64, scatter: f64) -> f64 {
         if self.coalescence.locus.is_some() {
             indicator::AT_THE_LOCUS / gc
         } else {
-            driving_energy / (gc * self.threshold())
+            driving_energy / (gc * self.threshold * self.threshold_factor(scatter))
         }
     }
 
@@ -180,7 +265,11 @@ impl CrackLaw {
 
     /// The largest ℓ for which g is convex at d = 0. Beyond it, damage starts with a jump.
     pub fn largest_length(&self) -> Option<f64> {
-        Some(self.fracture.length * self.slope / self.fracture.degradation.smallest_convex_slope()?)
+        let smallest_slope = match &self.typed_degradation {
+            Some(typed) => typed.smallest_convex_slope(),
+            None => self.fracture.degradation.smallest_convex_slope(),
+        };
+        Some(self.fracture.length * self.slope / smallest_slope?)
     }
 }
 

@@ -46,7 +46,8 @@ impl Energies {
         let local = crack.density * (crack.geometric(new.damage)[0] - crack.geometric(old.damage)[0]);
         let gradient = new.damage_gradient_squared - old.damage_gradient_squared;
         // The stored part has the form of the whole work, with C in the place of gᶜ.
-        let work = |factor: f64| volume * (factor * local + crack.gradient_modulus(factor) * gradient);
+        let weight = volume * crack.toughness_factor(new, 0.0);
+        let work = |factor: f64| weight * (factor * local + crack.gradient_modulus(factor) * gradient);
         let stored = work(crack.energetic_share());
         self.fracture += stored;
         self.fracture_dissipation += work(0.5 * (old.gc + new.gc)) - stored;

@@ -41,7 +41,8 @@ impl Laws {
         let flow = state.plastic_strain - old.plastic_strain;
         state.fracture_indicator = old.fracture_indicator;
         if flow > 0.0 {
-            state.fracture_indicator += amid(old, state).map_or(0.0, |stress| flow / locus.strain(stress));
+            state.fracture_indicator +=
+                amid(old, state).map_or(0.0, |stress| flow / locus.strain_with(crack.typed_locus.as_ref(), stress));
         }
         state.gc = self.coalescence_degradation(PlasticHistory::of(state));
         state.critical_energy = crack.critical_energy_after(old, 0.0);
@@ -57,8 +58,8 @@ impl Laws {
         };
         let (from, to) = (old.fracture_indicator, state.fracture_indicator);
         let driving = work * if to > 1.0 { ((to - 1.0) / (to - from)).min(1.0) } else { 0.0 };
-        let slope = crack.slope_at(state.critical_energy);
-        let [before, now] = [old.damage, state.damage].map(|damage| crack.degradation_with(slope, damage)[0]);
+        let slope = crack.slope_at(old, state.critical_energy);
+        let [before, now] = [old.damage, state.damage].map(|damage| crack.degradation_alone(slope, damage));
         state.work_beyond_locus = old.work_beyond_locus + driving;
         state.driving_energy = state.active_energy + state.work_beyond_locus;
         state.plastic_energy =

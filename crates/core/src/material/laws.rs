@@ -2,7 +2,7 @@
 
 use super::hardening::Lines;
 use super::tensor::{Symmetric, mean_of, norm_squared};
-use super::{CrackLaw, Elasticity, Hardening, Material, PointState, RateSensitivity, Split};
+use super::{CrackLaw, Elasticity, Hardening, Material, PointState, RateSensitivity, Scatter, Split};
 use crate::lanes::{Packed, Real};
 
 #[derive(Clone, Debug)]
@@ -16,6 +16,7 @@ pub struct Laws {
     pub(super) rate: Option<RateSensitivity>,
     pub(super) split: Split,
     pub crack: Option<CrackLaw>,
+    pub scatter: Option<Scatter>,
 }
 
 /// What is held fixed at a point while its stress is found.
@@ -33,16 +34,18 @@ pub struct Setting<T = f64> {
 
 impl Laws {
     pub fn new(material: &Material) -> Self {
+        let hardening = material.hardening.as_ref().map(Hardening::for_the_solver);
         Self {
             young: material.young,
             bulk: material.young / (3.0 * (1.0 - 2.0 * material.poisson)),
             shear: material.young / (2.0 * (1.0 + material.poisson)),
             elasticity: material.elasticity,
-            hardening: material.hardening.clone(),
-            lines: material.hardening.as_ref().and_then(Hardening::lines),
+            lines: hardening.as_ref().and_then(Hardening::lines),
+            hardening,
             rate: material.rate,
             split: material.split(),
             crack: CrackLaw::of(material),
+            scatter: material.scatter,
         }
     }
 
@@ -72,7 +75,7 @@ impl Laws {
     pub fn setting<T: Real>(&self, old: &PointState<T::Stored>, damage: T, strength: T, time_step: f64) -> Setting<T> {
         let intact = damage.like(1.0);
         let g = match &self.crack {
-            Some(crack) => crack.degradation_with(crack.slope_after(old, damage), damage)[0],
+            Some(crack) => crack.degradation_alone(crack.slope_after(old, damage), damage),
             None => intact,
         };
         let plastic_degradation = if self.degrades_plasticity() { g } else { intact };

@@ -1,6 +1,7 @@
 //! The fracture locus: the plastic strain at which a metal breaks, for each state of stress.
 
 use super::tensor::Tensor;
+use crate::expression::{Program, Subject, Values, Variable, values};
 use crate::parameter::{ANY, NOT_NEGATIVE, POSITIVE, Parameter, from_to, parameter};
 use serde::{Deserialize, Serialize};
 use std::f64::consts::FRAC_PI_6;
@@ -58,10 +59,27 @@ pub enum Locus {
     JohnsonCook { d1: f64, d2: f64, d3: f64 },
     /// Rows of triaxiality and strain, joined by straight lines. Beyond its ends the strain stays the same.
     Table(Vec<(f64, f64)>),
+    /// The strain in the variables of [`Self::TYPED`].
+    Formula {
+        text: String,
+        #[serde(default)]
+        parameters: Values,
+    },
 }
 
 impl Locus {
-    pub const NAMES: [&str; 3] = ["Hosford–Coulomb", "Johnson–Cook", "Table"];
+    pub const NAMES: [&str; 4] = ["Hosford–Coulomb", "Johnson–Cook", "Table", "Formula"];
+
+    pub const TYPED: &Subject = &Subject {
+        parameter_name: "Locus parameter",
+        variables: &[
+            Variable { name: "eta", symbol: "η", meaning: "the triaxiality" },
+            Variable { name: "theta", symbol: "θ̄", meaning: "the Lode parameter, 1 in tension" },
+            Variable { name: "s1", symbol: "s_1", meaning: "the largest principal stress over von Mises's" },
+            Variable { name: "s2", symbol: "s_2", meaning: "the middle one" },
+            Variable { name: "s3", symbol: "s_3", meaning: "the smallest" },
+        ],
+    };
 
     /// The one with this index among the [`Self::NAMES`], with usual constants and this strain in tension.
     pub fn usual(kind: usize, strain: f64) -> Self {
@@ -70,8 +88,29 @@ impl Locus {
         match kind {
             0 => Self::HosfordCoulomb { a: 1.5, b: strain, c: 0.05, n: 0.1 },
             1 => Self::JohnsonCook { d1: 0.0, d2: rice_and_tracey(0.0).1, d3: -1.5 },
-            _ => Self::Table([0.0, 0.33, 0.67, 1.0, 2.0].map(rice_and_tracey).into()),
+            2 => Self::Table([0.0, 0.33, 0.67, 1.0, 2.0].map(rice_and_tracey).into()),
+            _ => Self::usual(1, strain).typed_out(),
         }
+    }
+
+    /// The same locus as a formula. A table becomes Johnson and Cook's, with its strain in tension.
+    pub fn typed_out(&self) -> Self {
+        let (text, parameters) = match *self {
+            Self::HosfordCoulomb { a, b, c, n } => (
+                "b*(max(((abs(s1 - s2)^a + abs(s2 - s3)^a + abs(s1 - s3)^a)/2)^(1/a) + c*(s1 + s3), 0)/(1 + c))^(-1/n)",
+                values(["a", "b", "c", "n"], [a, b, c, n]),
+            ),
+            Self::JohnsonCook { d1, d2, d3 } => ("d1 + d2*exp(d3*eta)", values(["d1", "d2", "d3"], [d1, d2, d3])),
+            Self::Table(_) => return Self::usual(3, self.strain(StressState::TENSION)),
+            Self::Formula { .. } => return self.clone(),
+        };
+        Self::Formula { text: text.to_owned(), parameters }
+    }
+
+    /// That of a formula which can be read.
+    pub(super) fn program(&self) -> Option<Program> {
+        let Self::Formula { text, parameters } = self else { return None };
+        Self::TYPED.compile(text, parameters).ok()
     }
 
     pub fn kind(&self) -> usize {
@@ -79,20 +118,26 @@ impl Locus {
             Self::HosfordCoulomb { .. } => 0,
             Self::JohnsonCook { .. } => 1,
             Self::Table(_) => 2,
+            Self::Formula { .. } => 3,
         }
     }
 
     /// The plastic strain at fracture if the state stays the same. It is infinite under enough pressure.
     pub fn strain(&self, state: StressState) -> f64 {
+        self.strain_with(self.program().as_ref(), state)
+    }
+
+    /// The same, for one who keeps the [`Self::program`].
+    pub(super) fn strain_with(&self, program: Option<&Program>, state: StressState) -> f64 {
         let share = ((state.triaxiality - CUT_OFF) / (FULL - CUT_OFF)).clamp(0.0, 1.0);
         if share == 0.0 {
             f64::INFINITY
         } else {
-            self.formula(state).max(LEAST_STRAIN) / (share * share * (3.0 - 2.0 * share))
+            self.formula(program, state).max(LEAST_STRAIN) / (share * share * (3.0 - 2.0 * share))
         }
     }
 
-    fn formula(&self, state: StressState) -> f64 {
+    fn formula(&self, program: Option<&Program>, state: StressState) -> f64 {
         match *self {
             Self::HosfordCoulomb { a, b, c, n } => {
                 let [first, second, third] = state.principal_stresses();
@@ -110,17 +155,24 @@ impl Locus {
                     (one, other) => one.or(other).map_or(f64::INFINITY, |row| row.1),
                 }
             }
+            Self::Formula { .. } => program.map_or(f64::NAN, |program| {
+                let is_principal = (2..5).any(|variable| program.uses(variable));
+                let [first, second, third] = if is_principal { state.principal_stresses() } else { [0.0; 3] };
+                program.value(&[state.triaxiality, state.lode, first, second, third])
+            }),
         }
     }
 
-    pub fn equation(&self) -> &'static str {
-        match self {
+    pub fn equation(&self) -> String {
+        let built_in = match self {
             Self::HosfordCoulomb { .. } => {
                 r"\term{b}{b} h^{−1/\term{n}{n}},    h = \frac{(½ Σ |σ_i − σ_j|^{\term{a}{a}})^{1/\term{a}{a}} + \term{c}{c} (σ_1 + σ_3)}{(1 + \term{c}{c}) σ_v}"
             }
             Self::JohnsonCook { .. } => r"\term{d₁}{d_1} + \term{d₂}{d_2} exp(−\term{d₃}{d_3} p/σ_v)",
             Self::Table(_) => "a table over the triaxiality",
-        }
+            Self::Formula { text, .. } => return Self::TYPED.markup(text),
+        };
+        built_in.to_owned()
     }
 
     pub fn parameters(&mut self) -> Vec<Parameter<'_>> {
@@ -146,12 +198,24 @@ impl Locus {
                     .help("Negative, as Johnson and Cook give it. Abaqus takes it with the other sign"),
             ],
             Self::Table(_) => Vec::new(),
+            Self::Formula { parameters, .. } => Self::TYPED.parameters(parameters),
         }
     }
 
     /// What is wrong with it, beyond the ranges of its parameters.
-    pub fn fault(&self) -> Option<&'static str> {
-        match self {
+    pub fn fault(&self) -> Option<String> {
+        let program = self.program();
+        let steps = |from: i32, to: i32| (from..=to).map(|step| f64::from(step) / 12.0);
+        let mut states =
+            steps(-3, 48).flat_map(|triaxiality| steps(-12, 12).map(move |lode| StressState { triaxiality, lode }));
+        if let Some(state) = states.find(|&state| program.is_some() && self.formula(program.as_ref(), state).is_nan()) {
+            return Some(format!(
+                "the formula has no value at eta = {:.2} and theta = {:.2}, a state that a crack's tip may have. \
+                 Keep a root or a power from a negative number, with abs(…) or max(…, 0)",
+                state.triaxiality, state.lode
+            ));
+        }
+        let fault = match self {
             Self::Table(rows)
                 if rows.is_empty()
                     || rows.iter().any(|row| !(row.0.is_finite() && row.1.is_finite() && row.1 > 0.0)) =>
@@ -161,11 +225,12 @@ impl Locus {
             Self::Table(rows) if rows.windows(2).any(|pair| pair[1].0 <= pair[0].0) => {
                 Some("the table's triaxialities must rise from row to row. Each row is (triaxiality, plastic strain)")
             }
-            _ if !(LEAST_STRAIN..1e3).contains(&self.formula(StressState::TENSION)) => {
+            _ if !(LEAST_STRAIN..1e3).contains(&self.formula(program.as_ref(), StressState::TENSION)) => {
                 Some("its strain at fracture in tension must lie between 0.001 and 1000. Check its constants")
             }
             _ => None,
-        }
+        };
+        fault.map(str::to_owned)
     }
 }
 

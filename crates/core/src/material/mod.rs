@@ -19,6 +19,7 @@ mod plane_stress;
 mod principal;
 mod response;
 pub mod root;
+mod scatter;
 mod single;
 mod spectral;
 mod split;
@@ -27,6 +28,9 @@ pub mod surfaces;
 pub mod tensor;
 #[cfg(test)]
 pub mod tests;
+mod typed_degradation;
+#[cfg(test)]
+mod typed_tests;
 
 pub use coalescence::{Coalescence, HotSpot, PlasticHistory};
 pub use crack::{CrackLaw, Fracture};
@@ -38,9 +42,11 @@ pub use hardening::Hardening;
 pub use laws::{Laws, Setting};
 pub use locus::{Locus, StressState};
 pub use response::{Deformation, Volume, Wanted};
+pub use scatter::{Scatter, Scattered};
 pub use split::{Dilatation, Split};
 pub use state::PointState;
 
+use crate::expression::{Subject, Values};
 use serde::{Deserialize, Serialize};
 
 /// A material as the user describes it. [`Laws`] holds the constants derived from it.
@@ -61,6 +67,8 @@ pub struct Material {
     pub fracture: Option<Fracture>,
     #[serde(default)]
     pub coalescence: Coalescence,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scatter: Option<Scatter>,
 }
 
 /// All of a material on which an undamaged step depends.
@@ -98,6 +106,21 @@ impl Material {
         let uncracked = Self { fracture: None, coalescence: Coalescence::default(), ..self.clone() };
         let locus = locus.clone().zip(self.fracture.as_ref().map(|fracture| fracture.degrades_plasticity));
         BeforeDamage { uncracked, split: self.split(), has_viscous_crack, locus }
+    }
+
+    /// Those of its laws that are typed: each one's path, subject, text and parameters.
+    pub fn formulas(&self) -> Vec<(&'static str, &'static Subject, &str, &Values)> {
+        let mut all = Vec::new();
+        if let Some(Hardening::Formula { text, parameters }) = &self.hardening {
+            all.push(("hardening", Hardening::TYPED, &text[..], parameters));
+        }
+        if let Some(Degradation::Formula { text, parameters }) = self.fracture.as_ref().map(|it| &it.degradation) {
+            all.push(("fracture.degradation", Degradation::TYPED, text, parameters));
+        }
+        if let Some(Locus::Formula { text, parameters }) = &self.coalescence.locus {
+            all.push(("coalescence.locus", Locus::TYPED, text, parameters));
+        }
+        all
     }
 
     pub fn split(&self) -> Split {

@@ -276,6 +276,7 @@ impl<T: Real, E: TrialShape<T, D>, const D: usize> Response<T, E, D> {
         store::<T, D>(&scaled(self.volume_ratio.inverse(), stress), &mut state.cauchy_stress);
         state.damage = setting.damage.store();
         state.active_energy = active.store();
+        state.scatter = old.scatter;
         state.highest_active_energy = active.max(active.fetch(&old.highest_active_energy)).store();
         state.elastic_energy =
             (setting.elastic_degradation.mul_add(degradable, dilatation.inactive_energy) + stored).store();

@@ -19,6 +19,8 @@ pub enum Transfer {
     KeepsPressure,
     /// The law derives it from the others.
     Derived,
+    /// It is a function of the place.
+    OfItsPlace,
 }
 
 pub struct Variable {
@@ -88,6 +90,8 @@ history_variables! {
     active_energy: scalar = 0.0, Nearest;
     /// Over all steps so far.
     highest_active_energy: scalar = 0.0, Nearest;
+    /// The random factor at its place, if that is on ψc or Gc.
+    scatter: scalar = 1.0, OfItsPlace;
     /// The elastic energy in store, after degradation.
     elastic_energy: scalar = 0.0, Nearest;
     /// gᵖ wᵖ.

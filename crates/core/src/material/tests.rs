@@ -34,10 +34,11 @@ pub fn aluminium() -> Material {
         rate: None,
         fracture: Some(Fracture::new(20.0, 3.7, 0.4)),
         coalescence: Coalescence { beta: 0.5, ..Coalescence::default() },
+        scatter: None,
     }
 }
 
-fn hardening_laws() -> [Hardening; 7] {
+pub(super) fn hardening_laws() -> [Hardening; 7] {
     [
         Hardening::Linear { yield_stress: 345.0, modulus: 1000.0 },
         Hardening::PowerLaw { yield_stress: 345.0, reference_strain: 0.02, exponent: 5.0 },

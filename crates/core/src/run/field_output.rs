@@ -3,8 +3,8 @@
 use super::{Field, Frame};
 use crate::fem::Space;
 use crate::material::locus::lode_parameter;
-use crate::material::{Laws, PlasticHistory};
-use crate::mesh::Mesh;
+use crate::material::{Laws, PlasticHistory, Scattered};
+use crate::mesh::{Mesh, Position};
 use crate::scene::Scene;
 use crate::solver::{Checkpoint, Iteration, State, Step};
 use std::cell::RefCell;
@@ -22,6 +22,8 @@ struct Nodal {
     cell_sizes: Arc<[f32]>,
     /// For each node, the last material round it that can crack, or else the first.
     materials: Vec<usize>,
+    /// Gc of the unstrained material.
+    toughness: Vec<f32>,
 }
 
 impl FieldOutput {
@@ -35,7 +37,13 @@ impl FieldOutput {
         for (cell, material) in cells.filter(|(_, material)| self.laws[*material].crack.is_some()) {
             cell.nodes().iter().for_each(|&node| materials[node as usize] = material.max(materials[node as usize]));
         }
-        Nodal { mesh: mesh.clone(), cell_sizes: self.scene.relative_cell_sizes(mesh).into(), materials }
+        let toughness = |(&material, &place): (&usize, &Position)| {
+            let Laws { crack, scatter, .. } = &self.laws[material];
+            let factor = scatter.filter(|it| it.of == Scattered::Toughness).map_or(1.0, |it| it.factor(place));
+            crack.as_ref().map_or(0.0, |crack| (factor * crack.toughness) as f32)
+        };
+        let toughness = materials.iter().zip(&mesh.nodes).map(toughness).collect();
+        Nodal { mesh: mesh.clone(), cell_sizes: self.scene.relative_cell_sizes(mesh).into(), materials, toughness }
     }
 
     pub fn of_step(&self, space: &Space, state: &State, step: &Step) -> Frame {
@@ -93,8 +101,8 @@ impl FieldOutput {
         let histories = histories
             .map(|(&strain, &indicator)| PlasticHistory { plastic_strain: strain.into(), indicator: indicator.into() });
         let gc: Arc<[f32]> = laws().zip(histories).map(|(laws, it)| laws.coalescence_degradation(it) as f32).collect();
-        let toughness = laws().map(|laws| laws.crack.as_ref().map_or(0.0, |crack| crack.toughness as f32));
-        frame.fields[Field::Toughness as usize] = toughness.zip(&*gc).map(|(toughness, gc)| toughness * gc).collect();
+        frame.fields[Field::Toughness as usize] =
+            nodal.toughness.iter().zip(&*gc).map(|(toughness, gc)| toughness * gc).collect();
         frame.fields[Field::Gc as usize] = gc;
         frame.fields[Field::CellSize as usize] = nodal.cell_sizes.clone();
         frame

@@ -24,7 +24,7 @@ pub use crate::fem::Field;
 pub use adaptation::cut;
 pub use channel::Channel;
 pub use cracks::Cracks;
-pub use curve::{first_break, peak};
+pub use curve::{break_displacement, first_break, peak};
 pub use frame::{BROKEN, Frame, Span};
 pub use memory::{Budget, Footprint};
 pub use observer::Observer;

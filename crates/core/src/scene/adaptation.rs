@@ -3,7 +3,7 @@
 use super::scene_parameters::MAX_STEPS;
 use super::{Condition, Scene};
 use crate::fem::Analysis;
-use crate::material::{Degradation, Material};
+use crate::material::Material;
 use crate::mesh::Mesh;
 use serde::{Deserialize, Serialize};
 
@@ -35,10 +35,10 @@ impl Scene {
     pub fn finest_sizes(&self) -> Vec<Option<f64>> {
         let size = |material: &Material| {
             let fracture = material.fracture.as_ref()?;
-            let suited = match (self.analysis, fracture.degradation) {
+            let suited = match (self.analysis, fracture.degradation.follows_critical_energy()) {
                 (Analysis::Solid, _) => 1.0,
-                // Its crack has no cohesive zone to smooth it, and follows the rows of larger cells.
-                (_, Degradation::Quadratic) => 1.0 / 6.0,
+                // The crack of a quadratic degradation has no cohesive zone to smooth it, and follows the rows of larger cells.
+                (_, false) => 1.0 / 6.0,
                 // A drawing is meshed so that halving hits the size. Other cells may stay a quarter larger than asked.
                 _ if self.meshing().is_some() => 0.5,
                 _ => 0.45,

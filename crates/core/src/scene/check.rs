@@ -1,7 +1,7 @@
 //! What is wrong with a scene, said before it runs.
 
 use super::{Scene, material_parameters, misplaced, placement, restraint, scene_parameters, units};
-use crate::material::{Degradation, Laws, Material, Split};
+use crate::material::{Laws, Material, Scattered, Split};
 use crate::mesh::{Mesh, Position, Sweep};
 use crate::parameter::Parameter;
 
@@ -52,6 +52,13 @@ fn out_of_range(parameters: Vec<Parameter>) -> Vec<Finding> {
 /// The findings on a material, with paths that start inside it.
 pub fn check_material(material: &Material) -> Vec<Finding> {
     let mut findings = out_of_range(material_parameters::all(&mut material.clone()));
+    let unreadable = material.formulas().into_iter().filter_map(|(path, subject, text, parameters)| {
+        Some(Finding::error(format!("{path}.text"), subject.compile(text, parameters).err()?))
+    });
+    let unreadable = Vec::from_iter(unreadable);
+    if !unreadable.is_empty() {
+        return [findings, unreadable].concat();
+    }
     if let Some(hardening) = &material.hardening {
         findings.extend(hardening.fault().map(|fault| Finding::error("hardening", fault)));
         if material.split() == Split::Spectral {
@@ -61,6 +68,7 @@ pub fn check_material(material: &Material) -> Vec<Finding> {
         }
     }
     findings.extend(locus_fault(material));
+    findings.extend(scatter_fault(material));
     if !findings.is_empty() {
         return findings;
     }
@@ -78,6 +86,9 @@ pub fn check_material(material: &Material) -> Vec<Finding> {
         findings.push(Finding::warning("hardening", message));
     }
     if let Some(crack) = Laws::new(material).crack {
+        if let Some(fault) = crack.degradation_fault() {
+            return vec![Finding::error("fracture.degradation", fault)];
+        }
         if let Some(largest) = crack.largest_length().filter(|&largest| crack.fracture.length > largest) {
             let message = format!(
                 "the length scale ℓ is above its upper bound of {largest:.4} mm, so damage will start with a jump. \
@@ -97,13 +108,13 @@ pub fn check_material(material: &Material) -> Vec<Finding> {
 fn locus_fault(material: &Material) -> Option<Finding> {
     let (locus, fracture) = material.coalescence.locus.as_ref().zip(material.fracture.as_ref())?;
     let (path, message) = match locus.fault() {
-        Some(fault) => ("coalescence.locus", fault),
+        Some(fault) => return Some(Finding::error("coalescence.locus", fault)),
         None if material.hardening.is_none() => {
             ("coalescence.locus", "a fracture locus needs plastic flow. Give a hardening law, or remove the locus")
         }
-        None if fracture.degradation == Degradation::Quadratic => (
+        None if !fracture.degradation.follows_critical_energy() => (
             "fracture.degradation",
-            "a fracture locus sets the strength, which the quadratic degradation cannot follow. Use Lorentz",
+            "a fracture locus sets the strength, which this degradation cannot follow. Use Lorentz, or a formula with m",
         ),
         None if fracture.xi == 0.0 => {
             ("fracture.xi", "with ξ = 0 damage starts at once, whatever the locus says. Use ξ = 1")
@@ -114,6 +125,24 @@ fn locus_fault(material: &Material) -> Option<Finding> {
         None => return None,
     };
     Some(Finding::error(path, message))
+}
+
+fn scatter_fault(material: &Material) -> Option<Finding> {
+    let message = match (material.scatter?.of, &material.fracture) {
+        (Scattered::YieldStress, _) if material.hardening.is_none() => {
+            "the material never yields, so it has no yield stress to scatter. Give a hardening law"
+        }
+        (Scattered::CriticalEnergy | Scattered::Toughness, None) => {
+            "the material never cracks, so it has no ψc or Gc to scatter. Give it a fracture model"
+        }
+        (Scattered::CriticalEnergy, Some(fracture))
+            if material.coalescence.locus.is_some() || !fracture.degradation.follows_critical_energy() =>
+        {
+            "ψc has no effect under a fracture locus or this degradation. Scatter the yield stress or Gc"
+        }
+        _ => return None,
+    };
+    Some(Finding::error("scatter.of", message))
 }
 
 fn path_fault(path: &[(f64, f64)]) -> Option<&'static str> {
@@ -189,6 +218,7 @@ impl Scene {
             findings.extend(units::check(self, mesh));
             findings.extend(misplaced::check(self, mesh));
             findings.extend(self.check_sharp_notches(mesh));
+            findings.extend(self.check_scatter(mesh));
         }
         findings.sort_by_key(|finding| !finding.is_error);
         findings

@@ -1,17 +1,26 @@
 //! The description of each number of a material.
 
-use crate::material::{Coalescence, Degradation, Fracture, Material, RateSensitivity, Split};
+use crate::material::{Coalescence, Degradation, Fracture, Material, RateSensitivity, Scatter, Split};
 use crate::parameter::{NOT_NEGATIVE, PART, POSITIVE, Parameter, SHARE, at_least, from_to, parameter, under};
 use std::ops::Bound::Excluded;
 
 pub fn all(material: &mut Material) -> Vec<Parameter<'_>> {
-    let Material { young, poisson, hardening: law, rate: sensitivity, fracture: crack, coalescence: voids, .. } =
-        material;
+    let Material {
+        young,
+        poisson,
+        hardening: law,
+        rate: sensitivity,
+        fracture: crack,
+        coalescence: voids,
+        scatter: random,
+        ..
+    } = material;
     let mut parameters = elasticity(young, poisson);
     parameters.extend(law.iter_mut().flat_map(|law| under("hardening", law.parameters())));
     parameters.extend(sensitivity.iter_mut().flat_map(|sensitivity| under("rate", rate(sensitivity))));
     parameters.extend(crack.iter_mut().flat_map(|crack| under("fracture", fracture(crack, voids.locus.is_some()))));
     parameters.extend(under("coalescence", coalescence(voids)));
+    parameters.extend(random.iter_mut().flat_map(|random| under("scatter", scatter(random))));
     parameters
 }
 
@@ -64,7 +73,7 @@ pub fn fracture(fracture: &mut Fracture, has_locus: bool) -> Vec<Parameter<'_>> 
                 ),
         );
     }
-    if *degradation != Degradation::Quadratic && !has_locus {
+    if degradation.follows_critical_energy() && !has_locus {
         parameters.push(
             (parameter("critical_energy", critical_energy, "ψc", "Critical energy").unit("MPa").valid(POSITIVE))
                 .logarithmic(0.01, 500.0)
@@ -78,11 +87,15 @@ pub fn fracture(fracture: &mut Fracture, has_locus: bool) -> Vec<Parameter<'_>> 
         (parameter("xi", xi, "ξ", "Crack function").valid(from_to(0.0, 2.0)).linear(0.0, 2.0).rare())
             .help("0 is AT-2, 1 is AT-1, 2 is Wu's. At 0, damage starts with the first load.\nα(d) = ξ d + (1 − ξ) d²"),
     ]);
-    if let Degradation::Lorentz { p } = degradation {
-        parameters.push(
+    match degradation {
+        Degradation::Lorentz { p } => parameters.push(
             (parameter("degradation.p", p, "p", "Softening shape").valid(at_least(1.0)).linear(1.0, 10.0).rare())
                 .help("A larger value softens faster at first.\ng(d) = (1 − d)² / ((1 − d)² + m d (1 + p d))"),
-        );
+        ),
+        Degradation::Formula { parameters: named, .. } => {
+            parameters.extend(under("degradation", Degradation::TYPED.parameters(named)));
+        }
+        _ => {}
     }
     parameters.extend([
         (parameter("residual_stiffness", residual_stiffness, "k", "Residual stiffness")
@@ -116,5 +129,17 @@ pub fn coalescence(coalescence: &mut Coalescence) -> Vec<Parameter<'_>> {
             .help("The plastic strain over which toughness falls.\ngᶜ = 1 − (1 − β)(1 − exp(−ε̄ᵖ/ε₀))"),
         (parameter("calibrated_at", calibrated_at, "ε̄ᵖc", "Calibration strain").valid(NOT_NEGATIVE).linear(0.0, 1.0).rare())
             .help("Gc and ψc are the values at this plastic strain.\nThe solver gets both divided by gᶜ(ε̄ᵖc)."),
+    ]
+}
+
+pub fn scatter(Scatter { variation, length, seed, .. }: &mut Scatter) -> Vec<Parameter<'_>> {
+    vec![
+        (parameter("variation", variation, "", "Scatter").valid(from_to(0.0, 1.0)).linear(0.0, 0.3))
+            .help("The standard deviation over the mean. The factor is lognormal, with a mean of 1"),
+        (parameter("length", length, "", "Correlation length").unit("mm").valid(POSITIVE).logarithmic(0.05, 50.0))
+            .help("About the size of a weak or a strong spot.\ncorrelation = exp(−r²/L²)"),
+        parameter("seed", seed, "", "Seed")
+            .linear(0.0, 100.0)
+            .help("Each seed gives another field, on any mesh the same"),
     ]
 }

@@ -4,7 +4,7 @@ use super::{Condition, Finding, Scene};
 use crate::fem::Analysis;
 use crate::geometry::{Part, Point};
 use crate::mesh::mesher::{self, MesherError, Request, Spot};
-use crate::mesh::{Mesh, Sweep};
+use crate::mesh::{Mesh, MeshError, Sweep};
 use serde::{Deserialize, Serialize};
 
 /// Cells that a roller can touch are no larger than this share of its radius.
@@ -128,6 +128,7 @@ impl Scene {
         }
         Some(Request {
             size: meshing.size,
+            at_most: self.correlation_length(),
             finest: self.finest_size(),
             spots,
             triangles: meshing.cells != CellKind::Quadrilaterals,
@@ -157,7 +158,11 @@ impl Scene {
             Geometry::Drawing { parts, .. } => {
                 mesher::mesh(parts, &self.request().expect("it is a drawing")).map_err(|error| {
                     let place = if let MesherError::Sliver(place) = error { Some(place.push(0.0)) } else { None };
-                    Finding::error("geometry", error.to_string()).at(place)
+                    let is_too_fine = error == MesherError::Mesh(MeshError::TooManyCells);
+                    let scatter = self.correlation_length().filter(|_| is_too_fine);
+                    let fix =
+                        scatter.map(|length| format!(", or a correlation length of the scatter above {length} mm"));
+                    Finding::error("geometry", format!("{error}{}", fix.unwrap_or_default())).at(place)
                 })?
             }
         };

@@ -1,13 +1,15 @@
 //! Whether the cells can show a crack of width ℓ, and whether a notch is too sharp for the crack model.
 
 use super::{Condition, Drive, Finding, Scene};
-use crate::material::{Degradation, Fracture};
+use crate::material::CrackLaw;
 use crate::mesh::{Mesh, place_in_words};
 
 /// Cells of more than this many times ℓ cannot resolve a crack.
 pub const COARSE: f32 = 1.25;
 /// On cells of more than this many times ℓ, a notch may never crack at all.
 const HOPELESS: f32 = 5.0;
+/// Cells of this many correlation lengths have their points about one apart, and so miss features of a random field.
+const CELL_PER_CORRELATION: f64 = 2.0;
 /// A crack's band of fine cells is this many ℓ wide.
 const BAND: f64 = 4.0;
 /// A load that could release less than this share of Gc cracks nothing, whatever the mesh.
@@ -105,12 +107,37 @@ impl Scene {
         (cells > f64::from(budget)).then(|| Finding::warning("material.fracture.length", message))
     }
 
-    /// Under AT-1 with quadratic degradation, an undamaged slit needs a much higher load than a crack does.
-    pub(super) fn check_sharp_notches(&self, mesh: &Mesh) -> Option<Finding> {
-        let is_at1 = |fracture: &&Fracture| fracture.degradation == Degradation::Quadratic && fracture.xi > 0.0;
+    /// The smallest correlation length of a scatter that has any effect.
+    pub(super) fn correlation_length(&self) -> Option<f64> {
+        let scatters = self.materials().filter_map(|material| material.scatter).filter(|it| it.variation > 0.0);
+        scatters.map(|scatter| scatter.length).filter(|&length| length > 0.0).min_by(f64::total_cmp)
+    }
+
+    /// Cells that are larger than a random field's features miss its weak spots.
+    pub(super) fn check_scatter(&self, mesh: &Mesh) -> Option<Finding> {
         let mut materials = self.material_paths().zip(self.materials()).enumerate();
         materials.find_map(|(index, (path, material))| {
-            let fracture = material.fracture.as_ref().filter(is_at1)?;
+            let length = material.scatter.filter(|scatter| scatter.variation > 0.0)?.length;
+            let cells = mesh.cells.iter().zip(self.material_of_cells(mesh)).filter(|entry| entry.1 == index);
+            let largest = cells.map(|(cell, _)| cell.size(&mesh.nodes)).fold(0.0, f64::max);
+            let message = format!(
+                "cells of up to {largest:.3} mm are too large for a scatter with a correlation length of {length} mm, so \
+                 the result will depend on the mesh. Use cells of that length or less, or a longer one"
+            );
+            (largest > CELL_PER_CORRELATION * length).then(|| Finding::warning(format!("{path}.scatter.length"), message))
+        })
+    }
+
+    /// Where damage waits for a strength that ℓ sets, an undamaged slit needs a much higher load than a crack does.
+    pub(super) fn check_sharp_notches(&self, mesh: &Mesh) -> Option<Finding> {
+        // Under AT-2 it waits too if g starts with less than half the quadratic's slope.
+        let waits = |crack: &CrackLaw| {
+            !crack.fracture.degradation.follows_critical_energy()
+                && (crack.fracture.xi > 0.0 || crack.degradation(0.0)[1] > -1.0)
+        };
+        let mut materials = self.material_paths().zip(self.materials()).enumerate();
+        materials.find_map(|(index, (path, material))| {
+            let fracture = CrackLaw::of(material).filter(waits)?.fracture;
             let mut is_intact = vec![false; mesh.nodes.len()];
             for (cell, _) in mesh.cells.iter().zip(self.material_of_cells(mesh)).filter(|entry| entry.1 == index) {
                 cell.nodes().iter().for_each(|&node| is_intact[node as usize] = true);
@@ -119,7 +146,7 @@ impl Scene {
             let is_flawed = |tip: u32| flawed.iter().any(|&node| (mesh.position(node) - mesh.position(tip)).norm() < fracture.length);
             let tip = mesh.sharp_notches(fracture.length).into_iter().find(|&tip| is_intact[tip as usize] && !is_flawed(tip))?;
             let message = format!(
-                "the sharp notch at {} will be too strong, by up to a third, under AT-1 with quadratic degradation. Put \
+                "the sharp notch at {} will be too strong, by a third or so, under AT-1 with quadratic degradation or a like law. Put \
                  a Crack at its tip, or use the Lorentz degradation",
                 place_in_words(mesh, mesh.position(tip))
             );

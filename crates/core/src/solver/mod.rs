@@ -26,6 +26,7 @@ pub use staggered::{Finer, Trial};
 pub use step_control::AttemptReport;
 pub use step_size::StepSize;
 pub use stepper::Solver;
+pub use tuning::adaptive_steps::BREAK_AIM;
 
 use crate::linear::LinearError;
 

@@ -30,6 +30,7 @@ pub static SCENES: &[BuiltIn] = scenes!(
     "r13_bar",
     "brittle_tension",
     "brittle_shear",
+    "borden_cubic",
     "miehe_shear",
     "l_panel",
     "ambati_plate",

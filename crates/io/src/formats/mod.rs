@@ -1,6 +1,7 @@
 //! One file per format read or written.
 
 mod abaqus;
+pub mod array_mesh;
 pub mod builtin;
 pub mod chart;
 pub mod crack_csv;

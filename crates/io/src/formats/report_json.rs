@@ -1,12 +1,13 @@
 //! `report.json`: what happened in a run, and the doubts about it.
 
-use ductilab_core::run::{Outcome, Verdict, peak};
+use ductilab_core::run::{Outcome, Verdict, break_displacement, peak};
+use ductilab_core::scene::Scene;
 use ductilab_core::solver::Step;
 use serde_json::json;
 
 pub const NAME: &str = "report.json";
 
-pub fn text(outcome: &Outcome, verdict: &Verdict, history: &[Step]) -> String {
+pub fn text(scene: &Scene, outcome: &Outcome, verdict: &Verdict, history: &[Step]) -> String {
     let (peak, last) = (peak(history), history.last().copied().unwrap_or_default());
     let jump = |pair: &[Step]| json!({ "step": pair[1].number, "displacement": pair[1].displacement, "force_before": pair[0].force, "force_after": pair[1].force });
     let report = json!({
@@ -21,6 +22,9 @@ pub fn text(outcome: &Outcome, verdict: &Verdict, history: &[Step]) -> String {
         "final_force": last.force,
         "final_displacement": last.displacement,
         "jumps": history.windows(2).filter(|pair| pair[1].jumped).map(jump).collect::<Vec<_>>(),
+        "break_displacement": break_displacement(history, scene.solver.step_tolerance),
+        "version": env!("CARGO_PKG_VERSION"),
+        "solver": ductilab_core::FINGERPRINT,
     });
     format!("{report:#}\n")
 }

@@ -35,7 +35,9 @@ fn tokens(text: &str) -> Vec<Range<usize>> {
 /// The entries between a value's brackets, each under its name or else its index.
 fn entries<'a>(text: &str, value: &'a [Range<usize>]) -> Vec<(String, &'a [Range<usize>])> {
     let word = |token: &Range<usize>| &text[token.clone()];
-    let Some(open) = value.iter().take(2).position(|token| matches!(word(token), "(" | "[")) else { return Vec::new() };
+    let Some(open) = value.iter().take(2).position(|token| matches!(word(token), "(" | "[" | "{")) else {
+        return Vec::new();
+    };
     let inner = value.get(open + 1..value.len() - 1).unwrap_or_default();
     if word(&value[0]) == "Some" {
         return entries(text, inner);
@@ -75,10 +77,11 @@ pub fn find(text: &str, path: &str) -> Found {
     let mut missing = None;
     for segment in segments(path) {
         let entries = entries(text, value);
-        match entries.iter().find(|entry| entry.0 == segment) {
+        match entries.iter().find(|entry| entry.0.trim_matches('"') == segment) {
             Some(entry) => value = entry.1,
             None => {
-                missing = Some((segment.to_owned(), entries.into_iter().map(|entry| entry.0).collect()));
+                let names = entries.iter().map(|entry| entry.0.trim_matches('"').to_owned());
+                missing = Some((segment.to_owned(), names.collect()));
                 break;
             }
         }
@@ -96,7 +99,7 @@ pub fn reflow(text: &str) -> String {
         if entries.is_empty() || indent.len() + label.len() + end - start <= WIDTH {
             return *out += &text[start..end];
         }
-        let open = start + text[start..end].find(['(', '[']).unwrap_or(0);
+        let open = start + text[start..end].find(['(', '[', '{']).unwrap_or(0);
         *out += &format!("{}\n", &text[start..=open]);
         for (name, entry) in entries {
             let label = if name.parse::<usize>().is_ok() { String::new() } else { format!("{name}: ") };
@@ -121,6 +124,8 @@ mod tests {
         let at = |path| &text[find(text, path).span];
         assert_eq!(at("a.b.1.by.1"), "-3e-1");
         assert_eq!(at("a.b[0]"), "Fix(c: 1)");
+        let map = r#"(text: "a: {", parameters: {"a": 1.5, "b_2": -2.0})"#;
+        assert_eq!(&map[find(map, "parameters.b_2").span], "-2.0");
         assert_eq!(find(text, "b").missing, Some(("b".into(), vec!["title".into(), "a".into()])));
     }
 }

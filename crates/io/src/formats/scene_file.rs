@@ -108,6 +108,27 @@ pub fn set(scene: &mut Scene, assignment: &str) -> Result<String, FileError> {
     let mut text = print(scene);
     let found = ron_path::find(&text, path);
     let old = &text[found.span.clone()];
+    let whole_path = ron_path::segments(path).collect::<Vec<_>>().join(".");
+    // A field that is at its default may not be written at all.
+    if let Some((segment, known)) = &found.missing
+        && known.first().is_some_and(|name| name.parse::<usize>().is_err())
+        && let Some(head) = text[..found.span.end].strip_suffix(')')
+    {
+        let (head, tail) = (head.trim_end().trim_end_matches(','), &text[found.span.end..]);
+        let is_last = whole_path.rsplit('.').next() == Some(segment);
+        match parse_ron(&format!("{head}, {segment}: {}){tail}", if is_last { value } else { "None" })) {
+            Ok(_) if !is_last => {
+                return Err(refuse(format!("the scene has no `{segment}` yet. Set that as a whole first")));
+            }
+            Ok(changed) => {
+                *scene = changed;
+                return Ok(whole_path);
+            }
+            Err(SpannedError { code: ron::Error::NoSuchStructField { found, .. }, .. }) if found == *segment => {}
+            Err(error) if is_last => return Err(refuse(explain(&error.code))),
+            Err(_) => {}
+        }
+    }
     match found.missing {
         Some((segment, known)) if known.is_empty() => {
             return Err(refuse(format!(
@@ -127,7 +148,7 @@ pub fn set(scene: &mut Scene, assignment: &str) -> Result<String, FileError> {
     let value = if old.starts_with('"') && !value.starts_with('"') { format!("{value:?}") } else { value.to_owned() };
     text.replace_range(found.span, &value);
     *scene = parse_ron(&text).map_err(|error| refuse(explain(&error.code)))?;
-    Ok(ron_path::segments(path).collect::<Vec<_>>().join("."))
+    Ok(whole_path)
 }
 
 /// Returns the path of what it measures, where any fault that follows is found.

@@ -2,10 +2,11 @@
 
 use super::import;
 use super::measured::Recipe;
-use ductilab_core::material::Hardening;
+use ductilab_core::material::{Hardening, Material};
 use ductilab_core::scene::specimen::Specimen;
 use serde::de::{MapAccess, Visitor, value::MapAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 pub const EXTENSION: &str = "study";
@@ -88,6 +89,12 @@ pub struct Parameters {
     pub a: Setting,
     pub b: Setting,
     pub c: Setting,
+    /// A whole material to start from, in the place of all the above.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub material: Option<Material>,
+    /// The paths of its numbers that are fitted, with their bounds.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub fit: BTreeMap<String, (f64, f64)>,
 }
 
 impl Serialize for Source {

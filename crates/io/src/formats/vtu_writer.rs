@@ -26,8 +26,8 @@ fn array<const N: usize>(
     *xml += "</DataArray>\n";
 }
 
-/// The start of a `.vtu`, which all frames of a run share.
-pub fn mesh(mesh: &Mesh) -> String {
+/// The start of a `.vtu`, which all frames on this mesh share. A cell's region is 0 for the scene's own material.
+pub fn mesh(mesh: &Mesh, regions: &[usize]) -> String {
     let mut xml = open("UnstructuredGrid");
     xml += &format!(
         "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
@@ -50,7 +50,9 @@ pub fn mesh(mesh: &Mesh) -> String {
     });
     array(&mut xml, "offsets", "Int32", 1, offsets.map(u32::to_le_bytes));
     array(&mut xml, "types", "UInt8", 1, mesh.cells.iter().map(|cell| [cell_type(cell.shape)]));
-    xml + "</Cells>\n"
+    xml += "</Cells>\n<CellData Scalars=\"region\">\n";
+    array(&mut xml, "region", "Int32", 1, regions.iter().map(|&region| (region as i32).to_le_bytes()));
+    xml + "</CellData>\n"
 }
 
 /// The rest of a `.vtu`.

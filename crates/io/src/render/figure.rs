@@ -19,13 +19,15 @@ const AREA: f32 = 1000.0 * 560.0;
 const ROW: f32 = 20.0;
 const GAP: f32 = 10.0;
 const BAR: f32 = 2.0 * ROW + 14.0;
+const LEAST_CHART: Vec2 = vec2(210.0, 135.0);
+const LEAST_PANE: Vec2 = vec2(130.0, 130.0);
 
 /// How finely the pictures of specimens are drawn.
 #[derive(Clone, Copy)]
-struct Resolution {
-    pixels_per_point: f32,
+pub(super) struct Resolution {
+    pub pixels_per_point: f32,
     /// Along each side of a pixel.
-    samples: usize,
+    pub samples: usize,
 }
 
 #[derive(Clone)]
@@ -47,7 +49,7 @@ pub struct Figure {
     /// Of the panes, if they form a table.
     pub columns: Option<usize>,
     pub(super) charts: Vec<Chart>,
-    /// Otherwise they stand below the panes.
+    /// Otherwise, and on an upright page, they stand below the panes.
     pub(super) are_charts_beside: bool,
 }
 
@@ -77,27 +79,44 @@ impl Figure {
         self.page(pixels / pixels_per_point, Resolution { pixels_per_point, samples }).image(size)
     }
 
-    fn page(&self, size: Vec2, resolution: Resolution) -> Page {
+    pub(super) fn page(&self, size: Vec2, resolution: Resolution) -> Page {
         let mut page = Page::new(size);
-        let mut area = page.rect().shrink(GAP);
-        if !self.title.is_empty() {
-            let title;
-            (title, area) = area.split_top_bottom_at_y(area.top() + ROW);
-            page.write(&self.title, title, Align::Min);
-        }
+        let [title, panes, charts] = self.areas(size);
+        page.write(&self.title, title, Align::Min);
+        self.draw_panes(&mut page, panes, resolution);
+        self.charts
+            .iter()
+            .zip(self.chart_cells(charts))
+            .for_each(|(chart, cell)| chart.draw_over_legend(&mut page, cell));
+        page
+    }
+
+    /// Those of the title, the panes and the charts.
+    fn areas(&self, size: Vec2) -> [Rect; 3] {
+        let area = Rect::from_min_size(emath::Pos2::ZERO, size).shrink(GAP);
+        let (title, area) = area.split_top_bottom_at_y(area.top() + if self.title.is_empty() { 0.0 } else { ROW });
         let (panes, charts) = match (self.panes.len(), self.charts.len()) {
             (0, _) | (_, 0) => (area, area),
-            (count, _) if self.are_charts_beside => {
+            (count, _) if self.are_charts_beside && size.x > size.y => {
                 area.split_left_right_at_fraction(if count > 1 { 0.64 } else { 0.54 })
             }
             _ => area.split_top_bottom_at_fraction(0.56),
         };
-        self.draw_panes(&mut page, panes, resolution);
+        [title, panes, charts]
+    }
+
+    fn chart_cells(&self, area: Rect) -> impl Iterator<Item = Rect> {
         let in_a_row = (!self.panes.is_empty()).then_some(self.charts.len());
-        for (chart, cell) in self.charts.iter().zip(grid(charts, self.charts.len(), in_a_row, vec2(1.5, 1.0))) {
-            chart.draw_over_legend(&mut page, cell);
-        }
-        page
+        grid(area, self.charts.len(), in_a_row, vec2(1.5, 1.0))
+    }
+
+    /// Whether a page of this size gives each part the room that its text needs.
+    pub(super) fn fits(&self, size: Vec2) -> bool {
+        let [_, panes, charts] = self.areas(size);
+        let holds = |cell: Rect, least: Vec2| cell.width() >= least.x && cell.height() >= least.y;
+        let room_of_a_pane = panes.area() / self.panes.len() as f32;
+        self.chart_cells(charts).all(|cell| holds(cell, LEAST_CHART))
+            && (self.panes.is_empty() || holds(panes, LEAST_PANE) && room_of_a_pane >= LEAST_PANE.x * LEAST_PANE.y)
     }
 
     fn draw_panes(&self, page: &mut Page, mut area: Rect, resolution: Resolution) {

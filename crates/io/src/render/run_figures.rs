@@ -25,7 +25,7 @@ pub struct RunFigures {
 pub struct Look {
     pub fields: Vec<Field>,
     pub colours: Colours,
-    /// `None` shows a solid's crack inside it.
+    /// `None` shows a solid's crack inside it, if it has one and damage is among the fields.
     pub staging: Option<Staging>,
     /// That of solids.
     pub orientation: Orientation,
@@ -60,7 +60,9 @@ impl RunFigures {
         look: &Look,
         previous: Option<&VisibleSurfaces>,
     ) -> Arc<VisibleSurfaces> {
-        let staging = look.staging.clone().unwrap_or_else(|| self.overlay.telling_staging(frame));
+        let shows_a_crack = look.fields.contains(&Field::Damage) && self.span(Field::Damage).high > 0.5;
+        let usual = || if shows_a_crack { self.overlay.telling_staging(frame) } else { self.overlay.staging() };
+        let staging = look.staging.clone().unwrap_or_else(usual);
         Arc::new(VisibleSurfaces::new(frame.clone(), staging, previous))
     }
 
@@ -107,6 +109,14 @@ impl RunFigures {
         self.scene.measured.iter().enumerate().map(|(index, it)| Series::measured(index, &it.name, it.points.clone()))
     }
 
+    /// Their curves alone, with the measured ones of the last.
+    pub fn curves(runs: &[Self]) -> Figure {
+        let flagged =
+            |run: &Self| Series { name: run.curve.name.clone() + Self::flag(&run.record), ..run.curve.clone() };
+        let series = runs.last().into_iter().flat_map(Self::measured).chain(runs.iter().map(flagged));
+        Figure::of_charts("", vec![Chart::of_force(series.collect())])
+    }
+
     /// The first field of each run on one scale, at a displacement or else at its end, over their curves and cracks.
     pub fn compared(runs: &[Self], look: &Look, displacement: Option<f64>, has_curves: bool) -> Figure {
         let field = look.fields.first().copied().unwrap_or(Field::Damage);
@@ -133,7 +143,7 @@ impl RunFigures {
             let unlike = shown.chunk_by(|a, b| a.0.scene.geometry == b.0.scene.geometry);
             let bodies: Vec<_> = unlike.map(|alike| &*alike[0].1.mesh).collect();
             let mut map = crack_map(&bodies, shown.iter().map(|(run, _)| run.curve.clone()).zip(&cracks));
-            map.series.iter_mut().for_each(|series| series.name.clear());
+            map.series.iter_mut().for_each(|series| (series.name, series.is_labelled) = Default::default());
             charts =
                 vec![Chart::of_force(last.measured().chain(runs.iter().map(|run| run.curve.clone())).collect()), map];
         }

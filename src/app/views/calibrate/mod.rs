@@ -1,5 +1,6 @@
 //! The Calibrate view: a study, its fit as it runs, and what to do with the material.
 
+mod own_material;
 mod setup;
 mod sketch;
 
@@ -9,6 +10,7 @@ use crate::app::views::files::{Files, Request};
 use crate::app::widgets::{self, axes, dialogs, prose, shelf, spotlight};
 use crate::files::StudyFile;
 use crate::study::calibration::{Report, Setback};
+use ductilab_core::material::Material;
 use ductilab_core::tensile::{Measured, Size};
 use ductilab_io::formats::measured::Recipe;
 use ductilab_io::formats::presets::MaterialPreset;
@@ -52,7 +54,7 @@ impl Calibrate {
             .for_each(|test| test.curves.extend(curves.iter().cloned().map(Measured::thinned).map(source)));
     }
 
-    pub fn show_setup(&mut self, ui: &mut Ui, calibration: &mut Calibration, files: &mut Files) {
+    pub fn show_setup(&mut self, ui: &mut Ui, calibration: &mut Calibration, material: &Material, files: &mut Files) {
         ui.add_space(6.0);
         ui.horizontal(|ui| {
             widgets::layout::menu(ui, "Examples of studies", |ui| {
@@ -74,7 +76,8 @@ impl Calibrate {
             }
         });
         ui.separator();
-        if let Some(test) = ScrollArea::vertical().auto_shrink(false).show(ui, |ui| setup::show(ui, calibration)).inner
+        if let Some(test) =
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| setup::show(ui, calibration, material)).inner
         {
             self.test = test;
             files.request(Request::Browse);

@@ -1,7 +1,9 @@
 //! The study on the left: its tests, their curves, and what is held.
 
+use super::own_material;
 use crate::app::state::calibration::Calibration;
 use crate::app::widgets;
+use ductilab_core::material::Material;
 use ductilab_core::scene::specimen::Specimen;
 use ductilab_core::tensile::Measured;
 use ductilab_io::formats::study_file::{Model, Parameters, Role, Setting, Test};
@@ -44,7 +46,7 @@ fn kinds(like: &Specimen) -> [Specimen; 7] {
 }
 
 /// Returns the test for which a curve is wanted.
-pub fn show(ui: &mut Ui, calibration: &mut Calibration) -> Option<usize> {
+pub fn show(ui: &mut Ui, calibration: &mut Calibration, material: &Material) -> Option<usize> {
     let is_loaded = calibration.is_loaded();
     let (study, loaded) = (&mut calibration.file.study, calibration.loaded.as_ref().filter(|_| is_loaded));
     ui.add(TextEdit::singleline(&mut study.title).hint_text("The material's name").desired_width(f32::INFINITY))
@@ -104,7 +106,17 @@ pub fn show(ui: &mut Ui, calibration: &mut Calibration) -> Option<usize> {
             .find(|name| study.tests.iter().all(|test| test.name != *name));
         study.tests.push(Test { name: name.unwrap_or_default(), role, specimen, curves: Vec::new() });
     }
-    ui.collapsing("Hold or bound parameters", |ui| parameters(ui, &mut study.parameters));
+    ui.collapsing("Hold or bound parameters", |ui| {
+        let help = "Fit any numbers of the material as it is now, such as those of a typed law";
+        let mut is_own = study.parameters.material.is_some();
+        if ui.checkbox(&mut is_own, "Start from the scene's material").on_hover_text(help).changed() {
+            study.parameters = if is_own { own_material::starting_from(material) } else { Parameters::default() };
+        }
+        match &mut study.parameters {
+            Parameters { material: Some(material), fit, .. } => own_material::show(ui, material, fit),
+            others => parameters(ui, others),
+        }
+    });
     wanting
 }
 
@@ -137,8 +149,9 @@ fn specimen(ui: &mut Ui, test: &mut Test) {
 }
 
 fn parameters(ui: &mut Ui, parameters: &mut Parameters) {
-    let Parameters { young, poisson, critical_energy, beta, strain, toughness, length, hardening, model, a, b, c } =
-        parameters;
+    let Parameters {
+        young, poisson, critical_energy, beta, strain, toughness, length, hardening, model, a, b, c, ..
+    } = parameters;
     let models =
         [(None, "As the tests allow"), (Some(Model::Paper), "The paper's"), (Some(Model::Locus), "A fracture locus")];
     let (current, help) = (

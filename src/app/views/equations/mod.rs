@@ -14,7 +14,7 @@ pub fn show(ui: &mut Ui, material: &Material) {
         Grid::new("equations").spacing([24.0, 8.0]).striped(true).show(ui, |ui| {
             for (name, source) in equations(material) {
                 ui.label(name);
-                let (formula, is_lit) = typeset::formula(ui, &source, 17.0, pointed);
+                let (formula, is_lit) = typeset::formula(ui, &source, 17.0, pointed.as_deref());
                 formula.accessible_name(format!("{name} equation{}", if is_lit { ", highlighted" } else { "" }));
                 ui.end_row();
             }
@@ -59,6 +59,10 @@ fn equations(material: &Material) -> Vec<(&'static str, String)> {
         ));
     }
     rows.extend(fracture.into_iter().flat_map(|fracture| crack(fracture, material)));
+    rows.extend(material.scatter.map(|scatter| {
+        let property = ["σ_f", "ψ_c", "G_c"][scatter.of as usize];
+        ("Scatter", format!("{property} is multiplied by exp(s Z − s^2/2),    ⟨Z(x) Z(x + r)⟩ = exp(−r^2/L^2)"))
+    }));
     rows
 }
 
@@ -72,10 +76,13 @@ fn crack(fracture: &Fracture, material: &Material) -> Vec<(&'static str, String)
     let drag = if fracture.viscosity > 0.0 { r"\term{η}{η ḋ} + " } else { "" };
     let xi = if fracture.xi > 0.0 { r"\term{ξ}{ξ} " } else { "" };
     let slope = format!(r",    m = \frac{{{xi}\term{{Gc}}{{G_c}}}}{{c_0 \term{{ℓ}}{{ℓ}} \term{{ψc}}{{ψ_c}}}}");
-    let degradation = match fracture.degradation {
+    let degradation = match &fracture.degradation {
         Degradation::Lorentz { .. } => format!(r"\frac{{(1 − d)^2}}{{(1 − d)^2 + m d (1 + \term{{p}}{{p d}})}}{slope}"),
         Degradation::OneParameterLorentz => format!(r"\frac{{(1 − d)^2}}{{(1 + (m/2 − 1) d)^2}}{slope}"),
         Degradation::Quadratic => "(1 − d)^2".to_owned(),
+        Degradation::Formula { text, .. } => {
+            Degradation::TYPED.markup(text) + if fracture.degradation.follows_critical_energy() { &slope } else { "" }
+        }
     };
     let scale = match locus {
         Some(_) => r"\frac{100 \term{Gc}{G_c}}{c_0 \term{ℓ}{ℓ}}",
@@ -108,7 +115,7 @@ fn crack(fracture: &Fracture, material: &Material) -> Vec<(&'static str, String)
         ]);
         return rows;
     }
-    if fracture.xi > 0.0 && fracture.degradation != Degradation::Quadratic {
+    if fracture.xi > 0.0 && fracture.degradation.follows_critical_energy() {
         rows.push(("Damage starts at", format!(r"{} = {gc}\term{{ψc}}{{ψ_c}}", driving.trim_matches(['(', ')']))));
     }
     if coalesces {

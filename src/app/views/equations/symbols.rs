@@ -1,13 +1,14 @@
 //! What each symbol of the equations stands for.
 
 use crate::app::widgets;
-use ductilab_core::material::{Material, Split};
+use ductilab_core::material::{Locus, Material, Split};
 use ductilab_core::scene::material_parameters;
 use ductilab_io::render::numbers::short;
 use egui::{Grid, Ui};
 
 pub fn show(ui: &mut Ui, material: &Material) {
     let (yields, cracks) = (material.hardening.is_some(), material.fracture.is_some());
+    let has_typed_locus = matches!(material.coalescence.locus, Some(Locus::Formula { .. }));
     let variables = [
         ("σ", "Cauchy stress", true),
         ("b", "Body force", true),
@@ -27,6 +28,8 @@ pub fn show(ui: &mut Ui, material: &Material) {
         ("gᶜ", "Coalescence degradation: the share of toughness left", cracks && yields),
         ("D, εf", "Fracture indicator, and plastic strain at fracture", cracks && material.coalescence.locus.is_some()),
         ("p, σv", "Pressure, and von Mises stress", cracks && material.coalescence.locus.is_some()),
+        ("Z, s, L", "Normal random field, its share, and its correlation length", material.scatter.is_some()),
+        ("η, θ̄, sᵢ", "Triaxiality, Lode parameter, principal stresses over σv", cracks && has_typed_locus),
     ];
     let mut own = material.clone();
     let mut parameters = material_parameters::all(&mut own);

@@ -1,9 +1,10 @@
 //! The editor of one material.
 
 use super::derived_properties::DerivedPropertiesView;
-use crate::app::widgets::{self, shelf};
+use crate::app::widgets::{self, shelf, typed_law};
 use ductilab_core::material::{
-    Degradation, Elasticity, Fracture, Hardening, Laws, Locus, Material, RateSensitivity, Split, StressState,
+    Degradation, Elasticity, Fracture, Hardening, Laws, Locus, Material, RateSensitivity, Scatter, Scattered, Split,
+    StressState,
 };
 use ductilab_core::parameter::Parameter;
 use ductilab_core::scene::{Finding, check_material, material_parameters};
@@ -25,11 +26,11 @@ pub struct Editor {
 const MAIN: [&str; 5] = ["young", "toughness", "critical_energy", "length", "beta"];
 
 fn is_main(parameter: &Parameter) -> bool {
-    MAIN.contains(&&parameter.path[..]) || parameter.path.starts_with("locus.")
+    MAIN.contains(&&parameter.path[..]) || parameter.path.starts_with("locus.") && !parameter.is_unscaled
 }
 
 fn lesser(parameters: Vec<Parameter<'_>>) -> impl Iterator<Item = Parameter<'_>> {
-    parameters.into_iter().filter(|parameter| !parameter.is_rare && !is_main(parameter))
+    parameters.into_iter().filter(|parameter| !parameter.is_rare && !is_main(parameter) && !parameter.is_unscaled)
 }
 
 fn main_parameters(material: &mut Material) -> Vec<Parameter<'_>> {
@@ -37,7 +38,7 @@ fn main_parameters(material: &mut Material) -> Vec<Parameter<'_>> {
     let has_locus = coalescence.locus.is_some();
     let coalesces = fracture.is_some() && (hardening.is_some() || has_locus);
     let mut all = Vec::from_iter(material_parameters::elasticity(young, poisson).into_iter().filter(is_main));
-    all.extend(hardening.iter_mut().flat_map(|law| law.parameters().into_iter().take(1)));
+    all.extend(hardening.iter_mut().flat_map(|law| law.parameters().into_iter().take(1).filter(|it| !it.is_unscaled)));
     all.extend(fracture.iter_mut().flat_map(|it| material_parameters::fracture(it, has_locus)).filter(is_main));
     all.extend(material_parameters::coalescence(coalescence).into_iter().filter(|it| coalesces && is_main(it)));
     all
@@ -57,19 +58,23 @@ impl Editor {
         widgets::parameters(ui, main_parameters(material));
         widgets::in_force(ui, material);
         // A parameter says itself when it is out of its range.
-        let is_told = |finding: &&Finding| finding.is_error && MAIN.iter().any(|path| finding.path.ends_with(path));
+        let is_told = |finding: &&Finding| {
+            finding.is_error
+                && !finding.path.starts_with("scatter")
+                && MAIN.iter().any(|path| finding.path.ends_with(path))
+        };
         findings
             .iter()
             .filter(|finding| !is_told(finding))
             .for_each(|finding| _ = ui.label(widgets::finding_text(ui, finding)));
         ui.add_space(4.0);
-        egui::CollapsingHeader::new("More of the model").show_unindented(ui, |ui| self.more(ui, material));
+        egui::CollapsingHeader::new("More of the model").show_unindented(ui, |ui| self.more(ui, material, &findings));
     }
 
-    fn more(&mut self, ui: &mut Ui, material: &mut Material) {
+    fn more(&mut self, ui: &mut Ui, material: &mut Material, findings: &[Finding]) {
         widgets::parameters(ui, lesser(material_parameters::elasticity(&mut material.young, &mut material.poisson)));
         widgets::heading(ui, "Plasticity");
-        self.hardening(ui, &mut material.hardening);
+        self.hardening(ui, &mut material.hardening, findings);
         widgets::heading(ui, "Fracture");
         self.coupling(ui, &mut material.fracture);
         let has_locus = material.coalescence.locus.is_some();
@@ -77,15 +82,16 @@ impl Editor {
             split(ui, &mut fracture.split);
             widgets::parameters(ui, lesser(material_parameters::fracture(fracture, has_locus)));
             if material.hardening.is_some() || has_locus {
-                locus(ui, material);
+                locus(ui, material, findings);
                 widgets::parameters(ui, lesser(material_parameters::coalescence(&mut material.coalescence)));
             }
         }
         widgets::heading(ui, "Rarely needed");
-        rarely_used(ui, material);
+        rarely_used(ui, material, findings);
+        scatter(ui, material);
     }
 
-    fn hardening(&mut self, ui: &mut Ui, hardening: &mut Option<Hardening>) {
+    fn hardening(&mut self, ui: &mut Ui, hardening: &mut Option<Hardening>, findings: &[Finding]) {
         let options: Vec<_> =
             ["Elastic: never yields"].into_iter().chain(Hardening::KINDS.iter().map(|kind| kind.0)).collect();
         let current = options.iter().position(|name| hardening.as_ref().is_some_and(|law| law.name() == *name));
@@ -101,6 +107,10 @@ impl Editor {
         }
         match hardening {
             Some(Hardening::Table(rows)) => hardening_table(ui, rows, &mut self.pasted),
+            Some(Hardening::Formula { text, parameters }) => {
+                let faults = (findings, "hardening");
+                typed_law::show(ui, "Flow stress formula", Hardening::TYPED, text, parameters, faults);
+            }
             Some(law) => widgets::parameters(ui, law.parameters().into_iter().skip(1)),
             None => {}
         }
@@ -118,7 +128,7 @@ impl Editor {
     }
 }
 
-fn locus(ui: &mut Ui, material: &mut Material) {
+fn locus(ui: &mut Ui, material: &mut Material, findings: &[Finding]) {
     let options = [&["The paper's: plastic strain"][..], &Locus::NAMES].concat();
     let help = "A fracture locus gives the plastic strain at fracture for each state of stress. It takes the place of ψc, β and ε₀";
     let current = material.coalescence.locus.as_ref().map_or(0, |locus| 1 + locus.kind());
@@ -128,16 +138,35 @@ fn locus(ui: &mut Ui, material: &mut Material) {
             Some(&*material).filter(|it| check_material(it).iter().all(|finding| !finding.is_error)).map(Laws::new);
         let strain =
             laws.as_ref().and_then(|laws| laws.fracture_strain(StressState::TENSION)).filter(|&strain| strain > 0.01);
-        material.coalescence.locus =
-            chosen.checked_sub(1).map(|kind| Locus::usual(kind, rounded(strain.unwrap_or(0.5), 2)));
+        let typed = material.coalescence.locus.as_ref().map(Locus::typed_out).filter(|it| 1 + it.kind() == chosen);
+        let usual = |kind| Locus::usual(kind, rounded(strain.unwrap_or(0.5), 2));
+        material.coalescence.locus = typed.or(chosen.checked_sub(1).map(usual));
         for fracture in material.fracture.iter_mut().filter(|fracture| chosen == 0 && fracture.critical_energy <= 0.0) {
             let in_tension = laws.as_ref().and_then(|laws| Some(laws.crack.as_ref()?.fracture.critical_energy));
             fracture.critical_energy = rounded(in_tension.unwrap_or(0.1 * fracture.toughness / fracture.length), 3);
         }
     }
-    if let Some(Locus::Table(rows)) = &mut material.coalescence.locus {
-        widgets::pairs(ui, ["Triaxiality", "Strain at fracture"], rows);
+    match &mut material.coalescence.locus {
+        Some(Locus::Table(rows)) => widgets::pairs(ui, ["Triaxiality", "Strain at fracture"], rows),
+        Some(Locus::Formula { text, parameters }) => {
+            let faults = (findings, "coalescence.locus");
+            typed_law::show(ui, "Fracture strain formula", Locus::TYPED, text, parameters, faults);
+        }
+        _ => {}
     }
+}
+
+fn scatter(ui: &mut Ui, material: &mut Material) {
+    let of = if material.hardening.is_some() { Scattered::YieldStress } else { Scattered::Toughness };
+    let length = material.fracture.as_ref().map_or(2.0, |fracture| 4.0 * fracture.length);
+    let first = || Scatter { of, variation: 0.05, length, seed: 1 };
+    let help = "A seeded random field makes one property vary from place to place. The lab shows the mean";
+    widgets::optional(ui, "Random scatter", help, &mut material.scatter, first);
+    let Some(scatter) = &mut material.scatter else { return };
+    if let Some(chosen) = widgets::choice(ui, "Of", "", &Scattered::ALL.map(Scattered::name), scatter.of as usize) {
+        scatter.of = Scattered::ALL[chosen];
+    }
+    ui.push_id("scatter", |ui| widgets::parameters(ui, material_parameters::scatter(scatter)));
 }
 
 fn presets(ui: &mut Ui, material: &mut Material) {
@@ -180,7 +209,7 @@ fn hardening_table(ui: &mut Ui, rows: &mut Vec<(f64, f64)>, pasted: &mut String)
     });
 }
 
-fn rarely_used(ui: &mut Ui, material: &mut Material) {
+fn rarely_used(ui: &mut Ui, material: &mut Material, findings: &[Finding]) {
     let laws = [Elasticity::NeoHookean, Elasticity::Hencky];
     let help = "Hencky's law is linear in logarithmic strain. The two differ only at large elastic strains";
     if let Some(chosen) =
@@ -200,7 +229,7 @@ fn rarely_used(ui: &mut Ui, material: &mut Material) {
         widgets::parameters(ui, material_parameters::rate(rate));
     }
     let Some(fracture) = &mut material.fracture else { return };
-    degradation(ui, fracture);
+    degradation(ui, fracture, findings);
     let has_locus = material.coalescence.locus.is_some();
     widgets::parameters(ui, rare(material_parameters::fracture(fracture, has_locus)));
     if has_locus && fracture.energetic_share.is_none() {
@@ -231,16 +260,23 @@ fn split(ui: &mut Ui, split: &mut Split) {
     }
 }
 
-fn degradation(ui: &mut Ui, fracture: &mut Fracture) {
-    let functions = [Degradation::default(), Degradation::OneParameterLorentz, Degradation::Quadratic];
+fn degradation(ui: &mut Ui, fracture: &mut Fracture, findings: &[Finding]) {
+    let typed = fracture.degradation.typed_out();
+    let functions = [Degradation::default(), Degradation::OneParameterLorentz, Degradation::Quadratic, typed];
     let is_current =
         |function: &Degradation| std::mem::discriminant(function) == std::mem::discriminant(&fracture.degradation);
     let current = functions.iter().position(is_current).unwrap_or_default();
     let help = "g(d), the share of stiffness left. With a Lorentz function the strength does not depend on ℓ";
-    if let Some(chosen) = widgets::choice(ui, "Degradation", help, &functions.map(Degradation::name), current) {
-        fracture.degradation = functions[chosen];
+    if let Some(chosen) =
+        widgets::choice(ui, "Degradation", help, &functions.each_ref().map(Degradation::name), current)
+    {
+        fracture.degradation = functions[chosen].clone();
         if fracture.critical_energy <= 0.0 {
             fracture.critical_energy = 0.1 * fracture.toughness / fracture.length;
         }
+    }
+    if let Degradation::Formula { text, parameters } = &mut fracture.degradation {
+        let faults = (findings, "fracture.degradation");
+        typed_law::show(ui, "Degradation formula", Degradation::TYPED, text, parameters, faults);
     }
 }

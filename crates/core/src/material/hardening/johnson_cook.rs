@@ -42,6 +42,7 @@ impl JohnsonCook {
 impl Law for JohnsonCook {
     const NAME: &str = "Johnson–Cook";
     const EQUATION: &str = r"(\term{σy}{σ_y} + \term{B}{B} (ε̄^p)^{\term{n}{n}}) (1 + \term{Cr}{C_r} ln max(1, \term{ϵ̇r}{\frac{dε̄^p/dt}{ϵ̇_r}}))";
+    const TYPED: [&str; 2] = ["sy + B*ep^n", "sy B n"];
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

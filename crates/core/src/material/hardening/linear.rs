@@ -12,6 +12,7 @@ pub struct Linear<F = f64> {
 impl Law for Linear {
     const NAME: &str = "Linear";
     const EQUATION: &str = r"\term{σy}{σ_y} + \term{H}{H ε̄^p}";
+    const TYPED: [&str; 2] = ["sy + H*ep", "sy H"];
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

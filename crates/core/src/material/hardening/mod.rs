@@ -4,7 +4,9 @@
 
 mod lines;
 mod table;
+mod typed;
 
+use crate::expression::{Subject, Values, values};
 use crate::lanes::Real;
 use crate::parameter::{POSITIVE, Parameter, parameter};
 use johnson_cook::RateTerm;
@@ -17,6 +19,8 @@ trait Law {
     const NAME: &str;
     /// The flow stress, in the markup of the Model view.
     const EQUATION: &str;
+    /// The flow stress without a rate term as it would be typed, and the names that this gives the fields in turn.
+    const TYPED: [&str; 2];
 
     /// dwᵖ/dε̄ᵖ and its slope.
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T);
@@ -49,6 +53,14 @@ fn yield_parameter(value: &mut f64) -> Parameter<'_> {
 pub type Kind = (&'static str, fn(&Hardening) -> Hardening);
 
 impl Hardening {
+    pub const TYPED: &Subject = &typed::SUBJECT;
+
+    /// Itself, or the table that the solver takes for a formula.
+    pub(super) fn for_the_solver(&self) -> Self {
+        let Self::Formula { text, parameters } = self else { return self.clone() };
+        Self::Table(typed::tabulate(text, parameters).unwrap_or_else(|_| vec![(0.0, f64::NAN)]))
+    }
+
     pub fn yield_stress(&self) -> f64 {
         self.flow_stress(0.0).0
     }
@@ -68,7 +80,11 @@ impl Hardening {
 
     /// What is wrong with it, other than a number out of its range.
     pub fn fault(&self) -> Option<String> {
-        if let Self::Table(rows) = self { Table(rows).fault() } else { None }
+        match self {
+            Self::Table(rows) => Table(rows).fault(),
+            Self::Formula { text, parameters } => typed::tabulate(text, parameters).err(),
+            _ => None,
+        }
     }
 }
 
@@ -82,6 +98,12 @@ macro_rules! laws {
             $($law { $($field: f64),* },)*
             /// Rows of (ε̄ᵖ, σ).
             Table(Vec<(f64, f64)>),
+            /// The flow stress in `ep`.
+            Formula {
+                text: String,
+                #[serde(default)]
+                parameters: Values,
+            },
         }
 
         impl Hardening {
@@ -91,20 +113,38 @@ macro_rules! laws {
                     Self::$law { $($field),* }
                 }),)*
                 (table::NAME, |other| Self::Table(table::sampled(other))),
+                (typed::NAME, Self::typed_out),
             ];
+
+            /// The same law as a formula. A table becomes a power law that is close to it.
+            pub fn typed_out(&self) -> Self {
+                match *self {
+                    $(Self::$law { $($field),* } => {
+                        let [text, names] = <$file::$law>::TYPED;
+                        Self::Formula { text: text.to_owned(), parameters: values(names.split(' '), [$($field),*]) }
+                    })*
+                    Self::Table(_) => {
+                        let swift::Swift { strength, prestrain, exponent } = Law::through(self.landmarks());
+                        Self::Swift { strength, prestrain, exponent }.typed_out()
+                    }
+                    Self::Formula { .. } => self.clone(),
+                }
+            }
 
             pub fn name(&self) -> &'static str {
                 match self {
                     $(Self::$law { .. } => <$file::$law>::NAME,)*
                     Self::Table(_) => table::NAME,
+                    Self::Formula { .. } => typed::NAME,
                 }
             }
 
             /// The flow stress, in the markup of the Model view.
-            pub fn equation(&self) -> &'static str {
+            pub fn equation(&self) -> String {
                 match self {
-                    $(Self::$law { .. } => <$file::$law>::EQUATION,)*
-                    Self::Table(_) => table::EQUATION,
+                    $(Self::$law { .. } => <$file::$law>::EQUATION.to_owned(),)*
+                    Self::Table(_) => table::EQUATION.to_owned(),
+                    Self::Formula { text, .. } => typed::SUBJECT.markup(text),
                 }
             }
 
@@ -112,6 +152,7 @@ macro_rules! laws {
                 match self {
                     $(Self::$law { $($field),* } => $file::$law { $($field),* }.parameters(),)*
                     Self::Table(_) => Vec::new(),
+                    Self::Formula { parameters, .. } => typed::SUBJECT.parameters(parameters),
                 }
             }
 
@@ -121,6 +162,9 @@ macro_rules! laws {
                 match *self {
                     $(Self::$law { $($field),* } => $file::$law { $($field),* }.flow_stress(strain),)*
                     Self::Table(ref rows) => Table(rows).flow_stress(strain),
+                    Self::Formula { ref text, ref parameters } => {
+                        strain.each(|strain| typed::flow_stress(text, parameters, strain)).into()
+                    }
                 }
             }
 
@@ -130,6 +174,9 @@ macro_rules! laws {
                 strain.apart(#[inline(always)] move || match *self {
                     $(Self::$law { $($field),* } => $file::$law { $($field),* }.energy(strain),)*
                     Self::Table(ref rows) => Table(rows).energy(strain),
+                    Self::Formula { ref text, ref parameters } => {
+                        strain.each(|strain| [typed::energy(text, parameters, strain)])[0]
+                    }
                 })
             }
 
@@ -138,7 +185,7 @@ macro_rules! laws {
             pub fn rate_term(&self) -> Option<RateTerm> {
                 match *self {
                     $(Self::$law { $($field),* } => $file::$law { $($field),* }.rate_term(),)*
-                    Self::Table(_) => None,
+                    Self::Table(_) | Self::Formula { .. } => None,
                 }
             }
         }

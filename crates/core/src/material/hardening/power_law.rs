@@ -13,6 +13,7 @@ pub struct PowerLaw<F = f64> {
 impl Law for PowerLaw {
     const NAME: &str = "Power law";
     const EQUATION: &str = r"\term{σy}{σ_y} (1 + \term{ϵ₀}{\frac{ε̄^p}{ϵ_0}})^{\term{n}{1/n}}";
+    const TYPED: [&str; 2] = ["sy*(1 + ep/e0)^(1/n)", "sy e0 n"];
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

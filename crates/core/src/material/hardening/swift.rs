@@ -13,6 +13,7 @@ pub struct Swift<F = f64> {
 impl Law for Swift {
     const NAME: &str = "Swift";
     const EQUATION: &str = r"\term{A}{A} (\term{ϵ₀}{ϵ_0} + ε̄^p)^{\term{n}{n}}";
+    const TYPED: [&str; 2] = ["A*(e0 + ep)^n", "A e0 n"];
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

@@ -28,6 +28,7 @@ impl<F> SwiftVoce<F> {
 impl Law for SwiftVoce {
     const NAME: &str = "Swift–Voce mix";
     const EQUATION: &str = r"\term{w}{w} \term{A}{A} (\term{ϵ₀}{ϵ_0} + ε̄^p)^{\term{n}{n}} + \term{w}{(1 − w)} (\term{σy}{σ_y} + \term{Q}{Q} (1 − \term{b}{exp(−b ε̄^p)}))";
+    const TYPED: [&str; 2] = ["w*A*(e0 + ep)^n + (1 - w)*(sy + Q*(1 - exp(-b*ep)))", "w A e0 n sy Q b"];
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

@@ -13,6 +13,7 @@ pub struct Voce<F = f64> {
 impl Law for Voce {
     const NAME: &str = "Voce";
     const EQUATION: &str = r"\term{σy}{σ_y} + \term{Q}{Q} (1 − \term{b}{exp(−b ε̄^p)})";
+    const TYPED: [&str; 2] = ["sy + Q*(1 - exp(-b*ep))", "sy Q b"];
 
     #[inline(always)]
     fn flow_stress<T: Real>(&self, strain: T) -> (T, T) {

@@ -27,6 +27,8 @@ const MAX_EDGES: usize = 20_000;
 pub struct Request {
     /// The size of the cells where nothing asks for less. `None` suits it to the specimen.
     pub size: Option<f64>,
+    /// A limit on a size that is suited.
+    pub at_most: Option<f64>,
     /// The size to which a run will halve cells, so that the first ones are a power of two times it.
     pub finest: Option<f64>,
     pub spots: Vec<Spot>,
@@ -36,7 +38,8 @@ pub struct Request {
 }
 
 impl Request {
-    pub const PLAIN: Self = Self { size: None, finest: None, spots: Vec::new(), triangles: false, coarseness: 1.0 };
+    pub const PLAIN: Self =
+        Self { size: None, at_most: None, finest: None, spots: Vec::new(), triangles: false, coarseness: 1.0 };
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]

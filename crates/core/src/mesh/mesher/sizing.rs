@@ -50,7 +50,7 @@ impl Sizing {
     pub fn new(arrangement: &Arrangement, request: &Request) -> Self {
         let (min, max) = extent(arrangement.pieces.iter().map(|piece| &piece.curve));
         let suited = (arrangement.area() / CELLS_BY_DEFAULT).sqrt();
-        let largest = request.size.unwrap_or(suited).min((max - min).max());
+        let largest = request.size.unwrap_or(suited.min(request.at_most.unwrap_or(suited))).min((max - min).max());
         let mut sources: Vec<Source> = request
             .spots
             .iter()

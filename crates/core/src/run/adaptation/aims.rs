@@ -1,6 +1,6 @@
 //! What a scene asks of its mesh.
 
-use crate::material::{Degradation, Material};
+use crate::material::Material;
 use crate::mesh::{Mesh, Position, Sweep};
 use crate::scene::{Adaptation, PointSupport, Scene};
 
@@ -34,7 +34,7 @@ impl Target {
         let target = |(material, finest): (&Material, Option<f64>)| {
             let (fracture, finest) = (material.fracture.as_ref()?, finest?);
             // A Lorentz function takes most of the stiffness away early, and so has a wide core.
-            let (core, ratio) = if fracture.degradation == Degradation::Quadratic { (0.75, 4.0) } else { (0.4, 2.0) };
+            let (core, ratio) = if fracture.degradation.follows_critical_energy() { (0.4, 2.0) } else { (0.75, 4.0) };
             Some(Self {
                 width: fracture.length,
                 finest,

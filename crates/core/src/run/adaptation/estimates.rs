@@ -131,9 +131,14 @@ fn of_onset(trial: Trial, marking: Marking, leniency: f64) -> Option<Cuts> {
 pub fn is_near_onset(space: &Space, state: &State) -> bool {
     space.batches.iter().zip(&state.points).any(|(batch, points)| {
         space.materials[batch.material].crack.as_ref().is_some_and(|crack| {
+            let relative = |point: &PointState<Packed>| {
+                Packed::from_fn(|lane| {
+                    point.highest_active_energy.0[lane] / crack.threshold_factor(point.scatter.0[lane])
+                })
+            };
             crack.coalescence.limit() >= 1.0
                 && !crack.fracture.degrades_plasticity
-                && highest(std::slice::from_ref(points), |point| point.highest_active_energy) > NEAR * crack.threshold()
+                && highest(std::slice::from_ref(points), relative) > NEAR * crack.threshold()
         })
     })
 }

@@ -4,6 +4,7 @@
 //! refine alike and can share their first steps.
 
 use crate::lanes::Packed;
+use crate::material::PointState;
 use crate::mesh::Position;
 use crate::mesh::refine::Lineage;
 use crate::solver::Trial;
@@ -34,7 +35,8 @@ impl Signs {
                 None => Packed::ZERO,
                 Some(_) if is_intact => point.active_energy,
                 Some(crack) => {
-                    Packed::from_fn(|lane| crack.nearness(point.driving_energy.0[lane], point.gc.0[lane]).min(1.0))
+                    let PointState { driving_energy, gc, scatter, .. } = point;
+                    Packed::from_fn(|lane| crack.nearness(driving_energy.0[lane], gc.0[lane], scatter.0[lane]).min(1.0))
                 }
             };
             [energy]

@@ -86,7 +86,7 @@ fn nearness(laws: &Laws, point: &PointState<Packed>) -> [Packed; 1] {
     let Some(crack) = &laws.crack else { return [Packed::ZERO] };
     let highest =
         |lane: usize| point.driving_energy.0[lane] - point.active_energy.0[lane] + point.highest_active_energy.0[lane];
-    [Packed::from_fn(|lane| crack.nearness(highest(lane), point.gc.0[lane]))]
+    [Packed::from_fn(|lane| crack.nearness(highest(lane), point.gc.0[lane], point.scatter.0[lane]))]
 }
 
 /// At a notch or a tip, what a node's energy has over its neighbours' grows as the cells shrink.

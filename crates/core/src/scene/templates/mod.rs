@@ -146,6 +146,7 @@ pub fn blank() -> Scene {
             rate: None,
             fracture: Some(Fracture::new(20.0, 3.7, 0.4)),
             coalescence: Coalescence { beta: 0.5, ..Coalescence::default() },
+            scatter: None,
         },
         regions: Vec::new(),
         conditions: Vec::new(),
@@ -236,6 +237,7 @@ impl Draft {
             hardening: None,
             fracture: None,
             coalescence: Coalescence::default(),
+            scatter: None,
             ..self.scene.material.clone()
         };
         for (name, y) in [("lower", (0.6 - offset) * w), ("upper", (0.6 + offset) * w)] {

@@ -32,6 +32,8 @@ pub enum Pen {
 pub struct Series {
     /// One without a name is left out of the legend.
     pub name: String,
+    /// Whether it had a name at first, so that a form offers that even while it is empty.
+    pub is_labelled: bool,
     pub points: Vec<[f64; 2]>,
     pub colour: [u8; 3],
     pub pen: Pen,
@@ -39,7 +41,7 @@ pub struct Series {
 
 impl Series {
     pub fn new(name: &str, points: Vec<[f64; 2]>, colour: [u8; 3], pen: Pen) -> Self {
-        Self { name: name.to_owned(), points, colour, pen }
+        Self { name: name.to_owned(), is_labelled: !name.is_empty(), points, colour, pen }
     }
 
     /// From rows of a place, a low and a high value.

@@ -1,6 +1,7 @@
-//! A white page of lines, text and pictures, which becomes SVG or pixels. It is measured in points, from the top left.
+//! A white page of lines, text and pictures, which becomes SVG, PDF or pixels. It is measured in points, from the top left.
 
 mod font;
+mod pdf;
 mod pixels;
 mod svg;
 
@@ -11,6 +12,7 @@ use emath::{Align, Pos2, Rect, Vec2, pos2};
 
 /// The size of the font, in points.
 pub const TEXT: f32 = 12.5;
+const PRODUCER: &str = concat!("Ductilab ", env!("CARGO_PKG_VERSION"));
 pub const BLACK: Colour = [0, 0, 0, 255];
 
 /// Red, green, blue and opacity.
@@ -117,6 +119,15 @@ impl Page {
     fn label(&mut self, label: Label) {
         self.marks.extend((!label.text.is_empty() && label.size > 0.0).then_some(Mark::Label(label)));
     }
+}
+
+/// Whether Ductilab wrote this SVG or PDF for print, and no other program has saved it since.
+pub fn is_own_print(bytes: &[u8]) -> bool {
+    let count = |part: &[u8]| bytes.windows(part.len()).filter(|window| *window == part).count();
+    let is_pdf =
+        bytes.starts_with(b"%PDF") && bytes[..bytes.len().min(80)].windows(19).any(|it| it == b"/Producer (Ductilab");
+    // An editor puts its changes after the end of a PDF, and a declaration before an SVG.
+    (is_pdf && count(b"\nstartxref") == 1) || bytes.starts_with(b"<!-- Ductilab ")
 }
 
 fn fitted(text: &str, size: f32, room: f32) -> f32 {

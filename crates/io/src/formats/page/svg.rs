@@ -1,6 +1,6 @@
 //! A page as SVG, in which lines and text stay vectors.
 
-use super::{Colour, Label, Mark, Page};
+use super::{Colour, Label, Mark, PRODUCER, Page};
 use crate::formats::text::markup_escaped;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
@@ -8,10 +8,19 @@ use emath::{Align, Pos2, Rect};
 
 impl Page {
     pub fn svg(&self) -> String {
+        self.svg_measuring([self.size.x, self.size.y].map(|side| number(side).to_string()))
+    }
+
+    /// In mm.
+    pub fn svg_of_size(&self, size: [f32; 2]) -> String {
+        format!("<!-- {PRODUCER} -->\n{}", self.svg_measuring(size.map(|side| format!("{side}mm"))))
+    }
+
+    fn svg_measuring(&self, [outer_width, outer_height]: [String; 2]) -> String {
         let (width, height) = (number(self.size.x), number(self.size.y));
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" \
-             height=\"{height}\" viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{outer_width}\" \
+             height=\"{outer_height}\" viewBox=\"0 0 {width} {height}\" font-family=\"DejaVu Sans, Verdana, sans-serif\" \
              stroke-linejoin=\"round\">\n<rect {} fill=\"#fff\"/>\n{}</svg>\n",
             place(self.rect()),
             elements(&self.marks)
