@@ -61,7 +61,7 @@ fn equations(material: &Material) -> Vec<(&'static str, String)> {
     rows.extend(fracture.into_iter().flat_map(|fracture| crack(fracture, material)));
     rows.extend(material.scatter.map(|scatter| {
         let property = ["σ_f", "ψ_c", "G_c"][scatter.of as usize];
-        ("Scatter", format!("{property} is multiplied by exp(s Z − s^2/2),    ⟨Z(x) Z(x + r)⟩ = exp(−r^2/L^2)"))
+        ("Scatter", format!("{property} is multiplied by exp(v Z − v^2/2),    ⟨Z(x) Z(x + r)⟩ = exp(−r^2/L^2)"))
     }));
     rows
 }

@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, material: &Material) {
         ("gᶜ", "Coalescence degradation: the share of toughness left", cracks && yields),
         ("D, εf", "Fracture indicator, and plastic strain at fracture", cracks && material.coalescence.locus.is_some()),
         ("p, σv", "Pressure, and von Mises stress", cracks && material.coalescence.locus.is_some()),
-        ("Z, s, L", "Normal random field, its share, and its correlation length", material.scatter.is_some()),
+        ("Z, v, L", "Normal field, deviation of ln(factor), correlation length", material.scatter.is_some()),
         ("η, θ̄, sᵢ", "Triaxiality, Lode parameter, principal stresses over σv", cracks && has_typed_locus),
     ];
     let mut own = material.clone();
