@@ -43,6 +43,20 @@ fn take(task: &Mutex<Option<Task>>) -> Option<Task> {
     task.lock().unwrap_or_else(PoisonError::into_inner).take()
 }
 
+/// The calling thread sleeps meanwhile, so the caller's pool uses no more cores than it has threads.
+///
+/// A thread that waits inside its pool takes up that pool's other work. That may be the next step of the run, which
+/// would then wait for the companion beneath it for ever. If there is no thread to be had, the work is left undone.
+fn in_a_pool_of_its_own(work: impl FnOnce() + Send + 'static) {
+    let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(1).build() else { return };
+    let (done, has_ended) = channel();
+    pool.spawn(move || {
+        work();
+        _ = done.send(());
+    });
+    _ = has_ended.recv();
+}
+
 impl Companion {
     /// It starts at once if the caller's pool has a second thread, and there is memory for both runs.
     pub fn beside(scene: Arc<Scene>, own_mesh: Arc<Mesh>, memory: Memory) -> Self {
@@ -52,8 +66,10 @@ impl Companion {
         let companion = Self { task: task.clone(), most_iterations: most_iterations.clone(), result: result.into() };
         if has_room {
             rayon::spawn(move || {
-                let mut is_over = |iterations: u64| iterations > most_iterations.load(Ordering::Relaxed);
-                take(&task).into_iter().for_each(|task| _ = sender.send(task.solve(&mut is_over)));
+                in_a_pool_of_its_own(move || {
+                    let mut is_over = |iterations: u64| iterations > most_iterations.load(Ordering::Relaxed);
+                    take(&task).into_iter().for_each(|task| _ = sender.send(task.solve(&mut is_over)));
+                });
             });
         }
         companion
