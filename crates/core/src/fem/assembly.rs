@@ -37,6 +37,11 @@ impl Terms {
         self.values.push(Packed::ZERO);
     }
 
+    fn shrink_to_fit(&mut self) {
+        self.values.shrink_to_fit();
+        self.routes.iter_mut().for_each(Vec::shrink_to_fit);
+    }
+
     /// The values of each job's batches.
     fn by_job(&mut self, batches: usize) -> Vec<(&mut [Packed], &[usize])> {
         let (mut rest, count) = (&mut self.values[..], self.starts.len() - 1);
@@ -77,6 +82,11 @@ pub struct Assembly {
 }
 
 impl Assembly {
+    /// Of no body. It holds the place of one whose memory is needed for a while.
+    pub fn empty() -> Self {
+        Self::of_batches(&[], 0, 1)
+    }
+
     pub fn new(space: &Space, count: usize) -> Self {
         Self::of_batches(&space.batches, space.node_count(), count)
     }
@@ -104,6 +114,8 @@ impl Assembly {
             vectors.starts.push(vectors.values.len());
             matrices.starts.push(matrices.values.len());
         }
+        vectors.shrink_to_fit();
+        matrices.shrink_to_fit();
         Self { vectors, matrices, stream, scalars: vec![0.0; batches.len()], matrix }
     }
 

@@ -73,7 +73,12 @@ impl Deformed<'_> {
 
     /// Writes the state of every point. `None` if an element is inverted.
     pub fn settle(&self, points: &mut Points) -> Option<()> {
-        let batches = points.par_iter_mut().with_min_len(BATCHES_PER_JOB).enumerate();
+        self.settle_from(0, points)
+    }
+
+    /// The same for some batches, which begin with the `first`.
+    pub fn settle_from(&self, first: usize, points: &mut [Vec<PointState<Packed>>]) -> Option<()> {
+        let batches = (first..first + points.len()).into_par_iter().zip(points).with_min_len(BATCHES_PER_JOB);
         batches.try_for_each(|(index, states)| {
             prefetch(&states[..STATES_AHEAD.min(states.len())]);
             self.work_on(index, Output::States(states))?;

@@ -34,6 +34,11 @@ impl Damage {
         }
     }
 
+    /// Frees most of its memory. It cannot solve again.
+    pub fn shed(&mut self) {
+        self.assembly = Assembly::empty();
+    }
+
     fn evaluate(&mut self, driving: &Driving, damage: &[f64], with_hessian: bool) {
         let Driving { space, points, old_damage, time_step } = *driving;
         let trial = phase_field::Damaged { space, damage, points, old_damage, time_step };

@@ -1,7 +1,7 @@
 //! The load step: solves each attempt that step control asks for, until one is accepted.
 
 use super::constraint::Constraint;
-use super::staggered::{Ending, Staggered};
+use super::staggered::{Ending, Finer, Staggered};
 use super::step_control::{
     self, Attempt, AttemptReport, ErrorIndicators, Mode, Next, Outcome, Plan, Situation, Stage, Stepping,
 };
@@ -151,7 +151,9 @@ impl Solver {
                 return Ok(Solution::TooLong(indicators));
             }
             if matches!(ending, Ending::Outgrown) {
-                self.refine(attempt, monitor)?;
+                if let Some(finer) = self.finer(monitor) {
+                    self.move_to(finer, attempt, monitor)?;
+                }
                 continue;
             }
             if matches!(ending, Ending::Partway) {
@@ -170,8 +172,13 @@ impl Solver {
             if attempt.can_shorten && attempt.stepping.is_too_long(indicators) {
                 return Ok(Solution::TooLong(indicators));
             }
-            if self.refine(attempt, monitor)? {
-                continue;
+            if let Some(finer) = self.finer(monitor) {
+                // The move needs the memory.
+                drop(reached);
+                if self.move_to(finer, attempt, monitor)? {
+                    continue;
+                }
+                reached = self.staggered.checkpoint(&self.problem, &self.last, attempt);
             }
             if matches!(ending, Ending::Onset) {
                 stops_at_onset = false;
@@ -238,11 +245,15 @@ impl Solver {
         self.last.step
     }
 
-    /// Moves to a finer mesh if the monitor has one for the trial state, which becomes the first guess there.
-    fn refine(&mut self, attempt: &Attempt, monitor: &mut dyn Monitor) -> Result<bool, Halt> {
-        let Some(finer) = monitor.refine(self.staggered.as_trial(&self.problem, &self.last)) else { return Ok(false) };
-        match self.staggered.moved_to((&self.problem, &finer), &self.last, attempt, &mut || monitor.should_stop()) {
-            Ok((last, staggered)) => *self = Self { problem: finer.problem, last: last.into(), staggered },
+    /// The finer mesh that the monitor has for the trial state.
+    fn finer(&self, monitor: &mut dyn Monitor) -> Option<Finer> {
+        monitor.refine(self.staggered.as_trial(&self.problem, &self.last))
+    }
+
+    /// The trial state becomes the first guess there. False if the solver had to stay where it was.
+    fn move_to(&mut self, finer: Finer, attempt: &Attempt, monitor: &mut dyn Monitor) -> Result<bool, Halt> {
+        match self.staggered.move_to((&self.problem, &finer), &self.last, attempt, &mut || monitor.should_stop()) {
+            Ok(moved) => (self.problem, self.last) = (finer.problem, moved.into()),
             Err(Halt::Stopped) => return Err(Halt::Stopped),
             Err(halt) => {
                 monitor.refined(Err(halt));

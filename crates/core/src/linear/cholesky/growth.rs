@@ -82,6 +82,7 @@ impl<'a> Growth<'a> {
             branch.borders.extend(groups[index].border.iter().flat_map(|&rank| self.runs(places[rank as usize])));
             front.border = start..branch.borders.len();
         }
+        branch.entries.shrink_to_fit();
         let below = |&fork: &usize| {
             let firsts = groups[fork].border.iter().map(|&rank| places[rank as usize]);
             Ok((self.branch(fork)?, firsts.flat_map(|first| first as u32..(first + block) as u32).collect()))

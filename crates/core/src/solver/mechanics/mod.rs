@@ -208,6 +208,16 @@ impl Mechanics {
         self.stiffness.continue_from(&coarser.stiffness);
     }
 
+    /// Frees what no later solve needs of the earlier ones. It cannot solve again before [`Self::restore`].
+    pub fn shed(&mut self) {
+        self.assembly = Assembly::empty();
+        self.stiffness.forget_secants();
+    }
+
+    pub fn restore(&mut self, problem: &Problem) {
+        self.assembly = Assembly::new(&problem.space, problem.space.analysis.dimension());
+    }
+
     pub fn internal_forces(&self) -> &[f64] {
         &self.internal_forces
     }
