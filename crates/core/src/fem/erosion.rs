@@ -65,10 +65,23 @@ pub struct Distorted<'a> {
     pub states: &'a Points,
 }
 
+/// The points of the elements that are to be eroded: each one's batch, number and lane, and its new state.
+pub struct Erosion(Vec<([usize; 3], PointState)>);
+
+impl Erosion {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn apply(&self, space: &Space, points: &mut Points) {
+        self.0.iter().for_each(|(place, state)| space.set_point(points, *place, state));
+    }
+}
+
 impl Distorted<'_> {
-    /// A copy of `points` in which the collapsed elements are eroded, if there are any more of those.
-    pub fn eroded(&self, points: &Points, collapse: Collapse) -> Option<Points> {
-        let (mut eroded, weak) = (None, if collapse == Collapse::InAJump { WEAK_IN_A_JUMP } else { WEAK });
+    /// Of the collapsed elements that are not yet eroded in `points`.
+    pub fn erosion(&self, points: &Points, collapse: Collapse) -> Erosion {
+        let (mut eroded, weak) = (Vec::new(), if collapse == Collapse::InAJump { WEAK_IN_A_JUMP } else { WEAK });
         for (index, batch) in self.space.batches.iter().enumerate() {
             let laws = &self.space.materials[batch.material];
             if collapse != Collapse::OfAnyBrokenElement && !laws.is_fluid_when_broken() {
@@ -83,14 +96,13 @@ impl Distorted<'_> {
                 };
                 let has_collapsed = || self.has_collapsed(element, collapse, is_weak);
                 if old.eroded.0[lane] == 0.0 && (states[0].eroded.0[lane] > 0.0 || has_collapsed()) {
-                    let eroded = eroded.get_or_insert_with(|| points.clone());
                     for (point, state) in states.iter().enumerate() {
-                        self.space.set_point(eroded, [index, point, lane], &state.lane(lane).into_eroded());
+                        eroded.push(([index, point, lane], state.lane(lane).into_eroded()));
                     }
                 }
             }
         }
-        eroded
+        Erosion(eroded)
     }
 
     /// Whether an element that is half broken, and not eroded, is inside out.

@@ -270,11 +270,13 @@ fn a_broken_element_that_turns_inside_out_is_eroded_and_keeps_a_millionth_of_its
     // A uniaxial strain of −1.5.
     let displacement = &Vec::from_iter(mesh.nodes.iter().flat_map(|at| [0.0, -1.5 * at.y]));
     let states = &space.virgin_points();
-    let eroded = |damage: &[f64]| Distorted { space, displacement, damage, states }.eroded(states, Collapse::Flat);
-    assert!(eroded(&[0.01; 4]).is_none());
+    let erosion = |damage: &[f64]| Distorted { space, displacement, damage, states }.erosion(states, Collapse::Flat);
+    assert!(erosion(&[0.01; 4]).is_empty());
 
     let (damage, mut forces) = (&[1.0; 4], vec![0.0; 8]);
-    let old_points = &eroded(damage).unwrap();
+    let mut eroded = states.clone();
+    erosion(damage).apply(space, &mut eroded);
+    let old_points = &eroded;
     let deformed =
         solid::Deformed { space, displacement, damage, old_points, time_step: 1.0, tangent: solid::Tangent::Exact };
     solid_forces(deformed, &mut Assembly::new(space, 2), &mut forces);

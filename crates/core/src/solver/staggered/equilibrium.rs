@@ -83,8 +83,11 @@ impl Staggered {
             (&last.state.damage, old_points)
         };
         let distorted = Distorted { space: &problem.space, displacement: &self.trial.displacement, damage, states };
-        let Some(eroded) = distorted.eroded(old_points, collapse) else { return false };
-        self.midway = Some(eroded);
+        let erosion = distorted.erosion(old_points, collapse);
+        if erosion.is_empty() {
+            return false;
+        }
+        erosion.apply(&problem.space, self.midway.get_or_insert_with(|| last.state.points.clone()));
         self.forget();
         true
     }

@@ -45,7 +45,7 @@ impl Finer {
     fn carry(&self, last: &Checkpoint) -> Checkpoint {
         let (space, displacement) = (&self.problem.space, self.displacement(&last.state.displacement));
         let coarse = (&*last.space, &last.state.displacement[..]);
-        let points = transfer(coarse, &last.state.points, (space, &displacement), &self.lineage);
+        let mut points = transfer(coarse, &last.state.points, (space, &displacement), &self.lineage);
         let trend = last.trend.as_ref().map(|trend| Trend {
             displacement: self.displacement(&trend.displacement),
             damage: self.lineage.interpolated(&trend.damage, 1),
@@ -54,7 +54,7 @@ impl Finer {
         let damage = self.lineage.interpolated(&last.state.damage, 1);
         // A part of a broken cell may be flatter than the whole was.
         let distorted = Distorted { space, displacement: &displacement, damage: &damage, states: &points };
-        let points = distorted.eroded(&points, Collapse::Flat).unwrap_or(points);
+        distorted.erosion(&points, Collapse::Flat).apply(space, &mut points);
         let state = State { displacement, damage, points };
         Checkpoint {
             space: space.clone(),
