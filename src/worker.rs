@@ -18,6 +18,18 @@ pub enum Order {
     Stop,
 }
 
+/// What a change of the record means to whoever shows it.
+#[derive(Clone, Copy)]
+pub enum News {
+    Progress,
+    /// The run has paused or ended.
+    Halt,
+}
+
+pub trait Wake: Fn(News) + Send + 'static {}
+
+impl<T: Fn(News) + Send + 'static> Wake for T {}
+
 /// The locks are only ever held to store or read, never while solving.
 struct Shared {
     record: Mutex<Record>,
@@ -42,7 +54,7 @@ impl Worker {
     }
 
     /// What fills the record, which must not be in use by a run. `wake` is called whenever that has changed.
-    pub fn recorder(&self, order: Order, wake: impl Fn() + Send + 'static) -> Recorder {
+    pub fn recorder(&self, order: Order, wake: impl Wake) -> Recorder {
         (*lock(&self.shared.order), self.record().outcome) = (order, None);
         Recorder { shared: self.shared.clone(), wake: Box::new(wake), since: Instant::now() }
     }
@@ -67,7 +79,7 @@ impl Worker {
 
 #[cfg(not(target_family = "wasm"))]
 impl Worker {
-    pub fn start(&self, scene: Scene, mesh: Arc<Mesh>, start: Start, order: Order, wake: impl Fn() + Send + 'static) {
+    pub fn start(&self, scene: Scene, mesh: Arc<Mesh>, start: Start, order: Order, wake: impl Wake) {
         self.spawn(order, wake, move |recorder| match Simulation::new(scene, mesh, start, crate::platform::memory()) {
             Ok(mut simulation) => simulation.run(recorder),
             Err(finding) => Outcome::GaveUp(finding.message),
@@ -77,7 +89,7 @@ impl Worker {
     pub(crate) fn spawn(
         &self,
         order: Order,
-        wake: impl Fn() + Send + 'static,
+        wake: impl Wake,
         work: impl FnOnce(&mut dyn Observer) -> Outcome + Send + 'static,
     ) {
         let mut recorder = self.recorder(order, wake);
@@ -103,7 +115,7 @@ impl Drop for Worker {
 
 pub struct Recorder {
     shared: Arc<Shared>,
-    wake: Box<dyn Fn() + Send>,
+    wake: Box<dyn Wake>,
     since: Instant,
 }
 
@@ -112,8 +124,9 @@ impl Recorder {
         let mut record = lock(&self.shared.record);
         record.elapsed += std::mem::replace(&mut self.since, Instant::now()).elapsed();
         change(&mut record);
+        let has_ended = record.outcome.is_some();
         drop(record);
-        (self.wake)();
+        (self.wake)(if has_ended || *lock(&self.shared.order) == Order::Pause { News::Halt } else { News::Progress });
     }
 
     /// The order, as soon as it is one that is waited for.

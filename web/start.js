@@ -2,6 +2,7 @@
 
 import init, { start } from "./ductilab.js";
 import { restore } from "./files.js";
+import { openGraphics } from "./graphics.js";
 import { attach, takeLink } from "./page.js";
 import { useProgram } from "./workers.js";
 
@@ -17,7 +18,7 @@ function tell(message) {
 }
 
 function checkTheBrowser() {
-  if (!document.createElement("canvas").getContext("webgl2")) {
+  if (!openGraphics(canvas)) {
     throw "Ductilab needs WebGL 2, which this browser lacks or has switched off. Switch on its hardware acceleration, or use another browser.";
   }
   if (!globalThis.WebAssembly?.validate(USES_SIMD) || !globalThis.DecompressionStream) {

@@ -36,7 +36,7 @@ pub fn streaming() {
     let scene = open("two_notch", FIXED);
     let streamed = || {
         let worker = Worker::idle(Record::new(MEMORY_CAP));
-        worker.start(scene.clone(), mesh(&scene), Start::Cached(StepCache::default()), Order::Run, || {});
+        worker.start(scene.clone(), mesh(&scene), Start::Cached(StepCache::default()), Order::Run, |_| {});
         while std::hint::black_box(worker.record().clone()).outcome.is_none() {
             std::thread::sleep(Duration::from_millis(60));
         }

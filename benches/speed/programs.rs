@@ -115,12 +115,16 @@ pub fn in_a_browser() {
         return println!("Browser: skipped, since SITE does not name the folder that scripts/web made");
     }
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser/time.js");
-    let browser = || run(Command::new("node").arg(script)).1.trim().parse().unwrap();
+    let seconds = |order: &[&str]| run(Command::new("node").arg(script).args(order)).1.trim().parse::<f64>().unwrap();
     report(
         "The browser over the desktop on one thread, beam",
-        in_turns(3, browser, || ductilab("beam", &[], 1).0),
+        in_turns(3, || seconds(&[]), || ductilab("beam", &[], 1).0),
         "s",
     );
+    for order in ["Pause", "Stop"] {
+        let slowest = (0..3).map(|_| seconds(&[order])).fold(0.0, f64::max);
+        println!("  From a click on {order} to its answer, the slowest of three: {slowest:.2} s");
+    }
 }
 
 fn name_of(scene: &str) -> impl Display {

@@ -245,7 +245,7 @@ fn a_run_file_that_is_cut_short_or_damaged_keeps_its_sound_steps() {
 #[test]
 fn a_panic_in_the_worker_ends_the_run_and_keeps_its_results() {
     let worker = Worker::idle(stopped(&open(SMALL, &[]), 2));
-    worker.spawn(Order::Run, || {}, |_| panic!("a test's own"));
+    worker.spawn(Order::Run, |_| {}, |_| panic!("a test's own"));
     while worker.record().outcome.is_none() {
         std::thread::yield_now();
     }

@@ -73,6 +73,7 @@ fn embed(app: &mut App, storage: Option<&dyn eframe::Storage>, fragment: &str) -
 
 impl eframe::App for Page {
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+        platform::time_this_frame();
         let context = &ui.ctx().clone();
         let room = context.content_rect().size() * context.zoom_factor();
         let fit = (room / egui::Vec2::from(SMALLEST)).min_elem().clamp(LEAST_ZOOM, 1.0);

@@ -52,7 +52,7 @@ impl Audience for Live {
         let joins = curve.len() > 1 && (tensile::force_at(curve, end) - force).abs() <= JOINT * force;
         let rest: Vec<Point> = curve.iter().copied().filter(|point| joins && point[0] > end).collect();
         *curve = [points, &rest].concat();
-        (self.waker)(REDRAW_INTERVAL);
+        (self.waker)(crate::platform::redraw_interval(REDRAW_INTERVAL));
     }
 
     fn should_stop(&self) -> bool {

@@ -3,7 +3,7 @@
 use super::task::Waker;
 use crate::app::state::checked::Checked;
 use crate::files::{Document, runs};
-use crate::worker::{Order, Worker};
+use crate::worker::{News, Order, Worker};
 use ductilab_core::run::{Cracks, Frame, Outcome, Record, Start};
 use ductilab_core::scene::Scene;
 use ductilab_io::formats::FileError;
@@ -100,7 +100,10 @@ impl Run {
 
     pub fn start(&self, waker: &Waker, start: Start, order: Order) {
         let waker = waker.clone();
-        let wake = move || waker(REDRAW_INTERVAL);
+        let wake = move |news| match news {
+            News::Progress => waker(crate::platform::redraw_interval(REDRAW_INTERVAL)),
+            News::Halt => waker(Duration::ZERO),
+        };
         match (self.checked.error(), self.checked.mesh()) {
             (None, Some(mesh)) => self.worker.start(self.checked.scene.clone(), mesh.clone(), start, order, wake),
             (error, _) => {

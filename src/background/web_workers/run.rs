@@ -6,7 +6,7 @@
 use super::{STEP_CACHE, shipped_mesh};
 use crate::platform::workers::{self, Helper, Message, Silence};
 use crate::platform::{self, memory};
-use crate::worker::{Order, Recorder, Worker};
+use crate::worker::{Order, Recorder, Wake, Worker};
 use ductilab_core::mesh::Mesh;
 use ductilab_core::run::{Frame, Observer, Outcome, Simulation, Start, Verdict};
 use ductilab_core::scene::Scene;
@@ -59,7 +59,7 @@ fn unpack_waypoint(parts: &[Vec<u8>], scene: &Scene, own: &Mesh, history: &[Step
 }
 
 impl Worker {
-    pub fn start(&self, scene: Scene, mesh: Arc<Mesh>, start: Start, order: Order, wake: impl Fn() + Send + 'static) {
+    pub fn start(&self, scene: Scene, mesh: Arc<Mesh>, start: Start, order: Order, wake: impl Wake) {
         let replay = Replay { recorder: self.recorder(order, wake), scene, latest: mesh.clone(), mesh, waypoint: None };
         platform::spawn(async move || replay.play(start).await);
     }

@@ -8,6 +8,7 @@ pub use downloads::{deliver, place_of_export};
 
 use ductilab_core::memory::Memory;
 use std::path::PathBuf;
+use std::time::Duration;
 use wasm_bindgen::prelude::*;
 
 /// WebAssembly has 4 GiB of addresses, of which the allocator wastes some.
@@ -16,6 +17,11 @@ const MOST_MEMORY: f64 = 3e9;
 const USUAL_DEVICE: f64 = 4.0;
 /// Each worker has a memory of its own, so more would crowd a small computer.
 const MOST_WORKERS: usize = 4;
+/// Even a fast device reports a frame as drawn only after a refresh of its screen.
+const REFRESH: Duration = Duration::from_millis(17);
+/// While a solver works, the page rests this many times as long as it takes to draw beyond that.
+const REST_PER_DRAWING: u32 = 12;
+const LONGEST_REST: Duration = Duration::from_secs(1);
 
 #[wasm_bindgen(raw_module = "./device.js")]
 extern "C" {
@@ -26,6 +32,14 @@ extern "C" {
     async fn next_task();
     #[wasm_bindgen(js_name = sleep)]
     async fn sleep_for(milliseconds: u32);
+}
+
+#[wasm_bindgen(raw_module = "./graphics.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = timeThisFrame)]
+    pub fn time_this_frame();
+    #[wasm_bindgen(js_name = drawingTime)]
+    fn drawing_milliseconds() -> f64;
 }
 
 #[wasm_bindgen(raw_module = "./page.js")]
@@ -54,12 +68,18 @@ pub fn spawn(work: impl AsyncFnOnce() + 'static) {
     wasm_bindgen_futures::spawn_local(async move { work().await });
 }
 
+/// The time between frames that show a solver's progress. Without a graphics card, drawing would take its core.
+pub fn redraw_interval(shortest: Duration) -> Duration {
+    let drawing = Duration::from_millis(drawing_milliseconds() as u64).saturating_sub(REFRESH);
+    (REST_PER_DRAWING * drawing).min(LONGEST_REST).max(shortest)
+}
+
 /// Long work awaits this now and then.
 pub async fn let_the_window_draw() {
     next_task().await;
 }
 
-pub async fn sleep(time: std::time::Duration) {
+pub async fn sleep(time: Duration) {
     sleep_for(time.as_millis() as u32).await;
 }
 

@@ -6,6 +6,7 @@ mod memory;
 pub use memory::memory;
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
@@ -14,6 +15,11 @@ pub fn cores() -> usize {
 /// Runs the work beside the window, on a thread of its own.
 pub fn spawn(work: impl AsyncFnOnce() + Send + 'static) {
     std::thread::spawn(move || pollster::block_on(work()));
+}
+
+/// The time between frames that show a solver's progress.
+pub fn redraw_interval(shortest: Duration) -> Duration {
+    shortest
 }
 
 /// Long work awaits this now and then. A thread of its own holds nothing up.
