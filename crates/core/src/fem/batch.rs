@@ -99,6 +99,13 @@ impl Batch {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn read_early(&self) {
+        read_early(self.nodes.iter().map(|corner| corner[0]));
+        read_early(self.points.iter().flat_map(|point| [point.volume.0[0], point.strength.0[0]]));
+        read_early(self.shapes.gradients.iter().map(|gradient| gradient.0[0]));
+    }
+
     pub fn touches(&self, is_marked: &[bool]) -> bool {
         self.nodes.iter().flatten().any(|&node| is_marked[node as usize])
     }

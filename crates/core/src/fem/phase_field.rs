@@ -29,6 +29,9 @@ impl Damaged<'_> {
                 .iter()
                 .for_each(|state| [&state.driving_energy, &state.gc].iter().for_each(|value| prefetch(&value.0)));
         }
+        read_early(self.points[index].iter().flat_map(|state| [state.driving_energy.0[0], state.gc.0[0]]));
+        read_early(batch.shapes.values.iter().map(|value| value.0[0]));
+        batch.read_early();
         let energies = match (self.space.analysis.dimension(), batch.size()) {
             (2, (4, 4)) => vectorised!(lanes => self.integrate::<_, 2, 4>(lanes, index, (4, 4), gradient, hessian)),
             (2, size) => vectorised!(lanes => self.integrate::<_, 2, MAX_NODES>(lanes, index, size, gradient, hessian)),

@@ -62,7 +62,14 @@ impl Deformed<'_> {
         Some(())
     }
 
+    #[inline(always)]
+    fn read_early(&self, index: usize) {
+        self.old_points[index].iter().for_each(PointState::read_early);
+        self.space.batches[index].read_early();
+    }
+
     fn forces_alone(&self, index: usize, forces: &mut [Packed]) -> Option<()> {
+        self.read_early(index);
         match (self.space.analysis.dimension(), self.space.batches[index].size()) {
             (2, (4, 4)) => vectorised!(lanes => self.forces::<_, 2, 4, 4>(lanes, index, (4, 4), forces)),
             (2, size) => vectorised!(lanes => self.forces::<_, 2, MAX_NODES, MAX_POINTS>(lanes, index, size, forces)),
@@ -117,6 +124,7 @@ impl Deformed<'_> {
     }
 
     fn work_on(&self, index: usize, output: Output) -> Option<()> {
+        self.read_early(index);
         match (self.space.analysis.dimension(), self.space.batches[index].size()) {
             (2, (4, 4)) => vectorised!(lanes => self.integrate::<_, 2, 4, 4>(lanes, index, (4, 4), output)),
             (2, size) => {

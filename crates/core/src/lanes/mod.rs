@@ -97,6 +97,14 @@ pub fn prefetch_ahead<T>(value: &T, count: isize) {
     prefetch_line(std::ptr::from_ref(value).wrapping_offset(count).cast());
 }
 
+/// WebAssembly cannot prefetch. But values that are read together are waited for together, and not one after another.
+#[inline(always)]
+pub fn read_early<T>(values: impl IntoIterator<Item = T>) {
+    if cfg!(target_family = "wasm") {
+        values.into_iter().for_each(|value| _ = std::hint::black_box(value));
+    }
+}
+
 #[inline(always)]
 fn prefetch_line(_address: *const i8) {
     #[cfg(target_arch = "x86_64")]

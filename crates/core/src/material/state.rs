@@ -4,7 +4,7 @@
 //! initial value. So a name that has been released is never changed.
 
 use super::tensor::Tensor;
-use crate::lanes::{Packed, WIDTH, prefetch};
+use crate::lanes::{Packed, WIDTH, prefetch, read_early};
 
 /// How a variable reaches the quadrature points of a finer mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -113,6 +113,13 @@ impl PointState<Packed> {
     pub fn prefetch(&self) {
         prefetch(self.inverse_plastic_metric.as_slice());
         prefetch(std::slice::from_ref(&self.plastic_strain));
+    }
+
+    /// The same values, for a browser.
+    #[inline(always)]
+    pub fn read_early(&self) {
+        read_early(self.inverse_plastic_metric.as_slice().iter().map(|entry| entry.0[0]));
+        read_early([self.plastic_strain.0[0], self.eroded.0[0]]);
     }
 
     pub fn virgin() -> Self {
