@@ -4,9 +4,11 @@ use super::{open, run};
 use crate::files::Document;
 use crate::validation::solve;
 use ductilab_core::material::tensor::Tensor;
+use ductilab_core::memory::Memory;
 use ductilab_core::mesh::Position;
+use ductilab_core::mesh::refine::Lineage;
 use ductilab_core::run::{DoubtKind, Frame, MEMORY_CAP, Observer, Outcome, Record, Start, peak};
-use ductilab_core::solver::{Checkpoint, Step};
+use ductilab_core::solver::{Checkpoint, Finer, Halt, Monitor, Solver, Step, Trial};
 use std::sync::Arc;
 
 /// The holed plate on coarse cells, small and with a wide crack, so that even its solids are quick.
@@ -150,4 +152,36 @@ fn at_its_budget_a_run_goes_on_and_says_so() {
         assert!(record.last_frame().unwrap().mesh.cells.len() <= cells && peak(&record.history).force > 0.0);
         assert!(record.verdict.unwrap().has(DoubtKind::Budget), "{budget}");
     }
+}
+
+/// Offers the solver, at each step, a mesh on which there is no equilibrium.
+#[derive(Default)]
+struct Hopeless {
+    failures: usize,
+}
+
+impl Monitor for Hopeless {
+    fn refine(&mut self, Trial { problem, .. }: Trial) -> Option<Finer> {
+        let mut problem = problem.clone();
+        problem.dead_load.fill(f64::NAN);
+        Some(Finer { lineage: Lineage::of_unchanged(&problem.space.mesh), problem })
+    }
+
+    fn refined(&mut self, last: Result<&Arc<Checkpoint>, Halt>) {
+        self.failures += usize::from(last.is_err());
+    }
+}
+
+#[test]
+fn a_move_that_fails_leaves_the_run_as_it_was() {
+    let document = open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/scenes/small.ron"), &[]);
+    let problem = document.scene.checked_problem(&Arc::new(document.mesh().unwrap()));
+    let steps = |monitor: &mut dyn Monitor| {
+        let mut solver = Solver::new(problem.clone(), Memory::default(), monitor).unwrap();
+        let steps = std::iter::from_fn(|| solver.advance(monitor).unwrap());
+        steps.map(|step| (step.force, step.max_damage, step.newton_iterations)).collect::<Vec<_>>()
+    };
+    let (alone, mut hopeless) = (steps(&mut ()), Hopeless::default());
+    assert_eq!(steps(&mut hopeless), alone);
+    assert!(hopeless.failures >= alone.len() && alone.last().unwrap().1 > 0.9);
 }
