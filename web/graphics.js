@@ -8,8 +8,8 @@ let graphics;
 let isTiming = false;
 let milliseconds = 0;
 
-// The program is later given this same context. Its shaders smooth their own edges, as on the desktop.
-export const openGraphics = (canvas) => (graphics = canvas.getContext("webgl2", { antialias: false }));
+// The program is later given this same context. Without multisampling, gaps at hanging nodes show as bright specks.
+export const openGraphics = (canvas) => (graphics = canvas.getContext("webgl2", { antialias: true }));
 
 export const drawingTime = () => milliseconds;
 
