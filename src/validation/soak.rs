@@ -200,11 +200,11 @@ fn a_few_random_cases_reach_their_end() {
 
 #[test]
 #[ignore = "a long validation"]
-fn of_200_random_cases_nearly_all_reach_their_end() {
+fn all_of_200_random_cases_reach_their_end() {
     let first = std::env::var("SOAK_SEED").map_or(0, |seed| seed.parse().unwrap());
     let mut report = Report::new("Random cases");
     let failed = failures(first..first + 200);
-    report.at_least("Of 200, those that reach their end", (200 - failed) as f64, 200.0).is_known_to_miss(1.0);
+    report.at_least("Of 200, those that reach their end", (200 - failed) as f64, 200.0);
     report.finish();
 }
 

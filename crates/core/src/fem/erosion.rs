@@ -105,6 +105,15 @@ impl Distorted<'_> {
         Erosion(eroded)
     }
 
+    /// For each node, whether it belongs to an eroded element.
+    pub(super) fn eroded_nodes(&self) -> Vec<bool> {
+        let mut is_eroded = vec![false; self.damage.len()];
+        for (element, ..) in self.space.lanes().filter(|&(_, batch, lane)| self.states[batch][0].eroded.0[lane] > 0.0) {
+            element.nodes.iter().for_each(|&node| is_eroded[node as usize] = true);
+        }
+        is_eroded
+    }
+
     /// Whether an element that is half broken, and not eroded, is inside out.
     pub fn has_inverted(&self) -> bool {
         self.space.lanes().any(|(element, batch, lane)| {

@@ -1,7 +1,7 @@
 //! Turns distributed loads into nodal forces.
 
 use super::Space;
-use super::erosion::{DRAWN_OUT, HALF_BROKEN};
+use super::erosion::{DRAWN_OUT, Distorted, HALF_BROKEN};
 use super::shape::{ReferencePoint, quadrature};
 use crate::linear::SymmetricMatrix;
 use crate::material::tensor::{Tensor, Vector};
@@ -56,8 +56,11 @@ pub struct Pressure {
 }
 
 impl Pressure {
-    /// Without the facets that span an open crack. Those are no surface, and would be blown out like a film.
-    pub fn on_what_is_left(&self, space: &Space, displacement: &[f64], damage: &[f64]) -> Self {
+    /// Without the facets that span an open crack or have been eroded. Those are no surface, and would be blown out
+    /// like a film.
+    pub fn on_what_is_left(&self, body: &Distorted) -> Self {
+        let (&Distorted { space, displacement, damage, .. }, eroded) = (body, body.eroded_nodes());
+        let is_eroded = |facet: &Cell| facet.nodes().iter().all(|&node| eroded[node as usize]);
         let is_gap = |facet: &Cell| {
             let centre = &quadrature(facet.shape)[0];
             let area = |share: f64| {
@@ -67,7 +70,8 @@ impl Pressure {
             };
             facet.nodes().iter().any(|&node| damage[node as usize] > HALF_BROKEN) && area(1.0) > DRAWN_OUT * area(0.0)
         };
-        Self { facets: self.facets.iter().filter(|facet| !is_gap(facet)).copied().collect(), ..*self }
+        let is_left = |facet: &&Cell| !is_gap(facet) && !is_eroded(facet);
+        Self { facets: self.facets.iter().filter(is_left).copied().collect(), ..*self }
     }
 
     /// Subtracts its forces from `residual`, and adds the symmetric part of their tangent.

@@ -299,7 +299,27 @@ fn a_pressure_leaves_a_facet_that_is_both_broken_and_drawn_out() {
     let pressure = Pressure { facets: mesh.boundary_within(&mesh.groups["right"].nodes), value: 1.0 };
     let left = |gap: f64, damage: f64| {
         let opened: Vec<f64> = mesh.nodes.iter().flat_map(|at| [0.0, if at.y > 1.5 { gap } else { 0.0 }]).collect();
-        pressure.on_what_is_left(&space, &opened, &vec![damage; mesh.nodes.len()]).facets.len()
+        let (damage, states) = (&vec![damage; mesh.nodes.len()], &space.virgin_points());
+        pressure.on_what_is_left(&Distorted { space: &space, displacement: &opened, damage, states }).facets.len()
     };
     assert_eq!([left(1.0, 1.0), left(10.0, 0.0), left(10.0, 1.0)], [3, 3, 2]);
+}
+
+#[test]
+fn a_pressure_leaves_an_eroded_element_and_stays_on_its_neighbours() {
+    let mesh = Arc::new(Mesh::grid((1.0, 3.0), (1, 3)).unwrap());
+    let space = &Space::new(mesh.clone(), ANALYSES[0], Elements::FBar, vec![Laws::new(&aluminium())], &[0; 3]);
+    let pressure = Pressure { facets: mesh.boundary_within(&mesh.groups["right"].nodes), value: 1.0 };
+    // The middle cell is squeezed to a twentieth of its height.
+    let squeezed = mesh.nodes.iter().flat_map(|at| [0.0, if at.y > 1.5 { -0.95 } else { 0.0 }]);
+    let (displacement, damage) = (&Vec::from_iter(squeezed), &vec![1.0; mesh.nodes.len()]);
+    let body = Distorted { space, displacement, damage, states: &space.virgin_points() };
+    assert_eq!(pressure.on_what_is_left(&body).facets.len(), 3);
+
+    let mut eroded = space.virgin_points();
+    body.erosion(body.states, Collapse::OfAnyBrokenElement).apply(space, &mut eroded);
+    let left = pressure.on_what_is_left(&Distorted { states: &eroded, ..body }).facets;
+    let mut heights = Vec::from_iter(left.iter().map(|facet| facet.centre(&mesh.nodes).y));
+    heights.sort_by(f64::total_cmp);
+    assert_eq!(heights, [0.5, 2.5]);
 }

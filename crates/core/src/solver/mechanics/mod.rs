@@ -10,7 +10,7 @@ mod stiffness;
 use super::constraint::Constraint;
 use super::{Checkpoint, Halt, LoadCell, Problem, Reactions, State};
 use crate::fem::solid::Tangent;
-use crate::fem::{Assembly, Contact, Friction, Points, Pressure, Rest, solid};
+use crate::fem::{Assembly, Contact, Distorted, Friction, Points, Pressure, Rest, solid};
 use crate::linear::{Inverse, add_scaled, difference, dot, largest, norm};
 use crate::material::tensor::Vector;
 use crate::memory::Memory;
@@ -197,9 +197,9 @@ impl Mechanics {
             is_prescribed: &self.is_prescribed,
         };
         self.friction = Friction::new(&problem.space, &self.contact, &problem.tools, rest);
-        let State { displacement, damage, .. } = &last.state;
-        self.pressures =
-            problem.pressures.iter().map(|it| it.on_what_is_left(&problem.space, displacement, damage)).collect();
+        let State { displacement, damage, points } = &last.state;
+        let body = Distorted { space: &problem.space, displacement, damage, states: points };
+        self.pressures = problem.pressures.iter().map(|pressure| pressure.on_what_is_left(&body)).collect();
     }
 
     /// Goes on with a step that was begun on a coarser mesh.
