@@ -4,11 +4,13 @@ use super::beam::{SMALL_HOLE, hole_reached};
 use super::calibration::fitted;
 use super::report::{Report, plot, worst};
 use super::{
-    break_of, broken_places, built_in, dots, first_break, is_on_circle, open, origin_of_damage, reference, solved,
-    value_at,
+    NO_ESTIMATE, break_of, broken_places, built_in, dots, first_break, is_on_circle, kept, open, origin_of_damage,
+    reference, solved, value_at,
 };
 use crate::files::StudyFile;
-use ductilab_core::run::{Record, peak};
+use ductilab_core::geometry;
+use ductilab_core::run::{Record, Start, peak};
+use ductilab_core::scene::Geometry;
 use ductilab_io::formats::chart::{Chart, Series};
 use ductilab_io::formats::study_file::{Parameters, Role, Setting};
 
@@ -118,6 +120,24 @@ fn the_quick_3d_beam_cracks_from_mid_thickness() {
 #[ignore = "a long validation"]
 fn the_fine_3d_beam_cracks_from_mid_thickness() {
     beam("3D beam, fine", "beam_3d_fine", true);
+}
+
+#[test]
+#[ignore = "a long validation"]
+fn the_3d_beams_path_on_finer_zones_and_without_any() {
+    let mut report = Report::new("3D beam, other meshes");
+    for size in [0.1, 0.08] {
+        let record = solved("beam_3d", &[&format!("geometry.parts.7.role=Refine(size: {size})"), NO_ESTIMATE]);
+        report.same(&format!("Ligaments at {size} mm: it runs to the hole"), "small", hole_reached(&record));
+    }
+    let mut unzoned = open("beam_3d", &["geometry.meshing=()"]);
+    let Geometry::Drawing { parts, .. } = &mut unzoned.scene.geometry else { panic!("the beam is a drawing") };
+    parts.retain(|part| !matches!(part.role, geometry::Role::Refine { .. }));
+    let record = kept(&unzoned, Start::Fresh);
+    report.within("Without zones: peak (N)", 7207.0, peak(&record.history).force, 5.0);
+    report.same("Without zones: doubts", "0", &record.doubts().len().to_string());
+    report.same("Without zones: it runs to the hole", "small", hole_reached(&record)).is_known_to_give("large");
+    report.finish();
 }
 
 #[test]
